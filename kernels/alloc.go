@@ -1,0 +1,50 @@
+package kernels
+
+import "unsafe"
+
+const (
+	hugePage  = 2 << 20
+	cacheLine = 64
+)
+
+// Alloc returns n zeros that start on a cache line and, when they are many, ask
+// for huge pages. Fresh pages are left untouched, so that the threads that fill
+// them also place them.
+func Alloc[T Float](n int) []T {
+	size := int(unsafe.Sizeof(T(0)))
+	s := make([]T, n+cacheLine/size)
+	skip := int(-uintptr(unsafe.Pointer(&s[0]))%cacheLine) / size
+	s = s[skip : skip+n : skip+n]
+	adviseHuge(wholePages(s))
+	return s
+}
+
+// release gives the pages of a slice that is no longer needed back to the
+// system, without waiting for the garbage collector.
+func release[T Float](s []T) { discard(wholePages(s[:cap(s)])) }
+
+// wholePages returns the huge pages that lie entirely within s.
+func wholePages[T Float](s []T) []byte {
+	start := unsafe.Pointer(unsafe.SliceData(s))
+	bytes := unsafe.Slice((*byte)(start), len(s)*int(unsafe.Sizeof(T(0))))
+	skip := int(-uintptr(start) % hugePage)
+	if len(bytes) < skip+hugePage {
+		return nil
+	}
+	return bytes[skip:][:(len(bytes)-skip)/hugePage*hugePage]
+}
+
+// Temporary returns a zero matrix on huge pages outside the Go heap, with
+// entries of 4 or 8 bytes, and the function that frees it. The matrix must not
+// be used after that.
+func Temporary(rows, cols, entryBytes int) (a Matrix, free func(), err error) {
+	bytes, free, err := mapMemory(max(1, rows*cols) * entryBytes)
+	if err != nil {
+		return Matrix{}, nil, err
+	}
+	start := unsafe.Pointer(&bytes[0])
+	if entryBytes == 4 {
+		return MatrixOf(rows, cols, unsafe.Slice((*float32)(start), rows*cols)), free, nil
+	}
+	return MatrixOf(rows, cols, unsafe.Slice((*float64)(start), rows*cols)), free, nil
+}

@@ -1,0 +1,83 @@
+//go:build cgo && !noblas
+
+package kernels
+
+/*
+#cgo pkg-config: openblas
+void openblas_set_num_threads(int threads);
+*/
+import "C"
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/netlib/blas/netlib"
+)
+
+// panelEntries keeps a panel in the L2 cache between its two products.
+const panelEntries = 1 << 15
+
+// blasTiers also confines OpenBLAS to the calling thread, for the whole
+// process. Its own threads would compete with the Machine's, here and inside
+// CLP's factorisations, and would make sums depend on the number of cores.
+func blasTiers() []*tier {
+	setBLASThreads(1)
+	t := plainTier
+	t.name, t.scan = "blas", blasScan
+	return []*tier{&t}
+}
+
+func setBLASThreads(n int) { C.openblas_set_num_threads(C.int(n)) }
+
+// blasScan calls dgemv on panels of rows. sgemv would sum in float32, so
+// float32 entries are widened first.
+func blasScan(t tile) {
+	var impl netlib.Implementation
+	s := borrow()
+	defer s.giveBack()
+	width := t.cols.len()
+	if width == 0 {
+		clear(t.RY)
+		return
+	}
+	height := max(4, panelEntries/width)
+	for p := range ceilDiv(t.rows.len(), height) {
+		r := piece(p, height, t.rows.len())
+		panel, stride := t.panel(span{t.rows.from + r.from, t.rows.from + r.to}, s)
+		if t.Y != nil {
+			clear(t.RY[r.from:r.to]) // β = 0 does not clear a NaN in every OpenBLAS
+			impl.Dgemv(blas.NoTrans, r.len(), width, 1, panel, stride, t.Y, 1, 1, t.RY[r.from:r.to], 1)
+		}
+		if t.X != nil {
+			impl.Dgemv(blas.Trans, r.len(), width, 1, panel, stride, t.X[r.from:r.to], 1, 1, t.RTX, 1)
+		}
+		for i := 0; t.extremes != nil && i < r.len(); i++ {
+			widen(t.extremes, panel[i*stride:][:width])
+		}
+	}
+}
+
+// panel returns the tile's mapped entries in some rows as float64, in place
+// where they are stored that way.
+func (t tile) panel(rows span, s *scratch) (entries []float64, stride int) {
+	a, width := t.Matrix, t.cols.len()
+	if a.F32 == nil && t.Index == nil && t.Map.Scale == 0 {
+		return a.F64[rows.from*a.Cols+t.cols.from:], a.Cols
+	}
+	entries = resize(&s.floats, rows.len()*width)
+	for r := range rows.len() {
+		start := t.row(rows.from+r)*a.Cols + t.cols.from
+		if a.F32 != nil {
+			convert(entries[r*width:], a.F32[start:][:width], t.Map)
+		} else {
+			convert(entries[r*width:], a.F64[start:][:width], t.Map)
+		}
+	}
+	return entries, width
+}
+
+func convert[T Float](dst []float64, src []T, f Affine) {
+	dst = dst[:len(src)]
+	for j, a := range src {
+		dst[j] = f.Apply(float64(a))
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !cgo || noblas
+
+package kernels
+
+func blasTiers() []*tier { return nil }

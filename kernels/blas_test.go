@@ -1,0 +1,28 @@
+//go:build cgo && !noblas
+
+package kernels
+
+import (
+	"runtime"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/netlib/blas/netlib"
+)
+
+// BenchmarkTwoGemv is the rival of BenchmarkFusedScan: OpenBLAS at its best, on
+// all cores and with float32 sums.
+func BenchmarkTwoGemv(b *testing.B) {
+	const n = benchSize
+	a := benchMatrix()
+	setBLASThreads(runtime.GOMAXPROCS(0))
+	defer setBLASThreads(1)
+	in, out := slices.Repeat([]float32{1.0 / n}, n), make([]float32, n)
+	var impl netlib.Implementation
+	b.SetBytes(4 * n * n)
+	for b.Loop() {
+		impl.Sgemv(blas.NoTrans, n, n, 1, a.F32, n, in, 1, 0, out, 1)
+		impl.Sgemv(blas.Trans, n, n, 1, a.F32, n, in, 1, 0, out, 1)
+	}
+}

@@ -1,0 +1,110 @@
+package kernels
+
+import "unsafe"
+
+// A gather tile's source and destination lines fit the L2 cache together.
+const (
+	gatherRows = 256
+	gatherCols = 256
+)
+
+// gatherTile copies src[r, cols[c]] to dst[firstRow+c, firstCol+r−rows.from]
+// for the rows r of the view. It does not apply the view's map.
+type gatherTile struct {
+	src                Block
+	rows               span
+	cols               []int
+	dst                Matrix
+	firstRow, firstCol int
+}
+
+// GatherColumns copies column cols[c] of a into row c of dst, which has a's
+// entry type. With all columns it transposes a.
+func (m *Machine) GatherColumns(dst, a Matrix, cols []int) {
+	src := Block{Matrix: a}
+	src.check()
+	Block{Matrix: dst}.check()
+	checkIndex(cols, a.Cols)
+	if dst.Rows != len(cols) || dst.Cols != a.Rows || dst.EntryBytes() != a.EntryBytes() {
+		panic("kernels: destination does not match the gathered columns")
+	}
+	// Consecutive tasks write to distant pages, so that threads do not wait for
+	// each other's page faults in a fresh destination.
+	bands := ceilDiv(len(cols), gatherCols)
+	m.Each(bands*ceilDiv(a.Rows, gatherRows), func(task int) {
+		r, c := piece(task/bands, gatherRows, a.Rows), piece(task%bands, gatherCols, len(cols))
+		m.tier.gather(gatherTile{src: src, rows: r, cols: cols[c.from:c.to], dst: dst, firstRow: c.from, firstCol: r.from})
+	})
+}
+
+// combineColumns sets ry to the sum of weights[c] times column cols[c] of b.
+func (m *Machine) combineColumns(b Block, cols []int, weights, ry []float64) {
+	clear(ry)
+	if len(cols) == 0 {
+		return
+	}
+	height := max(gatherRows, 16*ceilDiv(tileEntries/GatherCost, 16*len(cols)))
+	m.Each(ceilDiv(len(ry), height), func(task int) {
+		s := borrow()
+		defer s.giveBack()
+		r := piece(task, height, len(ry))
+		for band := range ceilDiv(len(cols), gatherCols) {
+			c := piece(band, gatherCols, len(cols))
+			lines := s.buffer.Matrix(c.len(), r.len(), b.Matrix.EntryBytes())
+			m.tier.gather(gatherTile{src: b, rows: r, cols: cols[c.from:c.to], dst: lines})
+			m.Accumulate(Block{Matrix: lines, Map: b.Map}, Products{X: weights[c.from:c.to], RTX: ry[r.from:r.to]})
+		}
+	})
+}
+
+// GatherRows copies the mapped entries (r, cols[c]) of b to dst[r·len(cols)+c].
+func GatherRows[T Float](m *Machine, dst []T, b Block, cols []int) {
+	rows, width := b.Size()
+	if len(cols) == 0 {
+		return
+	}
+	if b.Map.Scale == 0 {
+		b.Map = Affine{Scale: 1}
+	}
+	height := ceilDiv(tileEntries, len(cols))
+	m.Each(ceilDiv(rows, height), func(task int) {
+		part := piece(task, height, rows)
+		for r := part.from; r < part.to; r++ {
+			out, start := dst[r*len(cols):][:len(cols)], b.row(r)*width
+			if b.Matrix.F32 != nil {
+				pick(out, b.Matrix.F32[start:][:width], cols, b.Map)
+			} else {
+				pick(out, b.Matrix.F64[start:][:width], cols, b.Map)
+			}
+		}
+	})
+}
+
+func pick[D, S Float](dst []D, row []S, cols []int, f Affine) {
+	dst = dst[:len(cols)]
+	for c, j := range cols {
+		dst[c] = D((float64(row[j]) - f.Shift) * f.Scale)
+	}
+}
+
+// Checksum returns the exclusive or of a's 32-bit words. It does the least that
+// reads every byte, and so is the yardstick for the speed of a scan.
+func (m *Machine) Checksum(a Matrix) uint32 {
+	Block{Matrix: a}.check()
+	words := unsafe.Slice((*uint32)(a.pointer(0)), a.Rows*a.Cols*(a.EntryBytes()/4))
+	length := max(tileEntries, 16*ceilDiv(len(words), 16*mostTiles))
+	sums := make([]uint32, ceilDiv(len(words), length))
+	m.Each(len(sums), func(task int) {
+		part := piece(task, length, len(words))
+		sums[task] = m.tier.checksum(words[part.from:part.to])
+	})
+	return plainChecksum(sums)
+}
+
+// pointer returns the address of the entry at a row-major offset.
+func (a Matrix) pointer(offset int) unsafe.Pointer {
+	if a.F32 != nil {
+		return unsafe.Pointer(unsafe.SliceData(a.F32[offset:]))
+	}
+	return unsafe.Pointer(unsafe.SliceData(a.F64[offset:]))
+}

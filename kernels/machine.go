@@ -1,0 +1,89 @@
+package kernels
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+)
+
+// MaxThreads is the most threads that a Machine accepts.
+const MaxThreads = 4096
+
+// tier is one implementation of the serial loops. The plain-Go tier defines
+// what each of them computes.
+type tier struct {
+	name     string
+	scan     func(t tile)
+	gather   func(g gatherTile)
+	atLeast  func(values []float64, floor float64, index []int) int
+	largest  func(values []float64) float64
+	excess   func(values []float64, level float64) (sum float64, count int)
+	random   func(dst []float32, keys []uint32, base uint32, gaussian bool)
+	checksum func(words []uint32) uint32
+}
+
+// tiers lists what this CPU and this build can run, best first.
+var tiers = sync.OnceValue(func() []*tier {
+	return append(append(simdTiers(), blasTiers()...), &plainTier)
+})
+
+// Tiers names the tiers that this CPU can run, best first.
+func Tiers() []string {
+	var names []string
+	for _, t := range tiers() {
+		names = append(names, t.name)
+	}
+	return names
+}
+
+// Machine runs kernels on one tier with a bounded number of threads. It is safe
+// for concurrent use and needs no closing.
+type Machine struct {
+	tier *tier
+	pool pool
+}
+
+// New returns a Machine on the named tier: "avx512", "avx2", "neon", "blas" or
+// "go". The names "" and "auto" choose the best that the CPU has, and 0 threads
+// means all cores.
+func New(tierName string, threads int) (*Machine, error) {
+	if threads < 0 || threads > MaxThreads {
+		return nil, fmt.Errorf("threads must be between 1 and %d, not %d", MaxThreads, threads)
+	}
+	if threads == 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	for _, t := range tiers() {
+		if tierName == "" || tierName == "auto" || tierName == t.name {
+			return &Machine{tier: t, pool: pool{threads: int32(threads)}}, nil
+		}
+	}
+	return nil, fmt.Errorf("kernel %q is not available on this CPU; choose auto, %s", tierName, strings.Join(Tiers(), ", "))
+}
+
+// Tier names the tier in use.
+func (m *Machine) Tier() string { return m.tier.name }
+
+// Threads is the most threads that the Machine keeps busy.
+func (m *Machine) Threads() int { return int(m.pool.threads) }
+
+// Each calls do(0), …, do(tasks−1) on the Machine's threads and waits for them.
+// Calls may nest: a thread that runs out of tasks helps with the others' work.
+func (m *Machine) Each(tasks int, do func(task int)) { m.pool.run(tasks, do) }
+
+// scratch is room for one call's partial sums and index lists.
+type scratch struct {
+	floats  []float64
+	weights []float64
+	index   []int
+	buffer  Buffer
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+func borrow() *scratch { return scratches.Get().(*scratch) }
+
+func (s *scratch) giveBack() { scratches.Put(s) }
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -1,0 +1,197 @@
+package kernels
+
+import "math"
+
+const (
+	tileCols    = 8192    // y and Rᵀx for this many columns stay in the L2 cache
+	tileRows    = 128     // fewer rows would not repay a tile's partial Rᵀx
+	tileEntries = 1 << 16 // less work would not repay handing it to a thread
+	mostTiles   = 256     // enough for 128 cores, with partial sums still small
+
+	// GatherCost is the price of an entry read down a column, in entries read
+	// along a row: it brings in a cache line of its own, without read-ahead.
+	GatherCost = 24
+)
+
+// Products names the inputs and outputs of a scan: RY = R·Y and RTX = Rᵀ·X.
+// Leave X or Y nil to skip its product.
+type Products struct{ X, Y, RY, RTX []float64 }
+
+// Transposed returns the same request for Rᵀ.
+func (p Products) Transposed() Products { return Products{X: p.Y, Y: p.X, RY: p.RTX, RTX: p.RY} }
+
+func (p Products) check(rows, cols int) {
+	if p.X != nil && (len(p.X) != rows || len(p.RTX) != cols) || p.Y != nil && (len(p.Y) != cols || len(p.RY) != rows) {
+		panic("kernels: vector length does not match the matrix")
+	}
+}
+
+// Extremes is the least and the greatest of some entries.
+type Extremes struct{ Min, Max float64 }
+
+// NoExtremes is the Extremes of no entries.
+func NoExtremes() Extremes { return Extremes{Min: math.Inf(1), Max: math.Inf(-1)} }
+
+// Union returns the Extremes of both sets of entries.
+func (e Extremes) Union(o Extremes) Extremes {
+	return Extremes{Min: min(e.Min, o.Min), Max: max(e.Max, o.Max)}
+}
+
+// span is the half-open range [from, to).
+type span struct{ from, to int }
+
+func (s span) len() int { return s.to - s.from }
+
+// piece returns the i-th of the spans of the given length that cover [0, n).
+func piece(i, length, n int) span { return span{i * length, min((i+1)*length, n)} }
+
+// tile is one serial piece of a scan. Its vectors cover only its own rows and
+// columns. RY is overwritten and RTX is added to.
+type tile struct {
+	Block
+	Products
+	rows, cols span
+	extremes   *Extremes // if not nil, widened to the entries; needs X and Y
+}
+
+// Scan computes the products that p asks for and returns how many entries it
+// read. With dense X and Y it reads b once for both. It skips the rows where X
+// is zero and, if Y is sparse enough, the columns where Y is.
+func (m *Machine) Scan(b Block, p Products) (read int64) {
+	b.check()
+	rows, cols := b.Size()
+	p.check(rows, cols)
+	s := borrow()
+	defer s.giveBack()
+	if p.Y != nil {
+		if !s.nonzeros(p.Y, cols/GatherCost) {
+			m.scanTiles(b, p, nil, s)
+			return int64(rows) * int64(cols)
+		}
+		m.combineColumns(b, s.index, s.weights, p.RY)
+		read = int64(rows) * int64(len(s.index))
+	}
+	if p.X != nil {
+		s.nonzeros(p.X, rows)
+		for k, r := range s.index {
+			s.index[k] = b.row(r)
+		}
+		if b.Index = s.index; len(b.Index) == 0 {
+			clear(p.RTX)
+			return read
+		}
+		m.scanTiles(b, Products{X: s.weights, RTX: p.RTX}, nil, s)
+		read += int64(len(s.index)) * int64(cols)
+	}
+	return read
+}
+
+// ScanExtremes computes both products in one read of every entry of a, and
+// finds the extremes on the way. A NaN entry shows in the products only.
+func (m *Machine) ScanExtremes(a Matrix, p Products) Extremes {
+	b := Block{Matrix: a}
+	b.check()
+	if p.check(b.Size()); p.X == nil || p.Y == nil {
+		panic("kernels: ScanExtremes needs X and Y")
+	}
+	s := borrow()
+	defer s.giveBack()
+	e := NoExtremes()
+	m.scanTiles(b, p, &e, s)
+	return e
+}
+
+// Accumulate is a scan on the calling thread that adds Rᵀx to RTX, for callers
+// that produce a matrix a few rows at a time and shard the work themselves.
+func (m *Machine) Accumulate(b Block, p Products) {
+	b.check()
+	rows, cols := b.Size()
+	p.check(rows, cols)
+	m.tier.scan(tile{Block: b, Products: p, rows: span{0, rows}, cols: span{0, cols}})
+}
+
+// nonzeros lists v's nonzero entries, unless there are more than most.
+func (s *scratch) nonzeros(v []float64, most int) bool {
+	if cap(s.index) <= most {
+		s.index = make([]int, most+1)
+	}
+	index, weights, n := s.index[:most+1], resize(&s.weights, most+1), 0
+	for i, w := range v {
+		index[n], weights[n] = i, w
+		if w != 0 {
+			n++
+		}
+		if n > most {
+			return false
+		}
+	}
+	s.index, s.weights = index[:n], weights[:n]
+	return true
+}
+
+// scanTiles cuts b into a grid of tiles that depends on its shape alone.
+func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch) {
+	rows, cols := b.Size()
+	if rows == 0 || cols == 0 {
+		clear(p.RY)
+		clear(p.RTX)
+		return
+	}
+	width := 16 * ceilDiv(cols, 16*ceilDiv(cols, tileCols))
+	across := ceilDiv(cols, width)
+	down := max(1, min(rows/max(tileRows, tileEntries/width), mostTiles/across))
+	height := 8 * ceilDiv(rows, 8*down)
+	down = ceilDiv(rows, height)
+
+	var outer float64
+	b.Map, outer = b.Map.split()
+	room := resize(&s.floats, across*rows+down*cols)
+	partialRY, partialRTX := room[:across*rows], room[across*rows:]
+	var found []Extremes
+	if extremes != nil {
+		found = make([]Extremes, down*across)
+	}
+	m.Each(down*across, func(task int) {
+		i, j := task/across, task%across
+		t := tile{Block: b, rows: piece(i, height, rows), cols: piece(j, width, cols)}
+		if p.Y != nil {
+			t.Y, t.RY = p.Y[t.cols.from:t.cols.to], partialRY[j*rows:][t.rows.from:t.rows.to]
+		}
+		if p.X != nil {
+			t.X, t.RTX = p.X[t.rows.from:t.rows.to], partialRTX[i*cols:][t.cols.from:t.cols.to]
+			clear(t.RTX)
+		}
+		if found != nil {
+			found[task] = NoExtremes()
+			t.extremes = &found[task]
+		}
+		m.tier.scan(t)
+	})
+	if p.Y != nil {
+		m.sumParts(p.RY, partialRY, outer)
+	}
+	if p.X != nil {
+		m.sumParts(p.RTX, partialRTX, outer)
+	}
+	for _, e := range found {
+		*extremes = extremes.Union(e)
+	}
+}
+
+// sumParts sets dst to factor times the sum, in order, of the vectors in parts.
+func (m *Machine) sumParts(dst, parts []float64, factor float64) {
+	n := len(dst)
+	count := len(parts) / n
+	b := Block{Matrix: MatrixOf(count, n, parts)}
+	var room [mostTiles]float64
+	weights := room[:0]
+	for range count {
+		weights = append(weights, factor)
+	}
+	width := 16 * ceilDiv(tileEntries, 16*count)
+	m.Each(ceilDiv(n, width), func(task int) {
+		c := piece(task, width, n)
+		clear(dst[c.from:c.to])
+		m.tier.scan(tile{Block: b, Products: Products{X: weights, RTX: dst[c.from:c.to]}, rows: span{0, count}, cols: c})
+	})
+}

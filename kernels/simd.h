@@ -1,0 +1,32 @@
+// The table of loops that each SIMD tier fills in. plain.go defines what they compute.
+#ifndef DGFAST_SIMD_H
+#define DGFAST_SIMD_H
+
+#include <stdint.h>
+
+// The geometry of a tile. Without a row index, its rows are the first `rows`.
+typedef struct {
+  int64_t rows, cols;
+  int64_t row_bytes;
+  int wide;            // entries are double, not float
+  double shift, scale; // a scale of 0 means no map
+} dg_shape;
+
+typedef struct {
+  double sum;
+  int64_t count;
+} dg_excess;
+
+typedef struct {
+  void (*scan)(dg_shape shape, const char *a, const int64_t *index, const double *x, const double *y, double *ry,
+               double *rtx, double *extremes);
+  void (*gather)(dg_shape shape, const char *a, const int64_t *index, const int64_t *cols, char *dst,
+                 int64_t dst_row_bytes);
+  int64_t (*at_least)(const double *v, int64_t n, double level, int64_t *index);
+  double (*largest)(const double *v, int64_t n);
+  dg_excess (*excess)(const double *v, int64_t n, double level);
+  void (*random)(float *dst, const uint32_t *keys, int64_t n, uint32_t base, int gaussian);
+  uint32_t (*checksum)(const uint32_t *words, int64_t n);
+} dg_tier;
+
+#endif

@@ -1,0 +1,5 @@
+//go:build !cgo || !amd64
+
+package kernels
+
+func simdTiers() []*tier { return nil }

@@ -1,0 +1,27 @@
+// Builds one SIMD tier. The including file defines TIER (the table's name),
+// TARGET (its function attribute), LANES (doubles in a vector), GROUP (rows read
+// together) and the vec_* operations.
+#include <math.h>
+#include <string.h>
+
+#include "simd.h"
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define UNROLL _Pragma("GCC unroll 16")
+
+typedef uint32_t words __attribute__((vector_size(LANES * 8)));
+
+enum { LINE_BYTES = 64, READ_AHEAD = 512 };
+
+// Row r of a tile, or its last row for a read-ahead past the end.
+INLINE const char *row_at(dg_shape shape, const char *a, const int64_t *index, int64_t r) {
+  r = r < shape.rows ? r : shape.rows - 1;
+  return a + (index ? index[r] : r) * shape.row_bytes;
+}
+
+#include "gather.h"
+#include "random.h"
+#include "scan.h"
+#include "vector.h"
+
+const dg_tier TIER = {scan, gather, at_least, largest, excess, random_fill, checksum};
