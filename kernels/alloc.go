@@ -33,18 +33,3 @@ func wholePages[T Float](s []T) []byte {
 	}
 	return bytes[skip:][:(len(bytes)-skip)/hugePage*hugePage]
 }
-
-// Temporary returns a zero matrix on huge pages outside the Go heap, with
-// entries of 4 or 8 bytes, and the function that frees it. The matrix must not
-// be used after that.
-func Temporary(rows, cols, entryBytes int) (a Matrix, free func(), err error) {
-	bytes, free, err := mapMemory(max(1, rows*cols) * entryBytes)
-	if err != nil {
-		return Matrix{}, nil, err
-	}
-	start := unsafe.Pointer(&bytes[0])
-	if entryBytes == 4 {
-		return MatrixOf(rows, cols, unsafe.Slice((*float32)(start), rows*cols)), free, nil
-	}
-	return MatrixOf(rows, cols, unsafe.Slice((*float64)(start), rows*cols)), free, nil
-}

@@ -11,7 +11,7 @@ typedef __m256d vec;
 
 #define vec_set _mm256_set1_pd
 #define vec_load _mm256_loadu_pd
-#define vec_widen(p) _mm256_cvtps_pd(_mm_loadu_ps(p))
+#define vec_from_floats(p) _mm256_cvtps_pd(_mm_loadu_ps(p))
 #define vec_store _mm256_storeu_pd
 #define vec_fma _mm256_fmadd_pd
 #define vec_min _mm256_min_pd
@@ -20,6 +20,12 @@ typedef __m256d vec;
 #define vec_sqrt_floats _mm256_sqrt_ps
 
 static inline TARGET double vec_sum(vec v) { return (v[0] + v[2]) + (v[1] + v[3]); }
+
+static inline TARGET vec vec_from_bytes(const uint8_t *p) {
+  int32_t four;
+  __builtin_memcpy(&four, p, 4);
+  return _mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_cvtsi32_si128(four)));
+}
 
 // Writes first + k for each set bit k, and counts them.
 static inline TARGET int vec_indices(int64_t *out, int64_t first, unsigned mask) {

@@ -11,7 +11,8 @@ typedef __m512d vec;
 
 #define vec_set _mm512_set1_pd
 #define vec_load _mm512_loadu_pd
-#define vec_widen(p) _mm512_cvtps_pd(_mm256_loadu_ps(p))
+#define vec_from_bytes(p) _mm512_cvtepi32_pd(_mm256_cvtepu8_epi32(_mm_loadu_si64(p)))
+#define vec_from_floats(p) _mm512_cvtps_pd(_mm256_loadu_ps(p))
 #define vec_store _mm512_storeu_pd
 #define vec_fma _mm512_fmadd_pd
 #define vec_min _mm512_min_pd

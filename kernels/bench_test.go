@@ -74,17 +74,13 @@ func BenchmarkGather100Columns(b *testing.B) {
 	})
 }
 
-func BenchmarkTranspose(b *testing.B) {
-	a, cols := benchMatrix(), make([]int, benchSize)
-	for j := range cols {
-		cols[j] = j
-	}
+func BenchmarkSketch(b *testing.B) {
+	a := benchMatrix()
 	eachTier(b, 4*len(a.F32), func(m *Machine) {
-		dst, free, err := Temporary(benchSize, benchSize, 4)
+		_, free, err := m.Sketch(a, Extremes{Min: 0, Max: 1})
 		if err != nil {
 			b.Fatal(err)
 		}
-		m.GatherColumns(dst, a, cols)
 		free()
 	})
 }

@@ -60,22 +60,25 @@ func blasScan(t tile) {
 // where they are stored that way.
 func (t tile) panel(rows span, s *scratch) (entries []float64, stride int) {
 	a, width := t.Matrix, t.cols.len()
-	if a.F32 == nil && t.Index == nil && t.Map.Scale == 0 {
+	if a.EntryBytes() == 8 && t.Index == nil && t.Map.Scale == 0 {
 		return a.F64[rows.from*a.Cols+t.cols.from:], a.Cols
 	}
 	entries = resize(&s.floats, rows.len()*width)
 	for r := range rows.len() {
 		start := t.row(rows.from+r)*a.Cols + t.cols.from
-		if a.F32 != nil {
+		switch a.EntryBytes() {
+		case 1:
+			convert(entries[r*width:], a.u8[start:][:width], t.Map)
+		case 4:
 			convert(entries[r*width:], a.F32[start:][:width], t.Map)
-		} else {
+		default:
 			convert(entries[r*width:], a.F64[start:][:width], t.Map)
 		}
 	}
 	return entries, width
 }
 
-func convert[T Float](dst []float64, src []T, f Affine) {
+func convert[T entry](dst []float64, src []T, f Affine) {
 	dst = dst[:len(src)]
 	for j, a := range src {
 		dst[j] = f.Apply(float64(a))

@@ -25,7 +25,7 @@ func (m *Machine) GatherColumns(dst, a Matrix, cols []int) {
 	src.check()
 	Block{Matrix: dst}.check()
 	checkIndex(cols, a.Cols)
-	if dst.Rows != len(cols) || dst.Cols != a.Rows || dst.EntryBytes() != a.EntryBytes() {
+	if dst.Rows != len(cols) || dst.Cols != a.Rows || dst.EntryBytes() != a.EntryBytes() || a.u8 != nil {
 		panic("kernels: destination does not match the gathered columns")
 	}
 	// Consecutive tasks write to distant pages, so that threads do not wait for
@@ -52,7 +52,7 @@ func (m *Machine) combineColumns(b Block, cols []int, weights, ry []float64) {
 			c := piece(band, gatherCols, len(cols))
 			lines := s.buffer.Matrix(c.len(), r.len(), b.Matrix.EntryBytes())
 			m.tier.gather(gatherTile{src: b, rows: r, cols: cols[c.from:c.to], dst: lines})
-			m.Accumulate(Block{Matrix: lines, Map: b.Map}, Products{X: weights[c.from:c.to], RTX: ry[r.from:r.to]})
+			m.Accumulate(Block{Matrix: lines, Map: b.Map}, Products{X: weights[c.from:c.to], RTX: ry[r.from:r.to]}, nil)
 		}
 	})
 }
@@ -63,24 +63,25 @@ func GatherRows[T Float](m *Machine, dst []T, b Block, cols []int) {
 	if len(cols) == 0 {
 		return
 	}
-	if b.Map.Scale == 0 {
-		b.Map = Affine{Scale: 1}
-	}
+	b.Map = b.Map.explicit()
 	height := ceilDiv(tileEntries, len(cols))
 	m.Each(ceilDiv(rows, height), func(task int) {
 		part := piece(task, height, rows)
 		for r := part.from; r < part.to; r++ {
 			out, start := dst[r*len(cols):][:len(cols)], b.row(r)*width
-			if b.Matrix.F32 != nil {
+			switch b.Matrix.EntryBytes() {
+			case 1:
+				pick(out, b.Matrix.u8[start:][:width], cols, b.Map)
+			case 4:
 				pick(out, b.Matrix.F32[start:][:width], cols, b.Map)
-			} else {
+			default:
 				pick(out, b.Matrix.F64[start:][:width], cols, b.Map)
 			}
 		}
 	})
 }
 
-func pick[D, S Float](dst []D, row []S, cols []int, f Affine) {
+func pick[D Float, S entry](dst []D, row []S, cols []int, f Affine) {
 	dst = dst[:len(cols)]
 	for c, j := range cols {
 		dst[c] = D((float64(row[j]) - f.Shift) * f.Scale)
@@ -91,7 +92,7 @@ func pick[D, S Float](dst []D, row []S, cols []int, f Affine) {
 // reads every byte, and so is the yardstick for the speed of a scan.
 func (m *Machine) Checksum(a Matrix) uint32 {
 	Block{Matrix: a}.check()
-	words := unsafe.Slice((*uint32)(a.pointer(0)), a.Rows*a.Cols*(a.EntryBytes()/4))
+	words := unsafe.Slice((*uint32)(a.pointer(0)), a.Rows*a.Cols*a.EntryBytes()/4)
 	length := max(tileEntries, 16*ceilDiv(len(words), 16*mostTiles))
 	sums := make([]uint32, ceilDiv(len(words), length))
 	m.Each(len(sums), func(task int) {
@@ -99,12 +100,4 @@ func (m *Machine) Checksum(a Matrix) uint32 {
 		sums[task] = m.tier.checksum(words[part.from:part.to])
 	})
 	return plainChecksum(sums)
-}
-
-// pointer returns the address of the entry at a row-major offset.
-func (a Matrix) pointer(offset int) unsafe.Pointer {
-	if a.F32 != nil {
-		return unsafe.Pointer(unsafe.SliceData(a.F32[offset:]))
-	}
-	return unsafe.Pointer(unsafe.SliceData(a.F64[offset:]))
 }

@@ -27,7 +27,7 @@ INLINE void gather_tile(const int size, dg_shape shape, const char *a, const int
 
 static TARGET void gather(dg_shape shape, const char *a, const int64_t *index, const int64_t *cols, char *dst,
                           int64_t dst_row_bytes) {
-  if (shape.wide)
+  if (shape.size == 8)
     gather_tile(8, shape, a, index, cols, dst, dst_row_bytes);
   else
     gather_tile(4, shape, a, index, cols, dst, dst_row_bytes);

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 	"testing"
+	"unsafe"
 )
 
 func forTiers(t *testing.T, test func(t *testing.T, m *Machine)) {
@@ -189,14 +190,42 @@ func TestGathers(t *testing.T) {
 	})
 }
 
+func TestSketchIsTheRoundedTranspose(t *testing.T) {
+	forTiers(t, func(t *testing.T, m *Machine) {
+		rng := rand.New(rand.NewPCG(11, 12))
+		for trial := range 2 * len(shapes) {
+			rows, cols := shapes[trial/2][0], shapes[trial/2][1]
+			a, _ := guardedMatrix(rng, rows, cols, 4+trial%2*4, trial%16)
+			sketch, free, err := m.Sketch(a, Extremes{Min: -6, Max: 6})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for at := range rows * cols {
+				if i, j := at/cols, at%cols; math.Abs(sketch.At(j, i)-a.At(i, j)) > 12.0/255/2+1e-12 {
+					t.Fatalf("%d×%d: entry (%d, %d) is %v, not about %v", rows, cols, i, j, sketch.At(j, i), a.At(i, j))
+				}
+			}
+			x, _ := guarded[float64](rng, cols, 1)
+			y, _ := guarded[float64](rng, rows, 2)
+			p := Products{X: x, Y: y, RY: make([]float64, cols), RTX: make([]float64, rows)}
+			m.Scan(sketch, p)
+			if ry, rtx := naiveProducts(sketch, x, y); !near(ry, p.RY) || !near(rtx, p.RTX) {
+				t.Fatalf("%d×%d: wrong products with the sketch", rows, cols)
+			}
+			free()
+		}
+	})
+}
+
 // Only the touched pages of the 8.8 GB mapping ever exist.
 func TestIndicesPast31Bits(t *testing.T) {
 	const rows, cols = 22, 100_000_000
-	a, free, err := Temporary(rows, cols, 4)
-	if err != nil || testing.Short() {
+	memory, free, err := mapMemory(4 * rows * cols)
+	if err != nil {
 		t.Skip("no address space for the test:", err)
 	}
 	defer free()
+	a := MatrixOf(rows, cols, unsafe.Slice((*float32)(unsafe.Pointer(&memory[0])), rows*cols))
 	a.F32[rows*cols-1] = 7
 	forTiers(t, func(t *testing.T, m *Machine) {
 		column := new(Buffer).Matrix(1, rows, 4)

@@ -1,10 +1,12 @@
 package kernels
 
 import (
+	"context"
 	"fmt"
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // MaxThreads is the most threads that a Machine accepts.
@@ -16,6 +18,7 @@ type tier struct {
 	name     string
 	scan     func(t tile)
 	gather   func(g gatherTile)
+	sketch   func(t sketchTile)
 	atLeast  func(values []float64, floor float64, index []int) int
 	largest  func(values []float64) float64
 	excess   func(values []float64, level float64) (sum float64, count int)
@@ -41,7 +44,8 @@ func Tiers() []string {
 // for concurrent use and needs no closing.
 type Machine struct {
 	tier *tier
-	pool pool
+	pool *pool
+	ctx  context.Context // nil unless made by Until
 }
 
 // New returns a Machine on the named tier: "avx512", "avx2", "neon", "blas" or
@@ -56,7 +60,7 @@ func New(tierName string, threads int) (*Machine, error) {
 	}
 	for _, t := range tiers() {
 		if tierName == "" || tierName == "auto" || tierName == t.name {
-			return &Machine{tier: t, pool: pool{threads: int32(threads)}}, nil
+			return &Machine{tier: t, pool: &pool{threads: int32(threads)}}, nil
 		}
 	}
 	return nil, fmt.Errorf("kernel %q is not available on this CPU; choose auto, %s", tierName, strings.Join(Tiers(), ", "))
@@ -70,7 +74,57 @@ func (m *Machine) Threads() int { return int(m.pool.threads) }
 
 // Each calls do(0), …, do(tasks−1) on the Machine's threads and waits for them.
 // Calls may nest: a thread that runs out of tasks helps with the others' work.
-func (m *Machine) Each(tasks int, do func(task int)) { m.pool.run(tasks, do) }
+func (m *Machine) Each(tasks int, do func(task int)) {
+	if m.ctx == nil {
+		m.pool.run(tasks, do)
+		return
+	}
+	m.pool.run(tasks, func(task int) {
+		if m.ctx.Err() == nil {
+			do(task)
+		}
+	})
+}
+
+// Try is Each for tasks that can fail. It returns the error of the first task
+// that did, in task order, and skips those after it.
+func (m *Machine) Try(tasks int, do func(task int) error) error {
+	var mu sync.Mutex
+	var failure error
+	var failedAt atomic.Int64
+	failedAt.Store(int64(tasks))
+	m.Each(tasks, func(task int) {
+		if int64(task) > failedAt.Load() {
+			return
+		}
+		if err := do(task); err != nil {
+			mu.Lock()
+			defer mu.Unlock()
+			if int64(task) < failedAt.Load() {
+				failedAt.Store(int64(task))
+				failure = err
+			}
+		}
+	})
+	if failure != nil {
+		return failure
+	}
+	return m.Err()
+}
+
+// Until returns a Machine on the same threads whose kernels return early once
+// ctx ends. Their output then means nothing: check Err after each call.
+func (m *Machine) Until(ctx context.Context) *Machine {
+	return &Machine{tier: m.tier, pool: m.pool, ctx: ctx}
+}
+
+// Err returns the error of the context given to Until, if any.
+func (m *Machine) Err() error {
+	if m.ctx == nil {
+		return nil
+	}
+	return m.ctx.Err()
+}
 
 // scratch is room for one call's partial sums and index lists.
 type scratch struct {

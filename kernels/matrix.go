@@ -1,15 +1,23 @@
 package kernels
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Float is the element type of a matrix.
 type Float interface{ float32 | float64 }
 
-// Matrix is a dense row-major matrix. One of F32 and F64 holds its entries.
+// entry adds the bytes of a sketch.
+type entry interface{ Float | uint8 }
+
+// Matrix is a dense row-major matrix. One of F32 and F64 holds its entries,
+// unless it comes from [Machine.Sketch].
 type Matrix struct {
 	Rows, Cols int
 	F32        []float32
 	F64        []float64
+	u8         []uint8
 }
 
 // MatrixOf wraps data, without copying it.
@@ -24,20 +32,37 @@ func MatrixOf[T Float](rows, cols int, data []T) Matrix {
 	return a
 }
 
-// EntryBytes is the size of one entry: 4 or 8.
+// EntryBytes is the size of one entry: 4 or 8, or 1 in a sketch.
 func (a Matrix) EntryBytes() int {
-	if a.F32 != nil {
+	switch {
+	case a.F32 != nil:
 		return 4
+	case a.u8 != nil:
+		return 1
 	}
 	return 8
 }
 
 // At returns entry (i, j).
 func (a Matrix) At(i, j int) float64 {
-	if a.F32 != nil {
+	switch {
+	case a.F32 != nil:
 		return float64(a.F32[i*a.Cols+j])
+	case a.u8 != nil:
+		return float64(a.u8[i*a.Cols+j])
 	}
 	return a.F64[i*a.Cols+j]
+}
+
+// pointer returns the address of the entry at a row-major offset.
+func (a Matrix) pointer(offset int) unsafe.Pointer {
+	switch {
+	case a.F32 != nil:
+		return unsafe.Pointer(unsafe.SliceData(a.F32[offset:]))
+	case a.u8 != nil:
+		return unsafe.Pointer(unsafe.SliceData(a.u8[offset:]))
+	}
+	return unsafe.Pointer(unsafe.SliceData(a.F64[offset:]))
 }
 
 // Affine maps an entry a to (a − Shift)·Scale before it enters a sum, which
@@ -51,6 +76,19 @@ func (f Affine) Apply(a float64) float64 {
 		return a
 	}
 	return (a - f.Shift) * f.Scale
+}
+
+// Then returns the map that applies f and then g.
+func (f Affine) Then(g Affine) Affine {
+	f, g = f.explicit(), g.explicit()
+	return Affine{Shift: f.Shift + g.Shift/f.Scale, Scale: f.Scale * g.Scale}
+}
+
+func (f Affine) explicit() Affine {
+	if f.Scale == 0 {
+		return Affine{Scale: 1}
+	}
+	return f
 }
 
 // split separates the part of f that must be applied to every entry from a
@@ -95,8 +133,8 @@ func (b Block) row(r int) int {
 func (b Block) check() {
 	a := b.Matrix
 	have := len(a.F64)
-	if a.F32 != nil {
-		have = len(a.F32)
+	if a.EntryBytes() < 8 {
+		have = len(a.F32) + len(a.u8)
 	}
 	if a.Rows < 0 || a.Cols < 0 || a.Cols > 0 && have/a.Cols < a.Rows {
 		panic("kernels: matrix is shorter than its shape")

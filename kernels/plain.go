@@ -8,6 +8,7 @@ var plainTier = tier{
 	name:     "go",
 	scan:     plainScan,
 	gather:   plainGather,
+	sketch:   plainSketch,
 	atLeast:  plainAtLeast,
 	largest:  plainLargest,
 	excess:   plainExcess,
@@ -16,14 +17,17 @@ var plainTier = tier{
 }
 
 func plainScan(t tile) {
-	if t.Matrix.F32 != nil {
+	switch t.Matrix.EntryBytes() {
+	case 1:
+		scanRows(t, t.Matrix.u8)
+	case 4:
 		scanRows(t, t.Matrix.F32)
-	} else {
+	default:
 		scanRows(t, t.Matrix.F64)
 	}
 }
 
-func scanRows[T Float](t tile, data []T) {
+func scanRows[T entry](t tile, data []T) {
 	f := t.Map
 	for r := range t.rows.len() {
 		row := data[t.row(t.rows.from+r)*t.Matrix.Cols:][t.cols.from:t.cols.to]
@@ -46,7 +50,7 @@ func scanRows[T Float](t tile, data []T) {
 	}
 }
 
-func widen[T Float](e *Extremes, values []T) {
+func widen[T entry](e *Extremes, values []T) {
 	for _, a := range values {
 		if float64(a) < e.Min {
 			e.Min = float64(a)
@@ -70,6 +74,14 @@ func gatherEntries[T Float](g gatherTile, dst, src []T) {
 		row := src[g.src.row(g.rows.from+r)*g.src.Matrix.Cols:]
 		for c, j := range g.cols {
 			dst[(g.firstRow+c)*g.dst.Cols+g.firstCol+r] = row[j]
+		}
+	}
+}
+
+func plainSketch(t sketchTile) {
+	for i := t.rows.from; i < t.rows.to; i++ {
+		for j := t.cols.from; j < t.cols.to; j++ {
+			t.dst.u8[j*t.dst.Cols+i] = uint8(math.RoundToEven(t.src.At(i, j)))
 		}
 	}
 }

@@ -64,7 +64,7 @@ func (m *Machine) Scan(b Block, p Products) (read int64) {
 	s := borrow()
 	defer s.giveBack()
 	if p.Y != nil {
-		if !s.nonzeros(p.Y, cols/GatherCost) {
+		if b.Matrix.u8 != nil || !s.nonzeros(p.Y, cols/GatherCost) {
 			m.scanTiles(b, p, nil, s)
 			return int64(rows) * int64(cols)
 		}
@@ -102,12 +102,15 @@ func (m *Machine) ScanExtremes(a Matrix, p Products) Extremes {
 }
 
 // Accumulate is a scan on the calling thread that adds Rᵀx to RTX, for callers
-// that produce a matrix a few rows at a time and shard the work themselves.
-func (m *Machine) Accumulate(b Block, p Products) {
+// that produce a matrix a few rows at a time and shard the work themselves. If
+// e is not nil it is widened to the entries, which needs X, Y and no map.
+func (m *Machine) Accumulate(b Block, p Products, e *Extremes) {
 	b.check()
 	rows, cols := b.Size()
-	p.check(rows, cols)
-	m.tier.scan(tile{Block: b, Products: p, rows: span{0, rows}, cols: span{0, cols}})
+	if p.check(rows, cols); e != nil && (p.X == nil || p.Y == nil || b.Map != Affine{}) {
+		panic("kernels: finding extremes needs X, Y and no map")
+	}
+	m.tier.scan(tile{Block: b, Products: p, rows: span{0, rows}, cols: span{0, cols}, extremes: e})
 }
 
 // nonzeros lists v's nonzero entries, unless there are more than most.

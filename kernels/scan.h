@@ -1,7 +1,7 @@
 // Ry and Rᵀx on a tile, GROUP rows at a time so that they share the loads of y
 // and of Rᵀx. `mode` is a constant after inlining: each combination is a loop of
 // its own, without branches.
-enum { WIDE = 1, MAPPED = 2, DOT = 4, AXPY = 8, EXTREMES = 16 };
+enum { SIZE = 15, MAPPED = 16, DOT = 32, AXPY = 64, EXTREMES = 128 };
 
 typedef struct {
   dg_shape shape;
@@ -15,7 +15,7 @@ typedef struct {
 INLINE void scan_tail(const int mode, const scan_args *s, int64_t r, int64_t j, double sum) {
   const char *row = row_at(s->shape, s->a, s->index, r);
   for (; j < s->shape.cols; j++) {
-    double a = mode & WIDE ? ((const double *)row)[j] : ((const float *)row)[j];
+    double a = entry_at(mode & SIZE, row, j);
     if (mode & MAPPED) a = (a - s->shape.shift) * s->shape.scale;
     if (mode & DOT) sum += a * s->y[j];
     if (mode & AXPY) s->rtx[j] += a * s->x[r];
@@ -34,7 +34,7 @@ INLINE void scan_vector(const int mode, const int count, scan_state *g, const do
   vec yj = mode & DOT ? vec_load(y + j) : vec_set(0);
   vec total = mode & AXPY ? vec_load(rtx + j) : vec_set(0);
   UNROLL for (int r = 0; r < count; r++) {
-    vec a = mode & WIDE ? vec_load((const double *)g->row[r] + j) : vec_widen((const float *)g->row[r] + j);
+    vec a = entries_at(mode & SIZE, g->row[r], j);
     if (mode & MAPPED) a = (a - g->shift) * g->scale;
     if (mode & DOT) g->sum[r] = vec_fma(a, yj, g->sum[r]);
     if (mode & AXPY) total = vec_fma(a, g->weight[r], total);
@@ -47,7 +47,7 @@ INLINE void scan_vector(const int mode, const int count, scan_state *g, const do
 }
 
 INLINE void scan_group(const int mode, const int count, const scan_args *s, int64_t first) {
-  const int64_t size = mode & WIDE ? 8 : 4, line = LINE_BYTES / size, cols = s->shape.cols;
+  const int64_t size = mode & SIZE, line = LINE_BYTES / size, cols = s->shape.cols;
   const double *y = s->y;
   double *rtx = s->rtx;
   scan_state g;
@@ -63,7 +63,7 @@ INLINE void scan_group(const int mode, const int count, const scan_args *s, int6
   int64_t j = 0;
   for (; j + line <= cols; j += line) {
     UNROLL for (int r = 0; r < count; r++) __builtin_prefetch(g.row[r] + j * size + READ_AHEAD);
-    UNROLL for (int k = 0; k < line; k += LANES) scan_vector(mode, count, &g, y, rtx, j + k);
+    _Pragma("GCC unroll 4") for (int k = 0; k < line; k += LANES) scan_vector(mode, count, &g, y, rtx, j + k);
   }
   for (; j + LANES <= cols; j += LANES) scan_vector(mode, count, &g, y, rtx, j);
   UNROLL for (int r = 0; r < count; r++) scan_tail(mode, s, first + r, j, vec_sum(g.sum[r]));
@@ -103,8 +103,10 @@ INLINE void scan_entries(const int mode, const scan_args *s) {
 static TARGET void scan(dg_shape shape, const char *a, const int64_t *index, const double *x, const double *y,
                         double *ry, double *rtx, double *extremes) {
   const scan_args s = {shape, a, index, x, y, ry, rtx, extremes};
-  if (shape.wide)
-    scan_entries(WIDE, &s);
+  if (shape.size == 8)
+    scan_entries(8, &s);
+  else if (shape.size == 4)
+    scan_entries(4, &s);
   else
-    scan_entries(0, &s);
+    scan_entries(1, &s);
 }

@@ -15,6 +15,9 @@ static void call_gather(const dg_tier *t, dg_shape shape, const void *a, const i
                         void *dst, int64_t dst_row_bytes) {
   t->gather(shape, a, index, cols, dst, dst_row_bytes);
 }
+static void call_sketch(const dg_tier *t, dg_shape shape, const void *a, void *dst, int64_t dst_row_bytes) {
+  t->sketch(shape, a, dst, dst_row_bytes);
+}
 static int64_t call_at_least(const dg_tier *t, const double *v, int64_t n, double level, int64_t *index) {
   return t->at_least(v, n, level, index);
 }
@@ -45,6 +48,10 @@ func simdTier(name string, table *C.dg_tier) *tier {
 			dst := g.dst.pointer(g.firstRow*g.dst.Cols + g.firstCol)
 			C.call_gather(table, shape, a, index, int64s(g.cols), dst, C.int64_t(g.dst.Cols*g.dst.EntryBytes()))
 		},
+		sketch: func(t sketchTile) {
+			shape, a, _ := locate(t.src, t.rows, t.cols)
+			C.call_sketch(table, shape, a, t.dst.pointer(t.cols.from*t.dst.Cols+t.rows.from), C.int64_t(t.dst.Cols))
+		},
 		atLeast: func(values []float64, floor float64, index []int) int {
 			return int(C.call_at_least(table, doubles(values), C.int64_t(len(values)), C.double(floor), int64s(index)))
 		},
@@ -70,7 +77,7 @@ func locate(b Block, rows, cols span) (shape C.dg_shape, a unsafe.Pointer, index
 	size := b.Matrix.EntryBytes()
 	shape = C.dg_shape{
 		rows: C.int64_t(rows.len()), cols: C.int64_t(cols.len()), row_bytes: C.int64_t(b.Matrix.Cols * size),
-		wide: flag(size == 8), shift: C.double(b.Map.Shift), scale: C.double(b.Map.Scale),
+		size: C.int(size), shift: C.double(b.Map.Shift), scale: C.double(b.Map.Scale),
 	}
 	if b.Index != nil {
 		return shape, b.Matrix.pointer(cols.from), int64s(b.Index[rows.from:rows.to])

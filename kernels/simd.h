@@ -8,7 +8,7 @@
 typedef struct {
   int64_t rows, cols;
   int64_t row_bytes;
-  int wide;            // entries are double, not float
+  int size;            // of an entry: 1, 4 or 8 bytes
   double shift, scale; // a scale of 0 means no map
 } dg_shape;
 
@@ -22,6 +22,7 @@ typedef struct {
                double *rtx, double *extremes);
   void (*gather)(dg_shape shape, const char *a, const int64_t *index, const int64_t *cols, char *dst,
                  int64_t dst_row_bytes);
+  void (*sketch)(dg_shape shape, const char *a, char *dst, int64_t dst_row_bytes);
   int64_t (*at_least)(const double *v, int64_t n, double level, int64_t *index);
   double (*largest)(const double *v, int64_t n);
   dg_excess (*excess)(const double *v, int64_t n, double level);

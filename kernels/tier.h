@@ -19,9 +19,19 @@ INLINE const char *row_at(dg_shape shape, const char *a, const int64_t *index, i
   return a + (index ? index[r] : r) * shape.row_bytes;
 }
 
+INLINE double entry_at(const int size, const char *row, int64_t j) {
+  return size == 8 ? ((const double *)row)[j] : size == 4 ? ((const float *)row)[j] : ((const uint8_t *)row)[j];
+}
+
+INLINE vec entries_at(const int size, const char *row, int64_t j) {
+  if (size == 8) return vec_load((const double *)row + j);
+  return size == 4 ? vec_from_floats((const float *)row + j) : vec_from_bytes((const uint8_t *)row + j);
+}
+
 #include "gather.h"
 #include "random.h"
 #include "scan.h"
+#include "sketch.h"
 #include "vector.h"
 
-const dg_tier TIER = {scan, gather, at_least, largest, excess, random_fill, checksum};
+const dg_tier TIER = {scan, gather, sketch, at_least, largest, excess, random_fill, checksum};

@@ -1,0 +1,31 @@
+package kernels
+
+// sketchTile rounds the mapped entries (i, j) of src to bytes at dst[j, i].
+type sketchTile struct {
+	src        Block
+	rows, cols span
+	dst        Matrix
+}
+
+// Sketch returns aᵀ with each entry rounded to one of 256 evenly spaced levels
+// within e, which must hold every entry and more than one value. The result
+// takes a byte an entry, outside the Go heap, and must not be used after free.
+// Scan and GatherRows accept it.
+func (m *Machine) Sketch(a Matrix, e Extremes) (sketch Block, free func(), err error) {
+	const height, width = 256, 1024
+	src := Block{Matrix: a, Map: Affine{Shift: e.Min, Scale: 255 / (e.Max - e.Min)}}
+	if src.check(); a.u8 != nil {
+		panic("kernels: cannot sketch a sketch")
+	}
+	dst := Matrix{Rows: a.Cols, Cols: a.Rows}
+	if dst.u8, free, err = mapMemory(a.Rows * a.Cols); err != nil {
+		return Block{}, nil, err
+	}
+	// Consecutive tasks write to distant pages, so that threads do not wait for
+	// each other's page faults.
+	bands := ceilDiv(a.Cols, width)
+	m.Each(bands*ceilDiv(a.Rows, height), func(task int) {
+		m.tier.sketch(sketchTile{src, piece(task/bands, height, a.Rows), piece(task%bands, width, a.Cols), dst})
+	})
+	return Block{Matrix: dst, Map: Affine{Shift: -e.Min * src.Map.Scale, Scale: 1 / src.Map.Scale}}, free, nil
+}
