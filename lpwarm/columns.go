@@ -1,0 +1,144 @@
+package lpwarm
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// prunedRounds bounds the rounds in which columns may leave. After them the
+// model only grows, so column generation ends even on degenerate problems.
+const prunedRounds = 30
+
+// batch is the number of columns that join in a round.
+func (m *Model) batch() int { return 10 + len(m.rows)/2 }
+
+// chooseFirstColumns takes the caller's columns and those that do best against
+// the uniform mix of the rows.
+func (m *Model) chooseFirstColumns() {
+	p := m.problem
+	rows, cols := p.A.Size()
+	for _, j := range m.columns {
+		m.member[j] = false
+	}
+	m.columns = m.columns[:0]
+	count := 10 + 2*rows
+	if p.AllColumns || count >= cols {
+		for j := range cols {
+			m.enrol(j)
+		}
+		return
+	}
+	for _, j := range p.Columns {
+		m.enrol(j)
+	}
+	m.priceAgainst(slices.Repeat([]float64{1 / float64(rows)}, rows))
+	for _, j := range m.selector.TopK(m.gain, max(1, count-2*len(p.Columns))) {
+		m.enrol(j)
+	}
+}
+
+// priceAgainst sets every column's gain against a distribution on the rows.
+func (m *Model) priceAgainst(dual []float64) {
+	a := m.problem.A
+	a.Map = a.Map.Then(kernels.Affine{Scale: -1})
+	m.machine.Scan(a, kernels.Products{X: dual, RTX: m.gain})
+	for j, c := range m.problem.Cost {
+		m.gain[j] -= c
+	}
+}
+
+func (m *Model) enrol(j int) {
+	if !m.member[j] {
+		m.member[j] = true
+		m.columns = append(m.columns, j)
+	}
+}
+
+// entering returns the columns outside the model that beat those inside by most.
+func (m *Model) entering() []int {
+	bar := math.Inf(-1)
+	for _, j := range m.columns {
+		bar = max(bar, m.gain[j])
+	}
+	bar += tolerance / m.scale.Scale
+	if -m.solution.Lower <= bar {
+		return nil
+	}
+	return slices.DeleteFunc(m.selector.TopK(m.gain, m.batch()), func(j int) bool { return m.gain[j] <= bar })
+}
+
+// extend adds columns to the model and solves again.
+func (m *Model) extend(ctx context.Context, entering []int, round int) error {
+	if round < prunedRounds {
+		if err := m.prune(); err != nil {
+			return err
+		}
+	}
+	for _, j := range entering {
+		m.enrol(j)
+	}
+	if m.problem.Cold {
+		return m.rebuild(ctx)
+	}
+	entries := m.gather(entering)
+	rescale(entries, m.scale)
+	if err := m.lp.AddColumns(entries); err != nil {
+		return err
+	}
+	return m.optimise(ctx, false)
+}
+
+// prune drops the non-basic columns that promise least, since a pivot costs in
+// proportion to the columns in the model.
+func (m *Model) prune() error {
+	keep := 20 + 2*len(m.rows)
+	if len(m.columns) <= keep {
+		return nil
+	}
+	m.picked = m.picked[:0]
+	for _, j := range m.columns {
+		m.picked = append(m.picked, m.gain[j])
+	}
+	cut := m.machine.NewSelector().Kth(m.picked, keep) - tolerance/m.scale.Scale
+	var leaving []int
+	kept := m.columns[:0]
+	for c, j := range m.columns {
+		if m.gain[j] < cut && !m.vertex.ColumnIsBasic(c) {
+			leaving, m.member[j] = append(leaving, c), false
+		} else {
+			kept = append(kept, j)
+		}
+	}
+	m.columns = kept
+	return m.lp.DeleteColumns(leaving)
+}
+
+// pick returns some columns of A with their costs, row by row.
+func (m *Model) pick(columns []int) []float64 {
+	p := m.problem
+	rows, _ := p.A.Size()
+	m.byRow = slices.Grow(m.byRow[:0], rows*len(columns))[:rows*len(columns)]
+	kernels.GatherRows(m.machine, m.byRow, p.A, columns)
+	for r := 0; r < rows && p.Cost != nil; r++ {
+		for c, j := range columns {
+			m.byRow[r*len(columns)+c] += p.Cost[j]
+		}
+	}
+	return m.byRow
+}
+
+// gather returns some columns of A in the model's row order, column by column.
+func (m *Model) gather(columns []int) []float64 {
+	rows, byRow := len(m.rows), m.pick(columns)
+	m.entries = slices.Grow(m.entries[:0], rows*len(columns))[:rows*len(columns)]
+	for r, row := range m.rows {
+		at := max(row.position, 0) // a relaxed row may hold anything
+		for c, a := range byRow[at*len(columns):][:len(columns)] {
+			m.entries[c*rows+r] = a
+		}
+	}
+	return m.entries
+}
