@@ -15,9 +15,13 @@ func Alloc[T Float](n int) []T {
 	s := make([]T, n+cacheLine/size)
 	skip := int(-uintptr(unsafe.Pointer(&s[0]))%cacheLine) / size
 	s = s[skip : skip+n : skip+n]
-	adviseHuge(wholePages(s))
+	AdviseHugePages(s)
 	return s
 }
+
+// AdviseHugePages asks the system to back s with huge pages, if it is large. It
+// is for memory that does not come from [Alloc], before its first use.
+func AdviseHugePages[T Float](s []T) { adviseHuge(wholePages(s)) }
 
 // release gives the pages of a slice that is no longer needed back to the
 // system, without waiting for the garbage collector.

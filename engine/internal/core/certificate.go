@@ -1,0 +1,67 @@
+package core
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// resolution is the least share of the payoff range that float64 sums can vouch
+// for.
+const resolution = 0x1p-53
+
+// Certificate holds the bounds of a pair of strategies, in payoff units.
+type Certificate struct {
+	Strategy                 Pair
+	Value, Lower, Upper, Gap float64
+	RelativeGap, Target      float64
+	Met                      bool
+	BestResponse             [2]int // each player's, to the other's strategy
+	Read                     int64
+
+	bound [2]float64 // in a method's units
+}
+
+// Certify computes the bounds of z from g's own payoffs, in float64. It trusts
+// nothing that a method has computed.
+func Certify(m *kernels.Machine, g game.Game, f Frame, goal Goal, z Pair) (Certificate, error) {
+	z = z.Clone()
+	for _, p := range Players {
+		for i, w := range z[p] {
+			z[p][i] = max(w, 0)
+		}
+		Normalise(z[p])
+	}
+	ry, rtx := make([]float64, len(z[Row])), make([]float64, len(z[Col]))
+	read, err := g.Scan(m, f.exact, kernels.Products{X: z[Row], Y: z[Col], RY: ry, RTX: rtx})
+	if err != nil {
+		return Certificate{}, err
+	}
+	lower, upper := slices.Min(rtx), slices.Max(ry)
+	if d := upper - lower; math.IsNaN(d) || math.IsInf(d, 0) {
+		return Certificate{}, errors.New("the bounds are not finite: a payoff changed during the solve, or is far outside the range surveyed")
+	}
+	c := Certificate{
+		Strategy: z, Read: read,
+		BestResponse: [2]int{slices.Index(ry, upper), slices.Index(rtx, lower)},
+		bound:        [2]float64{-lower / f.unit(), upper / f.unit()},
+	}
+	// Bounds cross only by rounding, and then the crossing is the uncertainty.
+	lower, upper = min(lower, upper), max(lower, upper)
+	for i, x := range z[Row] {
+		ry[i] *= x
+	}
+	c.Lower, c.Upper, c.Value = f.payoff(lower), f.payoff(upper), f.payoff(min(max(Sum(ry), lower), upper))
+
+	// Undoing a shift rounds, and the gap must cover the bounds as reported.
+	gap, target := max(upper-lower, f.exact.Apply(c.Upper)-f.exact.Apply(c.Lower)), f.target(goal)
+	if rounded := Support(z[Row]) > 1 || Support(z[Col]) > 1; rounded && target < resolution*f.span {
+		gap = max(gap, resolution*f.span)
+	}
+	c.Gap, c.RelativeGap, c.Target = f.payoffUnits(gap), f.relative(gap), f.payoffUnits(target)
+	c.Met = gap <= target
+	return c, nil
+}

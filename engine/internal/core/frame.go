@@ -1,0 +1,82 @@
+package core
+
+import (
+	"math"
+
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// Frame converts between payoff units and units of the payoff range. It never
+// forms the range itself, which may overflow.
+type Frame struct {
+	// exact maps payoffs by a shift and a power of two, neither of which rounds.
+	exact kernels.Affine
+	// span is the range under exact.
+	span float64
+}
+
+// NewFrame returns the frame for payoffs between low and high.
+func NewFrame(low, high float64) Frame {
+	// Payoffs that lie this many ranges from zero would lose digits in a sum.
+	const farFromZero = 16
+	half := high/2 - low/2
+	f := Frame{exact: kernels.Affine{Scale: 1}}
+	if middle := low + half; math.Abs(middle)/farFromZero > 2*half {
+		f.exact.Shift = middle
+	}
+	if high > low {
+		_, exponent := math.Frexp(max(half, math.SmallestNonzeroFloat64))
+		f.exact.Scale = math.Ldexp(1, -min(max(exponent, -1000), 1000))
+	}
+	f.span = f.exact.Apply(high) - f.exact.Apply(low)
+	return f
+}
+
+// ordinary reports whether the payoffs can be summed without a map.
+func (f Frame) ordinary() bool {
+	return f.exact.Shift == 0 && f.exact.Scale < 0x1p300 && f.exact.Scale > 0x1p-300
+}
+
+// steering is the map under which methods see the payoffs: the range becomes 1,
+// unless it is too small for its reciprocal to be finite.
+func (f Frame) steering() kernels.Affine {
+	return kernels.Affine{Shift: f.exact.Shift, Scale: f.exact.Scale / f.unit()}
+}
+
+// unit is a method's 1 under the exact map.
+func (f Frame) unit() float64 {
+	if f.span == 0 {
+		return 1
+	}
+	return max(f.span, 0x1p-10)
+}
+
+// payoffUnits converts a difference under the exact map, saturating at the
+// largest float64.
+func (f Frame) payoffUnits(d float64) float64 { return min(d/f.exact.Scale, math.MaxFloat64) }
+
+// payoff undoes the exact map. Adding zero turns −0 into 0.
+func (f Frame) payoff(a float64) float64 {
+	return max(min(a/f.exact.Scale+f.exact.Shift, math.MaxFloat64), -math.MaxFloat64) + 0
+}
+
+// relative returns a difference under the exact map as a share of the range. A
+// probed range may be too narrow, but no gap exceeds the true one.
+func (f Frame) relative(d float64) float64 {
+	if d == 0 {
+		return 0
+	}
+	return d / max(f.span, d)
+}
+
+// Goal is a target gap: Gap in payoff units if that is set, or else Delta times
+// the payoff range.
+type Goal struct{ Delta, Gap float64 }
+
+// target returns the goal under the exact map.
+func (f Frame) target(g Goal) float64 {
+	if g.Gap > 0 {
+		return g.Gap * f.exact.Scale
+	}
+	return g.Delta * f.span
+}

@@ -1,0 +1,186 @@
+package core
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// Oracle is the methods' only way to the payoffs. It scales them, counts what
+// is read, and fails with the context's error once the solve is cancelled. The
+// two players may use it at the same time.
+type Oracle struct {
+	// Machine is for a method's own arithmetic. It ignores cancellation.
+	Machine *kernels.Machine
+	// Size is each player's number of pure strategies.
+	Size [2]int
+
+	game   game.Game
+	reader *kernels.Machine
+	frame  Frame
+	survey game.Survey
+	memory int64
+	read   atomic.Int64
+	sketch sketch
+}
+
+func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64) (err error) {
+	o.Machine, o.reader, o.game, o.memory = m, m.Until(ctx), g, memory
+	o.Size[Row], o.Size[Col] = g.Size()
+	if o.survey, err = g.Survey(o.reader); err != nil && ctx.Err() != nil {
+		o.survey, err = game.Probe(m, g)
+	}
+	o.frame = NewFrame(o.survey.Min, o.survey.Max)
+	o.read.Store(o.survey.Read)
+	return err
+}
+
+// Entries is the number of payoffs.
+func (o *Oracle) Entries() float64 { return float64(o.Size[Row]) * float64(o.Size[Col]) }
+
+// Passes is the number of entries read so far, divided by Entries.
+func (o *Oracle) Passes() float64 { return float64(o.read.Load()) / o.Entries() }
+
+// CountRead adds entries that were read from a copy.
+func (o *Oracle) CountRead(entries int64) { o.read.Add(entries) }
+
+// Lazy reports whether reading all the payoffs is too dear to do unasked.
+func (o *Oracle) Lazy() bool { return !o.survey.Exact }
+
+// Spare returns the bytes that a method may still take for optional copies.
+func (o *Oracle) Spare() float64 {
+	spare := 0.8 * float64(sysmem.Limit(0))
+	if o.memory > 0 {
+		a, _, _ := game.Stored(o.game)
+		held := float64(a.Rows) * float64(a.Cols) * float64(a.EntryBytes())
+		spare = min(spare, float64(o.memory)-held-sysmem.SolveBytes(o.Size[Row], o.Size[Col]))
+	}
+	return spare
+}
+
+// Require refuses an allocation that does not fit in memory.
+func (o *Oracle) Require(what string, bytes float64) error {
+	const notWorthAsking = 16 << 20
+	if bytes < notWorthAsking {
+		return nil
+	}
+	if err := sysmem.Check(what, bytes, o.memory); err != nil {
+		return fmt.Errorf("%w: %w", ErrTooLarge, err)
+	}
+	return nil
+}
+
+func (o *Oracle) lossMap(p Player) kernels.Affine {
+	f := o.frame.steering()
+	if p == Row {
+		f.Scale = -f.Scale
+	}
+	return f
+}
+
+// Responses returns the losses of p's pure strategies, one row for each of the
+// listed responses of the opponent.
+func (o *Oracle) Responses(p Player, which []int, buf *kernels.Buffer) (kernels.Block, error) {
+	q, entries := p.Other(), int64(len(which))*int64(o.Size[p])
+	o.count(q, entries)
+	if b, ok := o.sketched(q, o.lossMap(p)); ok {
+		b.Index = which
+		return b, nil
+	}
+	if o.Layout(q) != Contiguous {
+		if err := o.Require(fmt.Sprintf("holding %d responses", len(which)), 8*float64(entries)); err != nil {
+			return kernels.Block{}, err
+		}
+	}
+	lines := o.game.Rows
+	if q == Col {
+		lines = o.game.Cols
+	}
+	b, err := lines(o.reader, which, buf)
+	b.Map = o.lossMap(p)
+	return b, err
+}
+
+// Losses computes the losses of p's strategy z, reading only the strategies that
+// it uses where that is cheaper.
+func (o *Oracle) Losses(p Player, z, loss []float64) error {
+	products := kernels.Products{X: z, RTX: loss}
+	if b, ok := o.sketched(p, o.lossMap(p)); ok {
+		o.count(p, o.reader.Scan(b, products))
+		return o.reader.Err()
+	}
+	if p == Col {
+		products = products.Transposed()
+	}
+	read, err := o.game.Scan(o.reader, o.lossMap(p), products)
+	o.count(p, read)
+	return err
+}
+
+// count records a read of some of p's pure strategies.
+func (o *Oracle) count(p Player, entries int64) {
+	o.read.Add(entries)
+	if o.Layout(p) == Strided {
+		o.sketch.gathered.Add(entries)
+	}
+}
+
+// Layout says how the payoffs of one of a player's pure strategies are reached.
+type Layout int
+
+// The layouts.
+const (
+	Contiguous Layout = iota // in place
+	Strided                  // by a gather
+	Computed                 // on demand
+)
+
+// Layout returns the layout of p's pure strategies.
+func (o *Oracle) Layout(p Player) Layout {
+	_, byColumn, stored := game.Stored(o.game)
+	switch {
+	case !stored:
+		return Computed
+	case byColumn == (p == Col):
+		return Contiguous
+	}
+	return Strided
+}
+
+// Evaluate computes the losses of both strategies of z, in one read if they are
+// dense.
+func (o *Oracle) Evaluate(z Point) error {
+	p := kernels.Products{X: z.Strategy[Row], Y: z.Strategy[Col], RTX: z.Loss[Row], RY: z.Loss[Col]}
+	read, err := o.game.Scan(o.reader, o.lossMap(Col), p)
+	o.read.Add(read)
+	for j, a := range p.RTX {
+		p.RTX[j] = -a
+	}
+	return err
+}
+
+// UniformPoint returns the uniform strategies, if the survey has already paid
+// for their losses.
+func (o *Oracle) UniformPoint() (z Point, free bool) {
+	// The survey's sums are not mapped, which extreme payoffs need.
+	if o.survey.RowMeans == nil || !o.frame.ordinary() {
+		return Point{}, false
+	}
+	for p, means := range (Pair{Row: o.survey.ColMeans, Col: o.survey.RowMeans}) {
+		z.Strategy[p], z.Loss[p] = Uniform(o.Size[p]), make([]float64, len(means))
+		f := o.lossMap(Player(p))
+		for i, mean := range means {
+			z.Loss[p][i] = f.Apply(mean)
+		}
+	}
+	return z, true
+}
+
+// Both runs do for the two players side by side.
+func (o *Oracle) Both(do func(p Player) error) error {
+	return o.Machine.Try(2, func(p int) error { return do(Player(p)) })
+}

@@ -1,0 +1,95 @@
+package core
+
+import "slices"
+
+// Player is Row or Col.
+type Player int
+
+// The players.
+const (
+	Row Player = iota
+	Col
+)
+
+// Players lists both.
+var Players = [2]Player{Row, Col}
+
+// Other returns the opponent.
+func (p Player) Other() Player { return 1 - p }
+
+// Pair holds a vector for each player.
+type Pair [2][]float64
+
+// Clone returns a copy that shares nothing with z.
+func (z Pair) Clone() Pair { return Pair{slices.Clone(z[Row]), slices.Clone(z[Col])} }
+
+// Point is a pair of strategies with their losses.
+type Point struct{ Strategy, Loss Pair }
+
+// NewPoint returns a zero Point for players with the given numbers of strategies.
+func NewPoint(size [2]int) (z Point) {
+	for _, p := range Players {
+		z.Strategy[p], z.Loss[p] = make([]float64, size[p]), make([]float64, size[p.Other()])
+	}
+	return z
+}
+
+// Clone returns a copy that shares nothing with z.
+func (z Point) Clone() Point { return Point{z.Strategy.Clone(), z.Loss.Clone()} }
+
+// Set copies one player's half of another Point.
+func (z Point) Set(p Player, from Point) {
+	copy(z.Strategy[p], from.Strategy[p])
+	copy(z.Loss[p], from.Loss[p])
+}
+
+// Uniform returns the uniform distribution on n strategies.
+func Uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
+
+// Support counts the strategies that z uses.
+func Support(z []float64) (n int) {
+	for _, w := range z {
+		if w != 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// Blend sets z to (1 − share)·z + share·towards.
+func Blend(z, towards []float64, share float64) {
+	for i, t := range towards[:len(z)] {
+		z[i] = (1-share)*z[i] + share*t
+	}
+}
+
+// Sum adds with compensation, so that its error does not grow with len(v).
+func Sum(v []float64) float64 {
+	sum, lost := 0.0, 0.0
+	for _, x := range v {
+		next := sum + x
+		part := next - sum
+		lost += (sum - (next - part)) + (x - part)
+		sum = next
+	}
+	return sum + lost
+}
+
+// Normalise scales the non-negative z to sum to 1. It leaves alone one that
+// does so within rounding, so that doing it twice changes nothing.
+func Normalise(z []float64) {
+	if sum := Sum(z); sum < 1-0x1p-52 || sum > 1+0x1p-52 {
+		for i := range z {
+			z[i] /= sum
+		}
+	}
+}
+
+// Indices returns 0, …, n−1.
+func Indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

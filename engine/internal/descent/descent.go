@@ -1,0 +1,220 @@
+package descent
+
+import (
+	"errors"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+)
+
+// ErrJammed is how a descent that may not widen its step gives up.
+var ErrJammed = errors.New("jammed")
+
+// Settings are the parameters of dgfast's own descent.
+type Settings struct {
+	K     int     // responses in a direction LP; 0 lets the descent choose
+	LPTol float64 // 0 means exact LPs until the descent jams
+	Cold  bool
+	// UntilJam ends the descent with ErrJammed where it would widen its step.
+	UntilJam bool
+}
+
+const (
+	// firstK is the paper's k. After a jam, many small LPs do better than a few
+	// large ones, since an LP's cost grows as k³.
+	firstK, jamK = 100, 32
+	// widthShare is the share of all responses that the widened step averages.
+	widthShare = 0.25
+	// promise is the share of its promised decrease that a jammed LP may forgo.
+	promise = 0.1
+	// A jammed descent has stalled when this many responses, over all its LPs,
+	// have not brought this gain.
+	stallResponses, stallGain = 1000, 0.02
+	// The tilt's weight grows with the width, up to a limit.
+	tiltWeight, maxTilt = 0.8, 5
+	// jamGain and jamTurns: so many iterations in a row that each gain less make a jam.
+	jamGain, jamTurns = 0.3, 2
+	// blockEntries bounds the payoffs in a direction LP of a huge game.
+	blockEntries = 1 << 25
+	// sketchGap is the gap below which the sketch is too coarse to steer.
+	sketchGap = 2e-3
+)
+
+// descent adds to the paper's method: kept binding responses, the LP's dual as a
+// strategy for the opponent, and after a jam a wider step, a tilted direction
+// and a growing k.
+type descent struct {
+	*pair
+	Settings
+	k      int
+	jammed bool
+	grown  bool
+	slow   int // iterations in a row that gained little
+	watch  core.StallWatch
+	sides  [2]side
+}
+
+// side is what the descent remembers about one player.
+type side struct {
+	step    float64
+	binding []int // responses that the last LP leaned on
+	// dual is the last LP's dual: a strategy for the opponent, with its losses.
+	dual, dualLoss []float64
+	// history averages the recent duals' losses, and cost is the tilt made of it.
+	history, cost []float64
+	duals         int
+}
+
+// Descend runs dgfast's descent from start.
+func Descend(run *core.Run, start core.Point, s Settings) error {
+	d := descent{pair: newPair(run, start, s.Cold), Settings: s, k: s.K}
+	defer d.close()
+	defer run.DropSketch()
+	if d.k == 0 {
+		d.k = max(8, min(firstK, blockEntries/max(run.Size[core.Row], run.Size[core.Col])))
+	}
+	for p, n := range run.Size {
+		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
+	}
+	for {
+		before := run.Gap()
+		if err := run.Both(d.advance); err != nil {
+			return err
+		}
+		run.OfferEach(d.at)
+		for p, w := range d.walkers {
+			run.Offer(w.player, w.direction, w.directionLoss)
+			run.Offer(w.player.Other(), d.sides[p].dual, d.sides[p].dualLoss)
+		}
+		if err := d.next(); err != nil {
+			return err
+		}
+		if err := d.adapt(before); err != nil {
+			return err
+		}
+	}
+}
+
+// advance takes one player's step.
+func (d *descent) advance(p core.Player) error {
+	w, s := d.walkers[p], &d.sides[p]
+	responses, width, enough := w.selector.TopK(w.loss, d.k), 1, within(d.LPTol)
+	var cost []float64
+	if !d.jammed {
+		responses = union(responses, s.binding)
+	} else if len(responses) < len(w.loss) {
+		width = min(max(int(widthShare*float64(len(w.loss))), 2*d.k), (len(w.loss)+d.k)/2)
+		var now float64
+		cost, now = s.tilt(min(maxTilt, tiltWeight*math.Sqrt(max(0, float64(width)/float64(d.k)-2))), w.strategy)
+		if now += d.run.Machine.Max(w.loss); enough == nil {
+			enough = func(lower, upper float64) bool { return upper-lower <= promise*(now-lower) }
+		}
+	}
+	if err := w.aim(responses, cost, enough); err != nil {
+		return err
+	}
+	s.readDual(w, cost, 2*d.k)
+	s.step = exactStep(s.step, w.objective(width))
+	w.move(s.step)
+	return nil
+}
+
+// tilt returns a cost on the player's pure strategies, and the cost of z. The
+// wide step minds many more responses than an LP can hold. Most of those were in
+// recent LPs, so the average of their duals stands in for them, at no read.
+func (s *side) tilt(weight float64, z []float64) (cost []float64, ofZ float64) {
+	const memory, warmUp = 6, 20 // the average spans about the last sixth of the run
+	if weight == 0 {
+		return nil, 0
+	}
+	if s.history == nil {
+		s.history, s.cost = make([]float64, len(z)), make([]float64, len(z))
+	}
+	s.duals++
+	share := memory / float64(s.duals+warmUp)
+	history, cost := s.history[:len(z)], s.cost[:len(z)]
+	for j, loss := range s.dualLoss[:len(z)] {
+		history[j] += share * (loss - history[j])
+		cost[j] = -weight * history[j]
+		ofZ += cost[j] * z[j]
+	}
+	return cost, ofZ
+}
+
+// readDual takes from the last LP the opponent's strategy and at most `most`
+// binding responses. Pricing has already paid for that strategy's losses.
+func (s *side) readDual(w *walker, cost []float64, most int) {
+	clear(s.dual)
+	for r, i := range w.responses {
+		s.dual[i] = w.solution.Dual[r]
+	}
+	copy(s.dualLoss, w.solution.Gains)
+	for j, c := range cost {
+		s.dualLoss[j] += c
+	}
+	s.binding = s.binding[:0]
+	for _, r := range w.selector.TopK(w.solution.Dual, most) {
+		if w.solution.Dual[r] > 0 {
+			s.binding = append(s.binding, w.responses[r])
+		}
+	}
+}
+
+// adapt changes the descent's habits when they stop paying.
+func (d *descent) adapt(before float64) error {
+	gap, most := d.run.Gap(), max(d.run.Size[core.Row], d.run.Size[core.Col])
+	if d.k >= most && d.LPTol == 0 {
+		return core.ErrStalled // both LPs were the whole game, and exact
+	}
+	if !d.jammed {
+		if d.slow++; gap < (1-jamGain)*before {
+			d.slow = 0
+		}
+		switch {
+		case d.slow < jamTurns && !d.saturated():
+		case d.UntilJam:
+			return ErrJammed
+		case d.K == 0 && !d.grown:
+			d.widen(min(d.k, jamK))
+		default:
+			d.widen(d.k)
+		}
+		return nil
+	}
+	if d.watch.Stalled(gap) {
+		if d.K != 0 || d.k >= most {
+			return core.ErrStalled
+		}
+		// The larger k may cover the support, so the maximum gets another chance.
+		d.sides[core.Row].binding, d.sides[core.Col].binding = nil, nil
+		d.k, d.grown, d.jammed, d.slow = 2*d.k, true, false, 0
+	}
+	if gap > sketchGap && 8*d.k < min(d.run.Size[core.Row], d.run.Size[core.Col]) {
+		return d.run.AllowSketch()
+	}
+	if d.run.DropSketch() {
+		return d.refresh()
+	}
+	return nil
+}
+
+// saturated reports whether both LPs leaned on nearly all their responses. The
+// equilibrium's support is then far larger than k, and a jam is certain.
+func (d *descent) saturated() bool {
+	for p, w := range d.walkers {
+		if 10*len(d.sides[p].binding) < 9*min(len(w.responses), 2*d.k) {
+			return false
+		}
+	}
+	return true
+}
+
+// widen enters the jammed state with k responses. A larger k costs more for an
+// iteration, so it gets fewer of them and must gain more.
+func (d *descent) widen(k int) {
+	d.jammed, d.k = true, k
+	d.watch = core.StallWatch{Gain: min(0.3, stallGain*max(1, float64(k)/float64(jamK))), Patience: max(3, stallResponses/k)}
+	if d.K != 0 {
+		d.watch = core.StallWatch{Gain: 0.01, Patience: 50}
+	}
+}

@@ -1,0 +1,128 @@
+package descent
+
+import (
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
+	"github.com/dgfast/dgfast/lpwarm"
+)
+
+// walker is one player's half of a descent. The two halves touch nothing in
+// common, and run side by side.
+type walker struct {
+	run      *core.Run
+	player   core.Player
+	cold     bool
+	selector *kernels.Selector
+	lp       *lpwarm.Model
+	buffer   kernels.Buffer
+	line     bundle
+
+	strategy, loss           []float64
+	direction, directionLoss []float64
+	responses                []int // the rows of the last LP
+	solution                 lpwarm.Solution
+}
+
+// pair is both walkers, moving the Point at.
+type pair struct {
+	walkers [2]*walker
+	run     *core.Run
+	at      core.Point
+
+	refutations, sinceRefresh int
+}
+
+func newPair(run *core.Run, start core.Point, cold bool) *pair {
+	w := &pair{run: run, at: start.Clone(), refutations: run.Refutations}
+	direction := core.NewPoint(run.Size)
+	for _, p := range core.Players {
+		w.walkers[p] = &walker{
+			run: run, player: p, cold: cold,
+			selector: run.Machine.NewSelector(), lp: lpwarm.New(run.Machine),
+			line:     bundle{selector: run.Machine.NewSelector()},
+			strategy: w.at.Strategy[p], loss: w.at.Loss[p],
+			direction: direction.Strategy[p], directionLoss: direction.Loss[p],
+		}
+	}
+	return w
+}
+
+func (w *pair) close() {
+	for _, side := range w.walkers {
+		w.run.CloseLP(side.lp)
+	}
+}
+
+// refreshEvery bounds the drift of the incremental losses. A step adds about
+// one rounding error to each.
+const refreshEvery = 1000
+
+// next ends an iteration.
+func (w *pair) next() error {
+	if err := w.run.Next(); err != nil {
+		return err
+	}
+	if w.sinceRefresh++; w.sinceRefresh == refreshEvery || w.refutations != w.run.Refutations {
+		return w.refresh()
+	}
+	return nil
+}
+
+// refresh recomputes the losses from the payoffs.
+func (w *pair) refresh() error {
+	w.sinceRefresh, w.refutations = 0, w.run.Refutations
+	for _, z := range w.at.Strategy {
+		core.Normalise(z)
+	}
+	return w.run.Evaluate(w.at)
+}
+
+// aim finds the direction that does best against the given responses, and its
+// losses against all of them.
+func (w *walker) aim(responses []int, cost []float64, enough func(lower, upper float64) bool) error {
+	w.responses = append(w.responses[:0], responses...)
+	a, err := w.run.Responses(w.player, w.responses, &w.buffer)
+	if err != nil {
+		return err
+	}
+	w.solution, err = w.lp.Solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: w.responses, Cost: cost, Enough: enough, Cold: w.cold})
+	if err != nil {
+		return err
+	}
+	clear(w.direction)
+	for c, j := range w.solution.Support {
+		w.direction[j] = w.solution.Weights[c]
+	}
+	return w.run.Losses(w.player, w.direction, w.directionLoss)
+}
+
+// move goes the given share of the way to the direction. Losses are linear in
+// the strategy, so they follow without a scan.
+func (w *walker) move(step float64) {
+	core.Blend(w.strategy, w.direction, step)
+	core.Blend(w.loss, w.directionLoss, step)
+}
+
+// objective returns the sum of the width largest losses along the way to the
+// direction, for exactStep.
+func (w *walker) objective(width int) *bundle {
+	w.line.reset(w.loss, w.directionLoss, width)
+	return &w.line
+}
+
+// within returns a rule that ends an LP once its bounds are tol apart, or nil
+// for an exact LP.
+func within(tol float64) func(lower, upper float64) bool {
+	if tol == 0 {
+		return nil
+	}
+	return func(lower, upper float64) bool { return upper-lower <= tol }
+}
+
+func union(a, b []int) []int {
+	all := slices.Concat(a, b)
+	slices.Sort(all)
+	return slices.Compact(all)
+}

@@ -1,0 +1,7 @@
+//go:build !darwin
+
+package sysmem
+
+import "math"
+
+func physical() int64 { return math.MaxInt64 }

@@ -1,0 +1,127 @@
+// Package sysmem tells how much memory the process can still take, so that a
+// request that cannot fit is refused before the system kills the process for it.
+package sysmem
+
+import (
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path"
+	"runtime"
+	"runtime/metrics"
+	"strconv"
+	"strings"
+)
+
+// Limit returns the bytes available, or the user's limit if that is set and
+// lower.
+func Limit(user int64) int64 {
+	free := min(available(os.DirFS("/")), addressSpace())
+	if free == math.MaxInt64 {
+		free = physical()
+	}
+	if user > 0 {
+		return min(user, free)
+	}
+	return free
+}
+
+// Check returns an error that gives both sizes if what needs more than Limit.
+func Check(what string, need float64, user int64) error {
+	const trivial = 1 << 20
+	if need < trivial && user == 0 {
+		return nil
+	}
+	if need <= float64(Limit(user)) {
+		return nil
+	}
+	// Garbage, such as the last game of a benchmark, will be reused.
+	runtime.GC()
+	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}}
+	metrics.Read(idle)
+	have := float64(Limit(0)) + float64(idle[0].Value.Uint64())
+	if user > 0 {
+		have = min(have, float64(user))
+	}
+	if need <= have {
+		return nil
+	}
+	return fmt.Errorf("%s needs %s of memory, but only %s is available", what, Format(need), Format(have))
+}
+
+// SolveBytes is about what a solve needs beside the payoffs: some forty vectors
+// for each player.
+func SolveBytes(rows, cols int) float64 { return 40 * 8 * (float64(rows) + float64(cols)) }
+
+// Format writes a size in decimal units.
+func Format(bytes float64) string {
+	units := []string{"B", "kB", "MB", "GB", "TB", "PB", "EB"}
+	for bytes >= 999.5 && len(units) > 1 {
+		bytes, units = bytes/1000, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}
+
+// available reads Linux's estimate of free memory, and the room left in the
+// process's control groups and their ancestors, of both versions.
+func available(root fs.FS) int64 {
+	free := int64(math.MaxInt64)
+	if kB, ok := field(root, "proc/meminfo", "MemAvailable:"); ok {
+		free = kB * 1024
+	}
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
+	for line := range strings.Lines(string(groups)) {
+		parts := strings.SplitN(strings.TrimSpace(line), ":", 3)
+		switch {
+		case len(parts) < 3:
+		case parts[1] == "":
+			free = min(free, groupRoom(root, "sys/fs/cgroup", parts[2], "memory.max", "memory.current", ""))
+		case strings.Contains(parts[1], "memory"):
+			free = min(free, groupRoom(root, "sys/fs/cgroup/memory", parts[2], "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"))
+		}
+	}
+	return free
+}
+
+func groupRoom(root fs.FS, mount, group, limitFile, usageFile, statPrefix string) int64 {
+	room := int64(math.MaxInt64)
+	for group = path.Clean("/" + group); ; group = path.Dir(group) {
+		dir := path.Join(mount, group)
+		if limit, ok := field(root, path.Join(dir, limitFile), ""); ok {
+			used, _ := field(root, path.Join(dir, usageFile), "")
+			for _, cache := range []string{"inactive_file ", "active_file "} { // the kernel reclaims these
+				bytes, _ := field(root, path.Join(dir, "memory.stat"), statPrefix+cache)
+				used -= bytes
+			}
+			room = min(room, max(0, limit-max(0, used)))
+		}
+		if group == "/" {
+			return room
+		}
+	}
+}
+
+// field returns the number that follows prefix at the start of a line.
+func field(root fs.FS, file, prefix string) (int64, bool) {
+	text, _ := fs.ReadFile(root, file)
+	for line := range strings.Lines(string(text)) {
+		if rest, found := strings.CutPrefix(line, prefix); found {
+			number, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
+			n, err := strconv.ParseInt(number, 10, 64)
+			return n, err == nil
+		}
+	}
+	return 0, false
+}
+
+// addressSpace is what `ulimit -v` leaves.
+func addressSpace() int64 {
+	root := os.DirFS("/")
+	limit, limited := field(root, "proc/self/limits", "Max address space")
+	if !limited {
+		return math.MaxInt64
+	}
+	usedKB, _ := field(root, "proc/self/status", "VmSize:")
+	return max(0, limit-1024*usedKB)
+}

@@ -1,0 +1,187 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// Init names a starting pair of strategies.
+type Init string
+
+// The starts.
+const (
+	InitUniform Init = "uniform"
+	InitFirst   Init = "e1" // the first row and the first column
+)
+
+// StepRule says how the paper's methods choose a step.
+type StepRule string
+
+// The step rules.
+const (
+	// StepExact minimises the gap along the direction.
+	StepExact StepRule = "exact"
+	// StepPaper is a ternary search above a gap of 0.1, and then 0.2·0.9ᵗ.
+	StepPaper StepRule = "paper"
+	// StepTheory is ρ/2, the step of the paper's proofs.
+	StepTheory StepRule = "theory"
+)
+
+// EtaRule says how OGDA and OMWU choose their learning rate.
+type EtaRule string
+
+// The rules for the learning rate.
+const (
+	// EtaAuto takes OGDA's rate from the norm of the doubly centred payoffs.
+	EtaAuto EtaRule = "auto"
+	// EtaSqrt divides Eta, or 1, by √t.
+	EtaSqrt EtaRule = "sqrt"
+)
+
+// DefaultDelta is the target gap of zero Options, as a share of the payoff range.
+const DefaultDelta = 1e-6
+
+// Options controls a solve. The zero value solves any game to [DefaultDelta].
+type Options struct {
+	Method Method // "" means Auto
+
+	// Init is the start. "" means InitUniform, except that Descent starts a game
+	// that is too large to read whole from InitFirst, as Auto always does.
+	Init Init
+	// RowStart and ColStart, where not nil, replace Init for that player.
+	RowStart, ColStart []float64
+
+	Delta float64 // the target gap as a share of the payoff range; 0 means DefaultDelta
+	Gap   float64 // the target gap in payoff units, instead of Delta
+
+	// Minimize reads the payoffs as the row player's costs.
+	Minimize bool
+
+	// The parameters of the methods. Setting one that the method ignores is an
+	// error. Rho, Eta and LPTol are in units of the payoff range.
+
+	K        int      // responses in a direction LP; 0 means 100, or for Descent its own choice
+	Rho      float64  // ρ, or AdaptiveRho's c; 0 means 0.01, or for ConstantRho 0.001
+	Step     StepRule // "" means StepTheory, or for FixedSupport StepPaper
+	StepSize float64  // a constant step in (0, 1], instead of Step
+	Eta      float64  // the learning rate; 0 means 0.01, or for OMWU 1
+	EtaRule  EtaRule  // "" means a constant rate
+	LPTol    float64  // ends a direction LP once its bounds are this close; 0 means exact
+	Cold     bool     // solves each LP from nothing, for comparison
+
+	Threads int    // 0 means all cores; the result does not depend on it
+	Kernel  string // one of [kernels.Tiers]; "" and "auto" mean the best
+	Memory  int64  // bounds the bytes of optional copies and LPs; 0 means what is free
+
+	TimeLimit time.Duration // 0 means none
+	MaxIter   int           // 0 means none
+
+	// Progress, if not nil, is called at the start and after each iteration, on
+	// Solve's goroutine.
+	Progress func(Progress)
+	// Checkpoint, if not nil, is given the best certified answer so far, as if the
+	// solve had been interrupted. It is called on Solve's goroutine, between
+	// iterations, and never for more than a fiftieth of the time.
+	Checkpoint func(Result)
+	// CheckpointEvery is the least time between checkpoints; 0 means 2 seconds.
+	CheckpointEvery time.Duration
+}
+
+// OptionError reports an unusable field of Options.
+type OptionError struct {
+	Option string // the field's name
+	Reason string
+}
+
+func (e *OptionError) Error() string { return e.Option + " " + e.Reason }
+
+func optionError(option, format string, args ...any) error {
+	return &OptionError{Option: option, Reason: fmt.Sprintf(format, args...)}
+}
+
+// Validate returns an [*OptionError] if o cannot be used on any game.
+func (o Options) Validate() error {
+	if err := cmp.Or(o.checkChoices(), o.checkNumbers()); err != nil {
+		return err
+	}
+	for _, p := range parameters {
+		if p.set(o) && !slices.Contains(p.methods, o.method()) {
+			return optionError(p.name, "has no effect on method %s; it is for %s", o.method(), list(p.methods))
+		}
+	}
+	switch {
+	case o.Delta != 0 && o.Gap != 0:
+		return optionError("Gap", "and delta both set the target; give one")
+	case o.Step != "" && o.StepSize != 0:
+		return optionError("StepSize", "and a step rule both set the step; give one")
+	case o.EtaRule == EtaAuto && (o.Eta != 0 || o.Method != OGDA):
+		return optionError("EtaRule", "auto is for ogda, and takes no number")
+	}
+	if _, err := kernels.New(o.Kernel, 1); err != nil {
+		return optionError("Kernel", "%q is not available on this CPU; choose auto, %s", o.Kernel, list(kernels.Tiers()))
+	}
+	return nil
+}
+
+func (o Options) checkChoices() error {
+	return cmp.Or(
+		oneOf("Method", o.Method, Methods()...),
+		oneOf("Init", o.Init, InitUniform, InitFirst),
+		oneOf("Step", o.Step, StepExact, StepPaper, StepTheory),
+		oneOf("EtaRule", o.EtaRule, EtaAuto, EtaSqrt),
+	)
+}
+
+func oneOf[S ~string](option string, value S, choices ...S) error {
+	if value == "" || slices.Contains(choices, value) {
+		return nil
+	}
+	return optionError(option, "%q is unknown; choose %s", value, list(choices))
+}
+
+func list[S ~string](names []S) (text string) {
+	for i, name := range names {
+		switch {
+		case i == 0:
+		case i == len(names)-1:
+			text += " or "
+		default:
+			text += ", "
+		}
+		text += string(name)
+	}
+	return text
+}
+
+func (o Options) checkNumbers() error {
+	const unbounded, largestEta = math.MaxFloat64, 1e9
+	for _, n := range []struct {
+		name        string
+		value, most float64
+	}{
+		{"Delta", o.Delta, 1}, {"Gap", o.Gap, unbounded}, {"K", float64(o.K), unbounded},
+		{"Rho", o.Rho, 1}, {"StepSize", o.StepSize, 1}, {"Eta", o.Eta, largestEta}, {"LPTol", o.LPTol, 1},
+		{"Threads", float64(o.Threads), kernels.MaxThreads}, {"Memory", float64(o.Memory), unbounded},
+		{"TimeLimit", o.TimeLimit.Seconds(), unbounded}, {"MaxIter", float64(o.MaxIter), unbounded},
+		{"CheckpointEvery", o.CheckpointEvery.Seconds(), unbounded},
+	} {
+		switch {
+		case n.value >= 0 && n.value <= n.most:
+		case n.most == unbounded:
+			return optionError(n.name, "must be positive and finite, not %v", n.value)
+		default:
+			return optionError(n.name, "must be between 0 and %v, not %v", n.most, n.value)
+		}
+	}
+	return nil
+}
+
+func (o Options) method() Method { return cmp.Or(o.Method, Descent) }
+
+func (o Options) goal() core.Goal { return core.Goal{Delta: cmp.Or(o.Delta, DefaultDelta), Gap: o.Gap} }

@@ -1,0 +1,99 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/lpwarm"
+)
+
+// Status says why a solve ended.
+type Status string
+
+// The statuses. Each comes with the best strategies found and their true gap.
+const (
+	Solved         Status = "solved" // the certificate meets the target
+	TimeLimit      Status = "time_limit"
+	IterationLimit Status = "iteration_limit"
+	Stalled        Status = "stalled" // the method can get no closer
+	Interrupted    Status = "interrupted"
+)
+
+// Certificate is a pair of strategies and what they prove. Its numbers are in
+// payoff units, apart from RelativeGap.
+type Certificate struct {
+	RowStrategy, ColStrategy []float64
+
+	Value        float64 // xᵀRy
+	Lower, Upper float64 // the game's value lies between them
+	Gap          float64 // Upper − Lower
+	// RelativeGap is Gap over the payoff range. Where the range is too dear to
+	// find, it is that of the payoffs seen, which can only overstate the share.
+	RelativeGap float64
+	Target      float64
+	Met         bool // Gap ≤ Target
+
+	// Each player's best pure response to the other's strategy, from 0.
+	RowBestResponse, ColBestResponse int
+}
+
+// Result is the outcome of a solve.
+type Result struct {
+	Certificate
+	Status Status
+	Method Method
+
+	Iterations int
+	Passes     float64 // payoffs read, divided by their number
+	Elapsed    time.Duration
+	Kernel     string
+	Threads    int
+	Phases     []Phase
+}
+
+// Phase is one method's share of a solve.
+type Phase struct {
+	Name             string
+	Iterations       int
+	Gap, RelativeGap float64 // the best at its end
+	Passes           float64
+	Elapsed          time.Duration
+	LP               lpwarm.Stats
+}
+
+// Progress is the state of a solve after an iteration. Its gap is the best so
+// far by the method's own arithmetic, and is not certified.
+type Progress struct {
+	Phase            string
+	Iteration        int
+	Gap, RelativeGap float64
+	Target           float64
+	Passes           float64
+	Elapsed          time.Duration
+}
+
+func (o Options) certificate(c core.Certificate) Certificate {
+	row, col := o.players()
+	return Certificate{
+		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col],
+		Value: c.Value, Lower: c.Lower, Upper: c.Upper,
+		Gap: c.Gap, RelativeGap: c.RelativeGap, Target: c.Target, Met: c.Met,
+		RowBestResponse: c.BestResponse[row], ColBestResponse: c.BestResponse[col],
+	}
+}
+
+// result reports a run. Only the certificate can make its status Solved.
+func (o Options) result(run *core.Run, c core.Certificate, otherwise Status) Result {
+	r := Result{
+		Certificate: o.certificate(c), Status: otherwise, Method: o.method(),
+		Iterations: run.Iterations, Passes: run.Passes(), Elapsed: run.Elapsed(),
+		Kernel: run.Machine.Tier(), Threads: run.Machine.Threads(),
+	}
+	if c.Met {
+		r.Status = Solved
+	}
+	for _, p := range run.Phases {
+		r.Phases = append(r.Phases, Phase(p))
+	}
+	return r
+}

@@ -1,0 +1,84 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/core"
+)
+
+// Verify computes the bounds and the gap of any pair of strategies, as Solve
+// does for its own. Of o it uses the target, Minimize, Threads and Kernel.
+//
+// It refuses vectors that are not distributions. Other solvers round what they
+// print, so a sum may be off by 1e-5 and an entry may be as low as −1e-9; the
+// Certificate holds the exact distributions that were checked.
+func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certificate, error) {
+	g, m, err := o.prepare(g)
+	if err != nil {
+		return Certificate{}, err
+	}
+	if x == nil || y == nil {
+		return Certificate{}, errors.New("both players need a strategy")
+	}
+	z, err := o.pair(g, x, y)
+	if err != nil {
+		return Certificate{}, err
+	}
+	m = m.Until(ctx)
+	survey, err := g.Survey(m)
+	if err != nil {
+		return Certificate{}, o.locate(err)
+	}
+	c, err := core.Certify(m, g, core.NewFrame(survey.Min, survey.Max), o.goal(), z)
+	if err != nil {
+		return Certificate{}, o.locate(err)
+	}
+	return o.certificate(c), nil
+}
+
+// pair checks the user's strategies, either of which may be nil, and returns
+// copies in the order of the prepared game.
+func (o Options) pair(g game.Game, x, y []float64) (z core.Pair, err error) {
+	var size [2]int
+	size[core.Row], size[core.Col] = g.Size()
+	row, col := o.players()
+	if z[row], err = distribution("row", x, size[row]); err == nil {
+		z[col], err = distribution("column", y, size[col])
+	}
+	return z, err
+}
+
+// StrategyError reports a given strategy that is no distribution on its player's
+// pure strategies.
+type StrategyError struct {
+	Player string // "row" or "column"
+	Reason string
+}
+
+func (e *StrategyError) Error() string { return "the " + e.Player + " strategy " + e.Reason }
+
+func distribution(player string, weights []float64, n int) ([]float64, error) {
+	const sumSlack, signSlack = 1e-5, 1e-9
+	if weights == nil {
+		return nil, nil
+	}
+	if len(weights) != n {
+		return nil, &StrategyError{player, fmt.Sprintf("has %d entries, but the game has %d %ss", len(weights), n, player)}
+	}
+	z := make([]float64, n)
+	for i, w := range weights {
+		if !(w >= -signSlack && w <= 1+sumSlack) {
+			return nil, &StrategyError{player, fmt.Sprintf("is not a distribution: entry %d of %d is %v", i+1, n, w)}
+		}
+		z[i] = max(w, 0)
+	}
+	if sum := core.Sum(z); math.Abs(sum-1) > sumSlack {
+		return nil, &StrategyError{player, fmt.Sprintf("is not a distribution: it sums to %.9g, not 1", sum)}
+	}
+	core.Normalise(z)
+	return z, nil
+}
