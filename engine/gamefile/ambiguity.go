@@ -1,0 +1,66 @@
+package gamefile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+)
+
+var (
+	// cornerName matches what heads a column of labels and no column of payoffs.
+	cornerName = regexp.MustCompile(`(?i)^(#|id|index|no\.?|name|label|strategy|unnamed: 0|.+\\.+)$`)
+	totalName  = regexp.MustCompile(`(?i)^((grand )?totals?|sum|average|mean):?$`)
+)
+
+// checkGuess refuses a table that has a second likely reading, unless the user
+// has said where the labels are.
+func (t *table) checkGuess() error {
+	if t.options.Labels != "" && t.options.Labels != LabelsAuto {
+		return nil
+	}
+	rows, cols := t.rows, t.cols()
+	entries := t.arena.entries[:rows*cols]
+	top, left := entries[:cols], make([]float64, rows)
+	for i := range left {
+		left[i] = entries[i*cols]
+	}
+	headed, named := t.colLabels != nil, t.rowLabels
+	doubt := func(what string, ifLabels, ifPayoffs Labels) error {
+		return fmt.Errorf("%s: %s may hold labels or payoffs; give --labels %s or --labels %s",
+			t.place(t.firstLine, -1), what, ifLabels, ifPayoffs)
+	}
+	switch {
+	case headed && !named && cols > 1 && (cornerName.MatchString(t.corner) || cols == rows+1 && counts(left, 2)):
+		return doubt("the first column", LabelsBoth, LabelsCols)
+	case named && !headed && rows > 1 && (cornerName.MatchString(t.labels[0]) || rows == cols+1 && counts(top, 3)):
+		return doubt("the first row", LabelsBoth, LabelsRows)
+	case t.cornerless && rows != cols && counts(left, 3):
+		return doubt("the first column", LabelsBoth, LabelsNone)
+	case !headed && !named && !t.bare && top[0] == 0 && counts(top, 3) && top[cols-1] == float64(cols-1) &&
+		(rows == cols+1 || rows != cols && slices.ContainsFunc(entries, fractional)):
+		return doubt("the first row", LabelsCols, LabelsNone) // pandas numbers its columns so
+	case headed && named && t.corner == "" && t.options.Fill != nil && entries[0] == *t.options.Fill &&
+		!slices.ContainsFunc(slices.Concat(t.labels, t.colLabels), isText):
+		return doubt("with a blank diagonal, the first row and column", LabelsBoth, LabelsNone)
+	}
+	for _, labels := range [][]string{t.labels, t.colLabels} {
+		if n := len(labels); n > 2 && totalName.MatchString(labels[n-1]) {
+			return fmt.Errorf("the last strategy, %s, looks like a summary; delete it, or give --labels to keep it", quote(labels[n-1]))
+		}
+	}
+	return nil
+}
+
+func fractional(a float64) bool { return a != math.Floor(a) }
+
+// counts reports whether v is at least `least` whole numbers that rise, as
+// numeric labels do.
+func counts(v []float64, least int) bool {
+	for i, a := range v {
+		if a < 0 || fractional(a) || i > 0 && a <= v[i-1] {
+			return false
+		}
+	}
+	return len(v) >= least
+}

@@ -1,0 +1,105 @@
+package gamefile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+func readNPY(src *source) (*File, error) { return readArray(src, "npy", 0, src.size) }
+
+// readArray reads a .npy stream. If src.file is set, the stream is the size bytes
+// of it from offset.
+func readArray(src *source, format string, offset, size int64) (*File, error) {
+	h, err := readNPYHeader(src)
+	if err != nil {
+		return nil, err
+	}
+	if len(h.shape) != 2 {
+		return nil, fmt.Errorf("the array has shape %v; save the row player's payoffs as a 2-D array", h.shape)
+	}
+	rows, cols := h.shape[0], h.shape[1]
+	bytes := float64(rows) * float64(cols) * float64(h.size)
+	if have := float64(size - h.length); src.file != nil && have < bytes {
+		return nil, fmt.Errorf("the file is truncated: a %d×%d game needs %s of memory or disk, and it holds %.0f bytes less; copy or save it again",
+			rows, cols, sysmem.Format(bytes), bytes-have)
+	}
+	f := &File{Format: format}
+	if src.file != nil && h.native() && bytes == float64(size-h.length) && bytes >= smallBytes {
+		if err := checkShape(rows, cols, 0, src.Memory); err != nil {
+			return nil, err
+		}
+		// Where the file system cannot map, reading may still do.
+		if data, release, err := mapFile(src.file, offset+h.length, size-h.length); err == nil {
+			f.release = release
+			if h.size == 4 {
+				f.Game, err = shaped(h, reinterpret[float32](data))
+			} else {
+				f.Game, err = shaped(h, reinterpret[float64](data))
+			}
+			return f, err
+		}
+	}
+	if h.narrow() {
+		f.Game, err = loadArray[float32](src, h)
+	} else {
+		f.Game, err = loadArray[float64](src, h)
+	}
+	return f, err
+}
+
+func shaped[T kernels.Float](h npyHeader, data []T) (game.Game, error) {
+	if h.fortran {
+		return game.FromColumnMajor(h.shape[0], h.shape[1], data)
+	}
+	return game.FromSlice(h.shape[0], h.shape[1], data)
+}
+
+func loadArray[T kernels.Float](src *source, h npyHeader) (game.Game, error) {
+	rows, cols := h.shape[0], h.shape[1]
+	if err := checkShape(rows, cols, float64(kernels.MatrixOf(0, 0, []T{}).EntryBytes()), src.Memory); err != nil {
+		return nil, err
+	}
+	data := kernels.Alloc[T](rows * cols)
+	if err := readEntries(src, h.dtype, data); err != nil {
+		return nil, err
+	}
+	for at, a := range data {
+		if !finite(float64(a)) {
+			i, j := at/cols, at%cols
+			if h.fortran {
+				i, j = at%rows, at/rows
+			}
+			return nil, fmt.Errorf("row %d, column %d: %v is not a finite number; replace it with one", i+1, j+1, a)
+		}
+	}
+	return shaped(h, data)
+}
+
+// readEntries fills data from the rest of r.
+func readEntries[T kernels.Float](r io.Reader, d dtype, data []T) error {
+	const chunk = 1 << 16
+	raw := make([]byte, min(chunk, len(data))*d.size)
+	for done := 0; done < len(data); done += chunk {
+		part := data[done:min(done+chunk, len(data))]
+		into := reinterpret[byte](part)
+		direct := d.native() && len(into) == len(part)*d.size
+		if !direct {
+			into = raw[:len(part)*d.size]
+		}
+		if n, err := io.ReadFull(r, into); err != nil {
+			return fmt.Errorf("the file is truncated after %d of %d entries; copy or save it again", done+n/d.size, len(data))
+		}
+		if !direct {
+			decode(d, part, into)
+		}
+	}
+	if _, err := io.ReadFull(r, make([]byte, 1)); err != io.EOF {
+		return errors.New("more data follows the array; save one array to a file")
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package gamefile
+
+import (
+	"bytes"
+	"strconv"
+	"unsafe"
+)
+
+// plainRows parses the lines that programs write, without allocating. It gives
+// up on anything else, and whatever it accepts, table.convert reads the same way.
+type plainRows struct {
+	layout
+	delimiter, decimal byte
+}
+
+func (p plainRows) parse(text []byte, dst []float64) (label string, ok bool) {
+	at := 0
+	for range p.margin {
+		if p.delimiter == ' ' || at == len(text) || text[at] != p.delimiter {
+			return "", false
+		}
+		at++
+	}
+	if p.rowLabels {
+		if label, at = p.label(text, at); at < 0 {
+			return "", false
+		}
+	}
+	for c := range dst {
+		for at < len(text) && text[at] == ' ' {
+			at++
+		}
+		if dst[c], at = p.number(text, at); at < 0 {
+			return "", false
+		}
+		if at < len(text) {
+			if text[at] != p.delimiter {
+				return "", false
+			}
+			at++
+		}
+	}
+	return label, at == len(text)
+}
+
+// label returns the cell at a place and the start of the next, or −1.
+func (p plainRows) label(text []byte, at int) (string, int) {
+	cell, _, found := bytes.Cut(text[at:], []byte{p.delimiter})
+	next := at + len(cell) + 1
+	if n := len(cell); n > 2 && cell[0] == '"' && cell[n-1] == '"' {
+		cell = cell[1 : n-1]
+	}
+	if !found || len(cell) == 0 || bytes.ContainsAny(cell, "\"#/\t") {
+		return "", -1
+	}
+	return decodeCell(cell), next
+}
+
+var powersOfTen = [...]float64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+}
+
+// number returns the number at a place and where it ends, or −1.
+func (p plainRows) number(text []byte, at int) (float64, int) {
+	if at == len(text) {
+		return 0, -1
+	}
+	quoted := text[at] == '"'
+	if quoted {
+		at++
+	}
+	start, sign := at, 1.0
+	if at < len(text) {
+		minus := 0
+		if text[at] == '-' {
+			minus = 1
+		}
+		at, sign = at+minus, float64(1-2*minus) // no branch: signs are unpredictable
+	}
+	first := at
+	mantissa, at := scanDigits(text, at, 0)
+	count, exponent := at-first, 0
+	if count == 0 {
+		return 0, -1
+	}
+	if at < len(text) && text[at] == p.decimal && p.decimal != 0 && (quoted || p.decimal != p.delimiter) {
+		first = at + 1
+		if mantissa, at = scanDigits(text, first, mantissa); at == first {
+			return 0, -1
+		}
+		count, exponent = count+at-first, first-at
+	}
+	if at < len(text) && text[at]|0x20 == 'e' {
+		var power int
+		if power, at = scanExponent(text, at+1); at < 0 {
+			return 0, -1
+		}
+		exponent += power
+	}
+	var value float64
+	switch exact := count < 20 && mantissa <= 1<<53; { // then one operation rounds correctly
+	case exact && exponent <= 0 && -exponent < len(powersOfTen):
+		value = sign * float64(int64(mantissa)) / powersOfTen[-exponent]
+	case exact && exponent > 0 && exponent < len(powersOfTen):
+		value = sign * float64(int64(mantissa)) * powersOfTen[exponent]
+	default:
+		if value = p.longNumber(text[start:at]); !finite(value) {
+			return 0, -1
+		}
+	}
+	if quoted {
+		if at == len(text) || text[at] != '"' {
+			return 0, -1
+		}
+		at++
+	}
+	return value, at
+}
+
+func (p plainRows) longNumber(text []byte) float64 {
+	if p.decimal == ',' {
+		text = bytes.Replace(text, []byte(","), []byte("."), 1)
+	}
+	value, _ := strconv.ParseFloat(unsafe.String(&text[0], len(text)), 64) // infinite if out of range
+	return value
+}
+
+func scanDigits(text []byte, at int, value uint64) (uint64, int) {
+	for ; at < len(text) && text[at]-'0' <= 9; at++ {
+		value = 10*value + uint64(text[at]-'0')
+	}
+	return value, at
+}
+
+func scanExponent(text []byte, at int) (power, end int) {
+	sign := 1
+	if at < len(text) && (text[at] == '-' || text[at] == '+') {
+		sign, at = ','-int(text[at]), at+1 // the comma lies between the two in ASCII
+	}
+	value, end := scanDigits(text, at, 0)
+	if end == at || end > at+4 {
+		return 0, -1
+	}
+	return sign * int(value), end
+}

@@ -1,0 +1,206 @@
+package gamefile
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/klauspost/compress/zip"
+)
+
+// ReadSolution reads strategies for the game in f. Beside the files that
+// [Solution] writes, it takes what other solvers give:
+//
+//   - a JSON object or an .npz file with row_strategy and col_strategy, or x and y;
+//   - a JSON array of the two strategies;
+//   - text with a line for each player, or the NE line of gambit-lp.
+//
+// Only a JSON object fills in more than the strategies. It refuses labels that
+// differ from the game's, and leaves the numbers to be checked by their user.
+func ReadSolution(ctx context.Context, r io.Reader, f *File) (s Solution, err error) {
+	src, err := newSource(ctx, r, Options{})
+	if err != nil {
+		return s, err
+	}
+	defer src.close()
+	rows, cols := f.Game.Size()
+	if bytes.HasPrefix(src.head(), []byte(zipMagic)) {
+		err = s.readNPZ(src, max(rows, cols))
+	} else if src.decodeText(); bytes.IndexAny(bytes.TrimSpace(src.head()), "[{") == 0 {
+		err = s.readJSON(src)
+	} else {
+		err = s.readText(src, rows)
+	}
+	switch {
+	case err != nil:
+		return Solution{}, src.explain(err)
+	case s.Format > SolutionFormat:
+		return Solution{}, fmt.Errorf("the solution has format %d, and this dgfast reads up to %d; upgrade it", s.Format, SolutionFormat)
+	case s.RowStrategy == nil || s.ColStrategy == nil:
+		return Solution{}, errors.New("found no pair of strategies; give row_strategy and col_strategy, or a line of numbers for each player")
+	}
+	return s, s.checkLabels(f)
+}
+
+func (s *Solution) checkLabels(f *File) error {
+	for p, want := range [2][]string{f.RowLabels, f.ColLabels} {
+		side := s.sides()[p]
+		for i, label := range *side.labels {
+			if len(want) == len(*side.labels) && label != want[i] {
+				return fmt.Errorf("%s %d is %s here and %s in the game; give the game that was solved, or delete the labels",
+					side.name, i+1, quote(label), quote(want[i]))
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Solution) readJSON(src *source) error {
+	text, err := src.all(0.25)
+	if err != nil {
+		return err
+	}
+	object := struct {
+		*Solution
+		X, Y []float64
+	}{Solution: s}
+	var pair [][]float64
+	if bytes.TrimSpace(text)[0] == '{' {
+		err = json.Unmarshal(text, &object)
+	} else if err = json.Unmarshal(text, &pair); len(pair) == 2 {
+		object.X, object.Y = pair[0], pair[1]
+	}
+	if s.RowStrategy == nil && s.ColStrategy == nil {
+		s.RowStrategy, s.ColStrategy = object.X, object.Y
+	}
+	var syntax *json.SyntaxError
+	var kind *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &syntax):
+		return fmt.Errorf("byte %d: %w; the JSON is damaged or truncated", syntax.Offset, err)
+	case errors.As(err, &kind):
+		return fmt.Errorf("byte %d: found %s where %s is due; give each strategy as an array of numbers", kind.Offset, kind.Value, kind.Type)
+	}
+	return err
+}
+
+func (s *Solution) readNPZ(src *source, longest int) error {
+	a, err := openArchive(src)
+	if err != nil {
+		return err
+	}
+	var format, minimize []float64
+	wanted := map[string]*[]float64{
+		"row_strategy": &s.RowStrategy, "x": &s.RowStrategy, "arr_0": &s.RowStrategy, "format": &format,
+		"col_strategy": &s.ColStrategy, "y": &s.ColStrategy, "arr_1": &s.ColStrategy, "minimize": &minimize,
+	}
+	for _, member := range a.File {
+		if dst := wanted[strings.TrimSuffix(member.Name, ".npy")]; dst != nil {
+			if *dst, err = readVector(src, member, longest); err != nil {
+				return fmt.Errorf("%s: %w", member.Name, err)
+			}
+		}
+	}
+	if s.Minimize = slices.Contains(minimize, 1); len(format) == 1 {
+		s.Format = int(format[0])
+	}
+	return nil
+}
+
+func readVector(src *source, member *zip.File, longest int) ([]float64, error) {
+	if err := src.enter(member); err != nil {
+		return nil, err
+	}
+	h, err := readNPYHeader(src)
+	if err != nil {
+		return nil, err
+	}
+	length := 1.0
+	for _, n := range h.shape {
+		length *= float64(n)
+	}
+	if !(length <= float64(longest)) {
+		return nil, fmt.Errorf("the array has shape %v, which is no strategy of this game", h.shape)
+	}
+	v := make([]float64, int(length))
+	return v, readEntries(src, h.dtype, v)
+}
+
+func (s *Solution) readText(src *source, rows int) error {
+	lines := lineReader{src: src, largest: batchPerThread}
+	read, delimiter := s.addVector, byte(' ')
+	for {
+		batch, err := lines.next()
+		if err != nil || len(batch) == 0 {
+			return err
+		}
+		for _, l := range batch {
+			if r := split(l, ','); r.width() == 0 || r.isComment() {
+				continue
+			}
+			for _, d := range []byte("\t;,") {
+				if delimiter == ' ' && bytes.IndexByte(l.text, d) >= 0 {
+					delimiter = d
+				}
+			}
+			r := split(l, delimiter)
+			switch r.cells = r.cells[:r.width()]; {
+			case slices.Equal(r.cells, csvHeader):
+				read = s.addEntry
+			case r.cell(0) == "NE" && s.RowStrategy == nil && len(r.cells) > rows:
+				r.cells = r.cells[1:]
+				if err = s.addVector(r); err == nil {
+					s.RowStrategy, s.ColStrategy = s.RowStrategy[:rows], s.RowStrategy[rows:]
+				}
+			default:
+				err = read(r)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func probability(r record, c int) (float64, error) {
+	value, _, ok := parseNumber(r.cell(c), 0)
+	if !ok {
+		return 0, fmt.Errorf("%s: %s is not a probability; correct it", textPlace(r.line, c), quote(r.cell(c)))
+	}
+	return value, nil
+}
+
+// addVector reads a line that holds a whole strategy.
+func (s *Solution) addVector(r record) (err error) {
+	v := make([]float64, len(r.cells))
+	for c := range v {
+		if v[c], err = probability(r, c); err != nil {
+			return err
+		}
+	}
+	for _, p := range s.sides() {
+		if *p.strategy == nil {
+			*p.strategy = v
+			return nil
+		}
+	}
+	return fmt.Errorf("line %d: this is a third strategy; give one line for each player", r.line)
+}
+
+// addEntry reads a line of the table that WriteCSV writes.
+func (s *Solution) addEntry(r record) error {
+	for _, p := range s.sides() {
+		if r.cell(0) == p.name && r.cell(1) == strconv.Itoa(len(*p.strategy)+1) {
+			weight, err := probability(r, len(csvHeader)-1)
+			*p.strategy = append(*p.strategy, weight)
+			return err
+		}
+	}
+	return fmt.Errorf("line %d: the strategies are out of order; list each player's by rising index, with none left out", r.line)
+}
