@@ -1,0 +1,159 @@
+#!/usr/bin/env bash
+# Builds, tests, installs and packages dgfast.
+set -euo pipefail
+
+usage() {
+  cat <<'END'
+usage: ./build.sh                 build bin/dgfast
+       ./build.sh run ARGS...     build it and run it
+       ./build.sh test [ARGS...]  run the tests; ARGS go to `go test`
+       ./build.sh install         install under PREFIX (default /usr/local), within DESTDIR
+       ./build.sh package         make dist/dgfast_VERSION_ARCH.deb
+       ./build.sh deps [PKG...]   install the system packages, and these Debian ones too
+END
+}
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+
+say() { echo "build.sh: $*" >&2; }
+
+die() {
+  say "$@"
+  exit 1
+}
+
+have() { command -v "$1" >/dev/null 2>&1; }
+
+# apt_install installs those of the named Debian packages that are missing.
+apt_install() {
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *' installed' ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  local advice="run: sudo apt-get update && sudo apt-get install ${missing[*]}"
+  if ((EUID != 0)); then
+    if ! have sudo || ! { sudo -n true 2>/dev/null || [[ -t 0 ]]; }; then
+      die "system packages are missing; $advice"
+    fi
+    as_root=(sudo)
+  fi
+  say "installing system packages: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null || say "the package lists could not all be updated"
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" \
+    >&2 </dev/null || die "the installation failed; $advice"
+}
+
+libraries_present() { have "${CXX:-g++}" && have pkg-config && pkg-config --exists clp openblas; }
+
+deps() {
+  if have brew; then # Homebrew keeps OpenBLAS off the search path
+    PKG_CONFIG_PATH="$(brew --prefix openblas)/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
+    export PKG_CONFIG_PATH
+  fi
+  have go || die "Go is missing; install Go 1.26 or later"
+  libraries_present && return
+  if have apt-get; then
+    apt_install g++ pkg-config coinor-libclp-dev libopenblas-dev
+    libraries_present || die "pkg-config cannot find clp and openblas; check PKG_CONFIG_PATH"
+    return
+  fi
+  die "a C++ compiler, pkg-config, CLP or OpenBLAS is missing; run one of
+  Debian, Ubuntu:  sudo apt-get install g++ pkg-config coinor-libclp-dev libopenblas-dev
+  Fedora:          sudo dnf install gcc-c++ pkgconf-pkg-config coin-or-Clp-devel openblas-devel
+  Homebrew:        brew install pkgconf clp openblas"
+}
+
+# The number of commits orders the builds between two releases.
+version() {
+  local release=0.1.0
+  if [[ -e $root/.git ]] && git -C "$root" rev-parse HEAD >/dev/null 2>&1; then
+    release+="+$(git -C "$root" rev-list --count HEAD).g$(git -C "$root" rev-parse --short HEAD)"
+  fi
+  echo "$release"
+}
+
+build() {
+  deps
+  CGO_ENABLED=1 go build -C "$root" -buildvcs=false -ldflags "-X main.version=$(version)" -o bin/dgfast ./cmd/dgfast
+}
+
+# place copies the built command, its completions and its manual under a prefix.
+place() {
+  local prefix=$1 zsh_functions=$2 shell file
+  mkdir -p "$prefix"/{bin,share/doc/dgfast} 2>/dev/null && [[ -w $prefix/bin ]] ||
+    die "cannot write under $prefix; use sudo, or PREFIX=\$HOME/.local"
+  install -m 755 "$root/bin/dgfast" "$prefix/bin/dgfast"
+  for shell in bash:bash-completion/completions/dgfast "zsh:zsh/$zsh_functions/_dgfast" \
+    fish:fish/vendor_completions.d/dgfast.fish; do
+    file=$prefix/share/${shell#*:}
+    mkdir -p "$(dirname "$file")"
+    "$root/bin/dgfast" completion "${shell%%:*}" >"$file"
+  done
+  cp -R "$root/README.md" "$root/docs" "$prefix/share/doc/dgfast/"
+}
+
+package() {
+  have dpkg-deb || die "a .deb can be made only on Debian or Ubuntu; use ./build.sh install"
+  apt_install dpkg-dev
+  build
+  work=$(mktemp -d)
+  trap 'rm -rf "$work"' EXIT
+  local stage=$work/debian/dgfast depends architecture deb
+  place "$stage/usr" vendor-completions
+  strip "$stage/usr/bin/dgfast"
+  mkdir -p "$stage/DEBIAN" "$root/dist"
+  touch "$work/debian/control"
+  depends=$(cd "$work" && dpkg-shlibdeps --warnings=0 -O "$stage/usr/bin/dgfast")
+  architecture=$(dpkg --print-architecture)
+  cat >"$stage/DEBIAN/control" <<END
+Package: dgfast
+Version: $(version)
+Architecture: $architecture
+Maintainer: ${DEBFULLNAME:-The dgfast project} <${DEBEMAIL:-root@localhost}>
+Depends: ${depends#shlibs:Depends=}
+Installed-Size: $(du -sk "$stage" | cut -f1)
+Section: math
+Priority: optional
+Description: solver for two-player zero-sum matrix games
+ dgfast solves large games on all cores, and proves each answer with its
+ duality gap.
+END
+  deb=$root/dist/dgfast_$(version)_$architecture.deb
+  dpkg-deb --root-owner-group --build "$stage" "$deb" >/dev/null
+  echo "$deb"
+}
+
+command=${1:-build}
+shift || true
+case $command in
+  build) build ;;
+  run)
+    build
+    exec "$root/bin/dgfast" "$@"
+    ;;
+  test)
+    deps
+    if [[ -n ${DGFAST_GAMES:-} ]]; then DGFAST_GAMES=$(cd "$DGFAST_GAMES" && pwd); fi
+    CGO_ENABLED=1 go test -C "$root" ./... "$@"
+    ;;
+  install)
+    build
+    umask 022
+    place "${DESTDIR:-}${PREFIX:-/usr/local}" site-functions
+    say "installed ${DESTDIR:-}${PREFIX:-/usr/local}/bin/dgfast"
+    ;;
+  package)
+    umask 022
+    package
+    ;;
+  deps)
+    deps
+    if (($#)); then apt_install "$@"; fi
+    ;;
+  -h | --help | help) usage ;;
+  *)
+    usage >&2
+    exit 2
+    ;;
+esac

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// choiceVar adds a flag with a few possible values, which the shell completes
+// and which stand for {} in the usage.
+func choiceVar[S ~string](c *cobra.Command, value *S, name, usage string, choices ...S) {
+	names := make([]string, len(choices))
+	for i, choice := range choices {
+		names[i] = string(choice)
+	}
+	funcVar(c, name, "name", strings.Replace(usage, "{}", strings.Join(names, ", "), 1), func(s string) error {
+		*value = S(s)
+		return nil
+	})
+	complete(c, name, cobra.ShellCompDirectiveNoFileComp, names...)
+}
+
+func complete(c *cobra.Command, flag string, directive cobra.ShellCompDirective, choices ...string) {
+	_ = c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, directive)) // the flag exists
+}
+
+// funcVar adds a flag that set parses.
+func funcVar(c *cobra.Command, name, kind, usage string, set func(string) error) {
+	c.Flags().Var(textValue{kind: kind, text: new(string), set: set}, name, usage)
+}
+
+type textValue struct {
+	kind string
+	text *string
+	set  func(string) error
+}
+
+func (v textValue) String() string { return *v.text }
+
+func (v textValue) Type() string { return v.kind }
+
+func (v textValue) Set(s string) error {
+	*v.text = s
+	return v.set(s)
+}
+
+// firstSet returns the first of the named flags that was given, or "".
+func firstSet(c *cobra.Command, names ...string) string {
+	for _, name := range names {
+		if c.Flags().Changed(name) {
+			return name
+		}
+	}
+	return ""
+}
+
+// refuseZeros refuses an explicit 0, which the library would take for a default.
+func refuseZeros(c *cobra.Command, names ...string) error {
+	for _, name := range names {
+		if f := c.Flags().Lookup(name); f != nil && f.Changed && strings.Trim(f.Value.String(), "-0.s") == "" {
+			return usagef("%s must be above 0", dashed(name))
+		}
+	}
+	return nil
+}
+
+func dashed(flag string) string {
+	if flag == "rows" {
+		return "-n"
+	}
+	return "--" + flag
+}
+
+// parseSize reads a number of bytes such as 512M, 4GB or 1.5GiB.
+func parseSize(text string) (int64, error) {
+	number, base, power := strings.TrimSuffix(strings.ToUpper(text), "B"), 1000.0, 0
+	if rest, binary := strings.CutSuffix(number, "I"); binary {
+		number, base = rest, 1024
+	}
+	if n := len(number); n > 0 {
+		if power = strings.IndexByte("KMGT", number[n-1]) + 1; power > 0 {
+			number = number[:n-1]
+		}
+	}
+	bytes, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if bytes *= math.Pow(base, float64(power)); err != nil || !(bytes >= 1 && bytes < math.MaxInt64) {
+		return 0, errors.New("give a size such as 512MB or 4GiB")
+	}
+	return int64(bytes), nil
+}

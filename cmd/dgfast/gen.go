@@ -1,0 +1,64 @@
+package main
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/gamefile"
+)
+
+func genCommand() *cobra.Command {
+	var in input
+	var resources engine.Options
+	var path string
+	var quiet bool
+	c := &cobra.Command{
+		Use:   "gen [FILE | -n N] -o GAME.npy",
+		Short: "Write the game that the same flags would solve",
+		Example: `  dgfast gen -n 20000 -o uniform.npy
+  dgfast gen --family blotto --soldiers 10 -o blotto.csv
+  dgfast gen big.csv.gz -o big.npy         convert once, then load at once`,
+		Args: arguments(0, 1),
+		RunE: func(c *cobra.Command, args []string) error {
+			if err := cmp.Or(in.choose(c, args), asFlagError(resources.Validate())); err != nil {
+				return err
+			}
+			if path == "" {
+				return usagef("gen needs -o with a .npy or .csv file, or - for stdout")
+			}
+			d, err := newDestination("-o", path, ".npy", ".csv")
+			if err != nil {
+				return err
+			}
+			if d.overwrites(in.path) {
+				return usagef("%s is the game itself; write to another file", path)
+			}
+			return generate(c, &in, resources, d, quiet)
+		},
+	}
+	in.addFlags(c)
+	addResourceFlags(c, &resources)
+	c.Flags().StringVarP(&path, "output", "o", "", "the .npy or .csv `file` to write, or - for .npy on stdout")
+	c.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
+	return c
+}
+
+func generate(c *cobra.Command, in *input, resources engine.Options, d destination, quiet bool) error {
+	p := newProgress(quiet, false)
+	defer p.close()
+	in.spec.Storage = cmp.Or(in.spec.Storage, game.StorageComputed) // each payoff is needed once
+	f, err := in.load(c.Context(), resources.Threads, resources.Memory, p)
+	if err != nil {
+		return err
+	}
+	write := gamefile.WriteNPY
+	if d.format == ".csv" {
+		write = gamefile.WriteCSV
+	}
+	p.solving(engine.Progress{Phase: "writing"})
+	return d.write(func(w io.Writer) error { return write(c.Context(), w, f.Game) })
+}

@@ -1,0 +1,191 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/gamefile"
+)
+
+// input is the game that the command line names: a file, or a generated game.
+type input struct {
+	path    string // "" for a generated game, "-" for stdin
+	spec    game.Spec
+	reading gamefile.Options
+}
+
+var (
+	specFlags    = []string{"rows", "soldiers", "cols", "family", "seed", "rank", "spread", "fields", "storage"}
+	readingFlags = []string{"labels", "delimiter", "decimal", "fill", "sheet"}
+	familyFlags  = map[string]game.Family{"rank": game.LowRank, "spread": game.Skill, "soldiers": game.Blotto, "fields": game.Blotto}
+)
+
+func (in *input) addFlags(c *cobra.Command) {
+	f, s, r := c.Flags(), &in.spec, &in.reading
+	f.IntVarP(&s.Rows, "rows", "n", 0, "generate a game with `N` rows")
+	f.IntVar(&s.Cols, "cols", 0, "and `N` columns (default as many)")
+	choiceVar(c, &s.Family, "family", "its family: {} (default uniform)", game.Families()...)
+	f.Uint64Var(&s.Seed, "seed", 1, "its seed")
+	f.IntVar(&s.Rank, "rank", 0, "rank of a lowrank game (default 10)")
+	f.Float64Var(&s.Spread, "spread", 0, "spread of the skills in a skill game (default 1)")
+	f.IntVar(&s.Soldiers, "soldiers", 0, "soldiers in a blotto game, in place of -n")
+	f.IntVar(&s.Fields, "fields", 0, "fields in a blotto game (default 5)")
+	choiceVar(c, &s.Storage, "storage", "where generated payoffs live: {}", game.StorageAuto, game.StorageStored, game.StorageComputed)
+
+	choiceVar(c, &r.Labels, "labels", "which edges of a table hold labels: {}",
+		gamefile.LabelsAuto, gamefile.LabelsNone, gamefile.LabelsRows, gamefile.LabelsCols, gamefile.LabelsBoth)
+	characterVar(c, &r.Delimiter, "delimiter", "what separates cells", ",;\t| ", "comma", "semicolon", "tab", "bar", "space")
+	characterVar(c, &r.Decimal, "decimal", "the decimal mark", ".,", "point", "comma")
+	r.Fill = f.Float64("fill", 0, "the `payoff` of a blank or dash cell")
+	f.StringVar(&r.Sheet, "sheet", "", "the sheet of a workbook, by `name` or number")
+}
+
+// characterVar adds a flag that takes one of the characters, or its name.
+func characterVar(c *cobra.Command, value *rune, flag, usage, characters string, names ...string) {
+	funcVar(c, flag, "name", usage+": "+strings.Join(names, ", "), func(s string) error {
+		for i, r := range characters {
+			if s == names[i] || strings.ReplaceAll(s, `\t`, "\t") == string(r) {
+				*value = r
+				return nil
+			}
+		}
+		return errors.New("choose " + strings.Join(names, ", "))
+	})
+	complete(c, flag, cobra.ShellCompDirectiveNoFileComp, names...)
+}
+
+// choose settles which game is meant, given at most one path.
+func (in *input) choose(c *cobra.Command, paths []string) error {
+	if !c.Flags().Changed("fill") {
+		in.reading.Fill = nil
+	}
+	if len(paths) > 0 {
+		if flag := firstSet(c, specFlags...); flag != "" {
+			return usagef("%s is for a generated game, but %s is given too; drop one", dashed(flag), paths[0])
+		}
+		if in.path = paths[0]; in.path == "" {
+			return usagef("the game's file name is empty")
+		}
+		return asUsage(in.reading.Validate())
+	}
+	if firstSet(c, "rows", "soldiers") == "" {
+		return usagef("no game is given; name a file, - for stdin, or -n N for a generated game")
+	}
+	if flag := firstSet(c, readingFlags...); flag != "" {
+		return usagef("--%s is for a file, not a generated game", flag)
+	}
+	if flag := firstSet(c, "rows", "cols"); flag != "" && in.spec.Soldiers != 0 {
+		return usagef("%s and --soldiers both set the size; give one", dashed(flag))
+	}
+	for _, flag := range specFlags {
+		if family := familyFlags[flag]; family != "" && c.Flags().Changed(flag) && family != in.spec.Family {
+			return usagef("--%s is for --family %s", flag, family)
+		}
+	}
+	return cmp.Or(refuseZeros(c, "rows", "cols", "rank", "spread", "soldiers", "fields"), asUsage(in.spec.Validate()))
+}
+
+func asUsage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+func (in *input) name() string {
+	switch in.path {
+	case "":
+		return string(cmp.Or(in.spec.Family, game.Uniform))
+	case "-":
+		return "stdin"
+	}
+	return in.path
+}
+
+// load makes or reads the game.
+func (in *input) load(ctx context.Context, threads int, memory int64, p *progress) (*gamefile.File, error) {
+	in.spec.Threads, in.spec.Memory, in.spec.Progress = threads, memory, p.loaded
+	in.reading.Threads, in.reading.Memory, in.reading.Progress = threads, memory, p.read
+	f, err := unlessCancelled(ctx, func() (*gamefile.File, error) {
+		switch in.path {
+		case "":
+			g, err := game.Generate(ctx, in.spec)
+			return &gamefile.File{Game: g}, err
+		case "-":
+			f, err := gamefile.Read(ctx, os.Stdin, in.reading)
+			return f, within("stdin", err)
+		}
+		return gamefile.Open(ctx, in.path, in.reading)
+	})
+	if err == nil {
+		boundGarbage()
+	}
+	return f, err
+}
+
+// unlessCancelled leaves a call behind when ctx ends, since a read from a pipe
+// can block for ever.
+func unlessCancelled[T any](ctx context.Context, call func() (T, error)) (T, error) {
+	var value, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = call()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}
+
+func within(place string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", place, err)
+}
+
+// explain places a bad payoff as the readers do, counting from 1.
+func (in *input) explain(err error) error {
+	var e *game.PayoffError
+	if errors.As(err, &e) {
+		return fmt.Errorf("%s: row %d, column %d: %s; replace it with one", in.name(), e.Row+1, e.Col+1, e.Cause)
+	}
+	return err
+}
+
+// readSolution reads strategies for f from a path, or from stdin for "-".
+func readSolution(ctx context.Context, path string, f *gamefile.File) (gamefile.Solution, error) {
+	s, err := unlessCancelled(ctx, func() (gamefile.Solution, error) {
+		if path == "-" {
+			return gamefile.ReadSolution(ctx, os.Stdin, f)
+		}
+		r, err := os.Open(path)
+		if err != nil {
+			return gamefile.Solution{}, cause(err)
+		}
+		defer func() { _ = r.Close() }() // it was only read
+		return gamefile.ReadSolution(ctx, r, f)
+	})
+	return s, within(path, err)
+}
+
+// cause drops the system call and the path from an error of package os.
+func cause(err error) error {
+	if errors.As(err, new(*os.PathError)) || errors.As(err, new(*os.LinkError)) {
+		for errors.Unwrap(err) != nil {
+			err = errors.Unwrap(err)
+		}
+	}
+	return err
+}

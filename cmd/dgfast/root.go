@@ -1,0 +1,40 @@
+package main
+
+import (
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// version is set by build.sh.
+var version string
+
+func versionString() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return strings.TrimPrefix(info.Main.Version, "v")
+	}
+	return version
+}
+
+func rootCommand() *cobra.Command {
+	root := solveCommand()
+	root.Version, root.SilenceErrors, root.SilenceUsage = versionString(), true, true
+	root.SetVersionTemplate("dgfast {{.Version}}\n")
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	root.AddCommand(genCommand(), verifyCommand())
+	for _, c := range append(root.Commands(), root) {
+		c.Flags().SortFlags = false
+	}
+	return root
+}
+
+// arguments accepts between least and most arguments.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(c *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return usagef("%d arguments do not fit %s", len(args), c.UseLine())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,157 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/gamefile"
+)
+
+// solver is the root command.
+type solver struct {
+	in      input
+	options engine.Options
+	start   string
+	out     outputs
+
+	asJSON, quiet, verbose bool
+
+	file    *gamefile.File
+	loading time.Duration
+}
+
+func solveCommand() *cobra.Command {
+	s := new(solver)
+	c := &cobra.Command{
+		Use:   "dgfast [FILE | - | -n N]",
+		Short: "Solve a two-player zero-sum matrix game",
+		Long: `Solve a two-player zero-sum matrix game, and prove the answer with its duality gap.
+
+FILE holds the row player's payoffs: .npy, .npz, CSV or other delimited text, .xlsx,
+Gambit .nfg, MatrixMarket or JSON, plain or under gzip or zstd.
+
+Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the target.`,
+		Example: `  dgfast -n 20000 --init e1                a random game, to 1% of its range
+  dgfast matchups.csv --fill 5             a labelled chart with a blank diagonal
+  dgfast big.npy -o answer.json            a long run, with checkpoints
+  dgfast big.npy --init answer.json        resume it
+  dgfast -n 5000 --method ogda --json      a rival, for a script`,
+		Args: arguments(0, 1),
+		RunE: func(c *cobra.Command, args []string) error {
+			if err := s.prepare(c, args); err != nil {
+				return err
+			}
+			return s.run(c.Context())
+		},
+	}
+	f := c.Flags()
+	s.in.addFlags(c)
+	addTargetFlags(c, &s.options)
+	f.StringVar(&s.start, "init", "", "the `start`: uniform, e1 or an earlier solution's file (default uniform)")
+	complete(c, "init", cobra.ShellCompDirectiveDefault, "uniform", "e1")
+	addMethodFlags(c, &s.options)
+	addResourceFlags(c, &s.options)
+	f.BoolVar(&s.asJSON, "json", false, "print the answer as one JSON object")
+	s.out.addFlags(c)
+	f.BoolVarP(&s.quiet, "quiet", "q", false, "print no summary and no progress")
+	f.BoolVarP(&s.verbose, "verbose", "v", false, "log progress to stderr, also in a pipe")
+	return c
+}
+
+// prepare finds every mistake that can be found before the game is loaded.
+func (s *solver) prepare(c *cobra.Command, args []string) error {
+	if s.quiet && s.verbose {
+		return usagef("-q and -v contradict each other; give one")
+	}
+	if start := engine.Init(s.start); start == engine.InitUniform || start == engine.InitFirst {
+		s.options.Init, s.start = start, ""
+	}
+	if err := cmp.Or(s.in.choose(c, args), settle(c, &s.options, &s.in)); err != nil {
+		return err
+	}
+	if _, err := os.Stat(s.start); s.start != "" && s.start != "-" && err != nil {
+		if s.start == filepath.Base(s.start) && filepath.Ext(s.start) == "" {
+			return usagef("--init %q is not uniform, e1 or a file", s.start)
+		}
+		return within("--init "+s.start, cause(err))
+	}
+	return s.out.prepare(s.in.path)
+}
+
+func (s *solver) run(ctx context.Context) error {
+	p := newProgress(s.quiet, s.verbose)
+	result, err := s.solve(ctx, p)
+	p.close()
+	if result.RowStrategy == nil {
+		return err
+	}
+	// The files come first, and no failure keeps another output from being tried.
+	answer := s.solution(result)
+	failures := []error{err, s.out.finish(answer)}
+	if s.asJSON {
+		failures = append(failures, within("stdout", cause(answer.WriteJSON(os.Stdout))))
+	} else if !s.quiet {
+		failures = append(failures, summarise(s.in.describe(s.file), s.file, result, s.options.Minimize, s.loading))
+	}
+	if result.Status != engine.Solved {
+		failures = append(failures, errAboveTarget)
+	}
+	return cmp.Or(failures...)
+}
+
+func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err error) {
+	o, began := s.options, time.Now()
+	if s.file, err = s.in.load(ctx, o.Threads, o.Memory, p); err != nil {
+		return engine.Result{}, err
+	}
+	if s.start != "" {
+		earlier, err := readSolution(ctx, s.start, s.file)
+		if err != nil {
+			return engine.Result{}, err
+		}
+		o.RowStart, o.ColStart = earlier.RowStrategy, earlier.ColStrategy
+	}
+	s.loading = time.Since(began)
+	o.Progress = func(state engine.Progress) {
+		p.solving(state)
+		s.out.record(state)
+	}
+	if s.out.answer.isFile() {
+		o.Checkpoint = func(r engine.Result) {
+			if err := s.out.save(s.solution(r)); err != nil {
+				p.warnOnce("no checkpoint is saved: %v", err)
+			}
+		}
+	}
+	p.solving(engine.Progress{Phase: "survey"})
+	result, err := engine.Solve(ctx, s.file.Game, o)
+	if errors.As(err, new(*engine.StrategyError)) {
+		err = within("--init "+s.start, err)
+	}
+	return result, s.in.explain(err)
+}
+
+func (s *solver) solution(r engine.Result) gamefile.Solution {
+	answer := gamefile.Solution{
+		Format: gamefile.SolutionFormat, Status: string(r.Status), Method: string(r.Method),
+		Rows: len(r.RowStrategy), Cols: len(r.ColStrategy), Minimize: s.options.Minimize,
+		Value: r.Value, Lower: r.Lower, Upper: r.Upper, Gap: r.Gap, RelativeGap: r.RelativeGap, Target: r.Target,
+		Iterations: r.Iterations, Passes: r.Passes, LoadSeconds: s.loading.Seconds(), SolveSeconds: r.Elapsed.Seconds(),
+		Kernel: r.Kernel, Threads: r.Threads,
+		RowStrategy: r.RowStrategy, ColStrategy: r.ColStrategy, RowLabels: s.file.RowLabels, ColLabels: s.file.ColLabels,
+	}
+	for _, p := range r.Phases {
+		answer.Phases = append(answer.Phases, gamefile.Phase{
+			Name: p.Name, Iterations: p.Iterations, Gap: p.Gap, RelativeGap: p.RelativeGap, Passes: p.Passes, Seconds: p.Elapsed.Seconds(),
+			LPSolves: p.LP.Solves, LPRounds: p.LP.Rounds, LPPivots: p.LP.Pivots, ReusedRows: p.LP.ReusedRows, LPRetries: p.LP.Retries,
+		})
+	}
+	return answer
+}

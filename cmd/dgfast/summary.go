@@ -1,0 +1,140 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/gamefile"
+)
+
+// report is aligned text for people.
+type report struct{ strings.Builder }
+
+func (r *report) line(name, format string, args ...any) {
+	fmt.Fprintf(r, "%-9s %s\n", name, printable(fmt.Sprintf(format, args...)))
+}
+
+func (r *report) print() error {
+	_, err := os.Stdout.WriteString(r.String())
+	return within("stdout", cause(err))
+}
+
+// printable replaces what would move the cursor or turn the text around.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\n' || r == '\t':
+			return ' '
+		case unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control):
+			return unicode.ReplacementChar
+		}
+		return r
+	}, s)
+}
+
+// describe states the shape that was read.
+func (in *input) describe(f *gamefile.File) string {
+	rows, cols := f.Game.Size()
+	text := fmt.Sprintf("%d×%d %s", rows, cols, in.name())
+	switch {
+	case in.path == "":
+		return fmt.Sprintf("%s, seed %d", text, in.spec.Seed)
+	case f.RowLabels != nil && f.ColLabels != nil:
+		return fmt.Sprintf("%s (%s, with row and column labels)", text, f.Format)
+	case f.RowLabels != nil:
+		return fmt.Sprintf("%s (%s, with row labels)", text, f.Format)
+	case f.ColLabels != nil:
+		return fmt.Sprintf("%s (%s, with column labels)", text, f.Format)
+	}
+	return fmt.Sprintf("%s (%s, no labels)", text, f.Format)
+}
+
+func summarise(game string, f *gamefile.File, result engine.Result, minimize bool, loading time.Duration) error {
+	var r report
+	r.line("status", "%s", result.Status)
+	r.line("game", "%s", game)
+	r.certificate(result.Certificate, f, minimize)
+	r.strategy("rows", "row", result.RowStrategy, f.RowLabels)
+	r.strategy("columns", "column", result.ColStrategy, f.ColLabels)
+	route := ""
+	if result.Method == engine.Auto {
+		var names []string
+		for _, p := range result.Phases {
+			names = append(names, p.Name)
+		}
+		route = " (" + strings.Join(names, ", ") + ")"
+	}
+	r.line("method", "%s%s: %s, %.4g passes", result.Method, route, count(result.Iterations, "iteration"), result.Passes)
+	r.line("time", "%s solving, %s loading; %s kernels, %s", seconds(result.Elapsed), seconds(loading), result.Kernel, count(result.Threads, "thread"))
+	return r.print()
+}
+
+func (r *report) certificate(c engine.Certificate, f *gamefile.File, minimize bool) {
+	// The digits shown reach two places into the gap.
+	digits := int(min(max(math.Log10(max(math.Abs(c.Lower), math.Abs(c.Upper), math.SmallestNonzeroFloat64)/max(c.Gap, math.SmallestNonzeroFloat64))+3, 6), 15))
+	show := func(x float64) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+	meaning := ""
+	if minimize {
+		meaning = "; a cost to the row player"
+	} else if f.Total != 0 {
+		meaning = "; the column player gets " + show(f.Total-c.Value)
+	}
+	r.line("value", "%s, between %s and %s%s", show(c.Value), show(c.Lower), show(c.Upper), meaning)
+	r.line("gap", "%.3g (target %.3g); %.3g of the payoff range", c.Gap, c.Target, c.RelativeGap)
+}
+
+// strategy lists the heaviest pure strategies.
+func (r *report) strategy(heading, noun string, weights []float64, labels []string) {
+	const all, few = 12, 5
+	var support []int
+	for i, w := range weights {
+		if w > 0 {
+			support = append(support, i)
+		}
+	}
+	r.line(heading, "%d of %d in the support", len(support), len(weights))
+	slices.SortStableFunc(support, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
+	shown := support
+	if len(shown) > all {
+		shown = shown[:few]
+	}
+	for _, i := range shown {
+		r.line("", "%-11.6g %s", weights[i], strategyName(noun, i, labels))
+	}
+	if rest := len(support) - len(shown); rest > 0 {
+		r.line("", "and %d more; --json and -o give them all", rest)
+	}
+}
+
+func strategyName(noun string, i int, labels []string) string {
+	const longest = 60
+	if labels == nil || labels[i] == "" {
+		return fmt.Sprintf("%s %d", noun, i+1)
+	}
+	if runes := []rune(labels[i]); len(runes) > longest {
+		return string(runes[:longest]) + "…"
+	}
+	return labels[i]
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+func seconds(d time.Duration) string {
+	if d < time.Minute {
+		return fmt.Sprintf("%.3f s", d.Seconds())
+	}
+	return d.Round(time.Second).String()
+}
