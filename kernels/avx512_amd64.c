@@ -5,7 +5,7 @@
 #define TIER dg_avx512
 #define TARGET __attribute__((target("avx512f,avx2,fma,popcnt")))
 #define LANES 8
-#define GROUP 8
+#define GROUP 6
 
 typedef __m512d vec;
 

@@ -3,7 +3,10 @@ package kernels
 import "math"
 
 const (
-	tileCols    = 8192    // y and Rᵀx for this many columns stay in the L2 cache
+	tileCols    = 24576   // y and Rᵀx for this many columns stay in the L2 cache
+	flatRows    = 4096    // fewer rows are also shared among threads by their columns,
+	flatCols    = 8192    // this many at a time
+	groupRows   = 12      // a multiple of the rows that any tier reads together
 	tileRows    = 128     // fewer rows would not repay a tile's partial Rᵀx
 	tileEntries = 1 << 16 // less work would not repay handing it to a thread
 	mostTiles   = 256     // enough for 128 cores, with partial sums still small
@@ -140,10 +143,14 @@ func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch)
 		clear(p.RTX)
 		return
 	}
-	width := 16 * ceilDiv(cols, 16*ceilDiv(cols, tileCols))
+	widest := tileCols
+	if rows < flatRows {
+		widest = flatCols
+	}
+	width := 16 * ceilDiv(cols, 16*ceilDiv(cols, widest))
 	across := ceilDiv(cols, width)
 	down := max(1, min(rows/max(tileRows, tileEntries/width), mostTiles/across))
-	height := 8 * ceilDiv(rows, 8*down)
+	height := groupRows * ceilDiv(rows, groupRows*down)
 	down = ceilDiv(rows, height)
 
 	var outer float64

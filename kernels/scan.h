@@ -79,6 +79,7 @@ INLINE void scan_group(const int mode, const int count, const scan_args *s, int6
 INLINE void scan_tile(const int mode, const scan_args *s) {
   int64_t r = 0;
   for (; r + GROUP <= s->shape.rows; r += GROUP) scan_group(mode, GROUP, s, r);
+  for (; GROUP > 4 && r + 4 <= s->shape.rows; r += 4) scan_group(mode, 4, s, r);
   for (; r < s->shape.rows; r++) scan_group(mode, 1, s, r);
 }
 

@@ -41,15 +41,16 @@ static TARGET dg_excess excess(const double *v, int64_t n, double level) {
   return result;
 }
 
-// Reads GROUP streams with read-ahead, as the scan does: one stream alone does
+// Reads several streams with read-ahead, as the scan does: one stream alone does
 // not fill the memory bus, and would flatter the scan.
 static TARGET uint32_t checksum(const uint32_t *data, int64_t n) {
-  const int64_t line = LINE_BYTES / 4, stream = n / GROUP / line * line;
+  enum { STREAMS = 8, AHEAD = 1024 };
+  const int64_t line = LINE_BYTES / 4, stream = n / STREAMS / line * line;
   words sum = {0};
   for (int64_t i = 0; i < stream; i += line) {
-    UNROLL for (int r = 0; r < GROUP; r++) {
+    UNROLL for (int r = 0; r < STREAMS; r++) {
       const uint32_t *at = data + r * stream + i;
-      __builtin_prefetch((const char *)at + READ_AHEAD);
+      __builtin_prefetch((const char *)at + AHEAD);
       UNROLL for (int k = 0; k < line; k += 2 * LANES) {
         words w;
         memcpy(&w, at + k, sizeof w);
@@ -59,6 +60,6 @@ static TARGET uint32_t checksum(const uint32_t *data, int64_t n) {
   }
   uint32_t total = 0;
   for (int k = 0; k < 2 * LANES; k++) total ^= sum[k];
-  for (int64_t i = GROUP * stream; i < n; i++) total ^= data[i];
+  for (int64_t i = STREAMS * stream; i < n; i++) total ^= data[i];
   return total;
 }
