@@ -27,6 +27,8 @@ const (
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
 	promise = 0.1
+	// A step has come to a standstill at this share of the one before.
+	standstill = 0.01
 	// A jammed descent has stalled when this many responses, over all its LPs,
 	// have not brought this gain.
 	stallResponses, stallGain = 1000, 0.02
@@ -114,7 +116,12 @@ func (d *descent) advance(p core.Player) error {
 		return err
 	}
 	s.readDual(w, cost, 2*d.k)
-	s.step = exactStep(s.step, w.objective(width))
+	guess := s.step
+	if s.step = exactStep(guess, w.objective(width)); width > 1 && s.step <= guess*standstill {
+		// Standing still would bring the same responses and direction for ever. A
+		// step for those responses alone lets others take their place.
+		s.step = exactStep(guess, w.objective(len(responses)))
+	}
 	w.move(s.step)
 	return nil
 }
