@@ -1,8 +1,14 @@
 package engine
 
 import (
+	"cmp"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/auto"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
+	"github.com/dgfast/dgfast/engine/internal/exact"
+	"github.com/dgfast/dgfast/engine/internal/firstorder"
 )
 
 // Method names a way to solve a game.
@@ -38,7 +44,7 @@ const (
 
 // Methods lists the methods.
 func Methods() []Method {
-	return []Method{Descent}
+	return []Method{Auto, Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport, OGDA, OMWU, PRM, PDHG, LP}
 }
 
 // parameters says which methods heed each method parameter.
@@ -57,5 +63,58 @@ var parameters = []struct {
 
 // iterate runs the chosen method from start, and returns its reason to stop.
 func (o Options) iterate(run *core.Run, start core.Point) error {
-	return descent.Descend(run, start, descent.Settings{K: o.K, LPTol: o.LPTol, Cold: o.Cold})
+	if o.method() == Auto {
+		return auto.Solve(run, o.Cold)
+	}
+	if o.method() == LP {
+		return exact.Whole(run) // a vertex is wanted, however good the start
+	}
+	if err := run.Check(); err != nil {
+		return err
+	}
+	switch o.method() {
+	case Descent:
+		return descent.Descend(run, start, descent.Settings{K: o.K, LPTol: o.LPTol, Cold: o.Cold})
+	case OGDA:
+		return firstorder.OGDA(run, start, o.rate(0.01))
+	case OMWU:
+		return firstorder.OMWU(run, start, o.rate(1))
+	case PRM:
+		return firstorder.PRM(run, start)
+	case PDHG:
+		return firstorder.PDHG(run, start)
+	default:
+		return o.paper().Descend(run, start)
+	}
+}
+
+func (o Options) rate(usual float64) firstorder.Rate {
+	switch o.EtaRule {
+	case EtaAuto:
+		return firstorder.Rate{}
+	case EtaSqrt:
+		return firstorder.Rate{Eta: cmp.Or(o.Eta, 1), Decay: true}
+	}
+	return firstorder.Rate{Eta: cmp.Or(o.Eta, usual)}
+}
+
+// paper returns one of the published methods, with the paper's parameters where
+// o has none.
+func (o Options) paper() descent.Paper {
+	p, step := descent.Paper{StepSize: o.StepSize, LPTol: o.LPTol, Cold: o.Cold}, StepTheory
+	switch o.method() {
+	case Basic:
+		p.Rho = func(float64) float64 { return cmp.Or(o.Rho, 0.01) }
+	case ConstantRho:
+		p.Rho = func(float64) float64 { return cmp.Or(o.Rho, 0.001) }
+	case AdaptiveRho:
+		p.Rho = func(delta float64) float64 { return cmp.Or(o.Rho, 0.01) * math.Sqrt(delta) }
+	default:
+		p.K, step = cmp.Or(o.K, 100), StepPaper
+	}
+	rules := map[StepRule]descent.StepRule{StepTheory: descent.TheoryStep, StepExact: descent.ExactStep, StepPaper: descent.HeuristicStep}
+	if p.Step = rules[cmp.Or(o.Step, step)]; o.StepSize != 0 {
+		p.Step = descent.ConstantStep
+	}
+	return p
 }

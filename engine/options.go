@@ -182,6 +182,6 @@ func (o Options) checkNumbers() error {
 	return nil
 }
 
-func (o Options) method() Method { return cmp.Or(o.Method, Descent) }
+func (o Options) method() Method { return cmp.Or(o.Method, Auto) }
 
 func (o Options) goal() core.Goal { return core.Goal{Delta: cmp.Or(o.Delta, DefaultDelta), Gap: o.Gap} }

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/auto"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -81,16 +82,17 @@ func (o Options) locate(err error) error {
 }
 
 func (o Options) search(run *core.Run, given core.Pair) error {
-	run.Begin(string(o.method()))
+	phase := string(o.method())
+	if o.method() == Auto {
+		phase = auto.FirstPhase(run)
+	}
+	run.Begin(phase)
 	start, err := o.start(run, given)
 	if err != nil {
 		return err
 	}
 	run.OfferPair(start, 0)
 	run.Observe()
-	if err := run.Check(); err != nil {
-		return err
-	}
 	return o.iterate(run, start)
 }
 

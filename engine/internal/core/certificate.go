@@ -9,9 +9,9 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// resolution is the least share of the payoff range that float64 sums can vouch
+// Resolution is the least share of the payoff range that float64 sums can vouch
 // for.
-const resolution = 0x1p-53
+const Resolution = 0x1p-53
 
 // Certificate holds the bounds of a pair of strategies, in payoff units.
 type Certificate struct {
@@ -58,8 +58,8 @@ func Certify(m *kernels.Machine, g game.Game, f Frame, goal Goal, z Pair) (Certi
 
 	// Undoing a shift rounds, and the gap must cover the bounds as reported.
 	gap, target := max(upper-lower, f.exact.Apply(c.Upper)-f.exact.Apply(c.Lower)), f.target(goal)
-	if rounded := Support(z[Row]) > 1 || Support(z[Col]) > 1; rounded && target < resolution*f.span {
-		gap = max(gap, resolution*f.span)
+	if rounded := Support(z[Row]) > 1 || Support(z[Col]) > 1; rounded && target < Resolution*f.span {
+		gap = max(gap, Resolution*f.span)
 	}
 	c.Gap, c.RelativeGap, c.Target = f.payoffUnits(gap), f.relative(gap), f.payoffUnits(target)
 	c.Met = gap <= target

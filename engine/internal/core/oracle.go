@@ -51,20 +51,26 @@ func (o *Oracle) CountRead(entries int64) { o.read.Add(entries) }
 // Lazy reports whether reading all the payoffs is too dear to do unasked.
 func (o *Oracle) Lazy() bool { return !o.survey.Exact }
 
-// Spare returns the bytes that a method may still take for optional copies.
-func (o *Oracle) Spare() float64 {
+// notWorthAsking is so few bytes that asking the system for room takes longer
+// than using them.
+const notWorthAsking = 16 << 20
+
+// Affords reports whether there is room for an optional copy.
+func (o *Oracle) Affords(bytes float64) bool {
+	if bytes < notWorthAsking && o.memory == 0 {
+		return true
+	}
 	spare := 0.8 * float64(sysmem.Limit(0))
 	if o.memory > 0 {
 		a, _, _ := game.Stored(o.game)
 		held := float64(a.Rows) * float64(a.Cols) * float64(a.EntryBytes())
 		spare = min(spare, float64(o.memory)-held-sysmem.SolveBytes(o.Size[Row], o.Size[Col]))
 	}
-	return spare
+	return bytes <= spare
 }
 
 // Require refuses an allocation that does not fit in memory.
 func (o *Oracle) Require(what string, bytes float64) error {
-	const notWorthAsking = 16 << 20
 	if bytes < notWorthAsking {
 		return nil
 	}

@@ -33,7 +33,7 @@ func (o *Oracle) AllowSketch() error {
 	if s.free != nil || s.refused || float64(s.gathered.Load())*kernels.GatherCost < sketchPasses*o.Entries() {
 		return nil
 	}
-	if s.refused = o.Entries() < sketchEntries || !o.frame.ordinary() || o.Entries() > o.Spare(); s.refused {
+	if s.refused = o.Entries() < sketchEntries || !o.frame.ordinary() || !o.Affords(o.Entries()); s.refused {
 		return nil
 	}
 	a, _, _ := game.Stored(o.game)

@@ -1,0 +1,93 @@
+package firstorder
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+)
+
+// Rate is a learning rate, for payoffs with a range of 1.
+type Rate struct {
+	Eta   float64 // 0 means OGDA's own choice, from the centred norm
+	Decay bool    // divide Eta by √t
+}
+
+func (r Rate) at(t float64) float64 {
+	if r.Decay {
+		return r.Eta / math.Sqrt(t)
+	}
+	return r.Eta
+}
+
+// optimistic is the loop of OGDA and OMWU. It gives update each player's push,
+// η·(2·gains − the gains before), and then scans once for both.
+func optimistic(run *core.Run, z core.Point, rate Rate, update func(p core.Player, push []float64)) error {
+	before := z.Loss.Clone()
+	return repeat(run, func(t float64) error {
+		for _, p := range core.Players {
+			gain, push := z.Loss[p.Other()], before[p.Other()]
+			// A constant changes neither method's result, but would cost digits.
+			eta, top := rate.at(t), run.Machine.Max(gain)
+			for i, g := range gain {
+				push[i] = eta * ((g - top) + (g - push[i]))
+			}
+			update(p, push)
+			copy(push, gain)
+		}
+		if err := run.Evaluate(z); err != nil {
+			return err
+		}
+		run.OfferEach(z)
+		return nil
+	})
+}
+
+// OGDA runs projected optimistic gradient descent-ascent from start.
+func OGDA(run *core.Run, start core.Point, rate Rate) error {
+	if rate.Eta == 0 {
+		const safe = 0.45 // it converges for η‖R‖ < 1/2
+		norm, err := centredNorm(run)
+		if err != nil {
+			return err
+		}
+		rate.Eta = safe / norm
+	}
+	var level [2]float64
+	z := start.Clone()
+	return optimistic(run, z, rate, func(p core.Player, push []float64) {
+		for i, d := range push {
+			z.Strategy[p][i] += d
+		}
+		level[p] = run.Machine.Project(z.Strategy[p], level[p])
+	})
+}
+
+// OMWU runs optimistic multiplicative weights from start. A weight of 0 could
+// never grow, so a start with zeros is mixed with a little of the uniform one.
+func OMWU(run *core.Run, start core.Point, rate Rate) error {
+	const uniformShare, negligible = 1e-3, -80 // e⁻⁸⁰ counts as 0, and never as a denormal
+	z := start.Clone()
+	logs := z.Strategy.Clone()
+	for _, weights := range logs {
+		if slices.Contains(weights, 0) {
+			core.Blend(weights, core.Uniform(len(weights)), uniformShare)
+		}
+		for i, w := range weights {
+			weights[i] = math.Log(w)
+		}
+	}
+	return optimistic(run, z, rate, func(p core.Player, push []float64) {
+		for i, d := range push {
+			logs[p][i] += d
+		}
+		top := run.Machine.Max(logs[p])
+		for i := range logs[p] {
+			z.Strategy[p][i] = 0
+			if logs[p][i] -= top; logs[p][i] > negligible {
+				z.Strategy[p][i] = math.Exp(logs[p][i])
+			}
+		}
+		core.Normalise(z.Strategy[p])
+	})
+}

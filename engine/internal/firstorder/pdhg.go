@@ -1,0 +1,178 @@
+package firstorder
+
+import (
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// PDHG runs restarted, reflected Halpern PDHG on the whole game from start.
+func PDHG(run *core.Run, start core.Point) error {
+	norm, err := sampledNorm(run)
+	if err != nil {
+		return err
+	}
+	h := newHalpern(run.Machine, run.Losses, start, newTuning(norm))
+	return repeat(run, func(float64) error {
+		if err := h.iterate(); err != nil {
+			return err
+		}
+		run.OfferEach(h.at)
+		return nil
+	})
+}
+
+const (
+	// A restart comes when the residual has fallen to sufficient, or to necessary
+	// and is rising again, or when the epoch is a long share of all iterations.
+	sufficient, necessary, longShare = 0.2, 0.8, 0.36
+	// safeStep is η times the norm. A reflected step diverges above 1.
+	safeStep = 0.95
+	// An epoch pays for a round of power iteration with this many iterations.
+	iterationsPerRound, fewestRounds, mostRounds = 8, 2, 10
+	// A restart may change the step or the balance by this factor at most.
+	mostChange = 4
+)
+
+// tuning is what PDHG learns about a game, and takes to a new working set.
+type tuning struct {
+	step       float64 // η
+	balance    float64 // the row player steps η·balance, the other η/balance
+	iterations int
+}
+
+func newTuning(norm float64) tuning { return tuning{step: safeStep / norm, balance: 1} }
+
+// halpern iterates z ← anchor/(k+2) + (2T(z) − z)(k+1)/(k+2), where T is a step
+// of PDHG. Losses are linear, so only those of T(z) cost a product.
+type halpern struct {
+	tuning
+	machine  *kernels.Machine
+	products Products
+	power    power
+
+	at        core.Point // T(z), the only one of the three that is on the simplices
+	z, anchor core.Point
+	level     [2]float64
+
+	epoch       int     // k
+	first, last float64 // the residuals at the epoch's start, and an iteration ago
+}
+
+func newHalpern(m *kernels.Machine, products Products, start core.Point, t tuning) *halpern {
+	size := [2]int{len(start.Strategy[core.Row]), len(start.Strategy[core.Col])}
+	return &halpern{
+		tuning: t, machine: m, products: products, power: newPower(size),
+		at: start.Clone(), z: start.Clone(), anchor: start.Clone(),
+	}
+}
+
+func (h *halpern) iterate() error {
+	if err := h.respond(core.Row, h.step*h.balance, h.z.Loss[core.Col]); err != nil {
+		return err
+	}
+	if err := h.respond(core.Col, h.step/h.balance, h.at.Loss[core.Row]); err != nil {
+		return err
+	}
+	h.epoch++
+	h.iterations++
+	residual, stable := h.residual()
+	if h.epoch == 1 {
+		h.first = residual
+	}
+	rising := h.epoch > 1 && residual > h.last
+	h.last = residual
+	switch {
+	case !stable:
+		h.restart()
+	case residual <= sufficient*h.first, residual <= necessary*h.first && rising, float64(h.epoch) >= longShare*float64(h.iterations):
+		if err := h.retune(); err != nil {
+			return err
+		}
+		h.restart()
+	default:
+		for _, p := range core.Players {
+			reflect(h.z.Strategy[p], h.at.Strategy[p], h.anchor.Strategy[p], h.epoch)
+			reflect(h.z.Loss[p], h.at.Loss[p], h.anchor.Loss[p], h.epoch)
+		}
+	}
+	return nil
+}
+
+// respond is p's half of T. It extrapolates from the gains at z through the
+// newest ones.
+func (h *halpern) respond(p core.Player, step float64, newest []float64) error {
+	to := h.at.Strategy[p]
+	from, old, top := h.z.Strategy[p][:len(to)], h.z.Loss[p.Other()][:len(to)], h.machine.Max(newest)
+	for i, g := range newest[:len(to)] {
+		to[i] = from[i] + step*((g-top)+(g-old[i]))
+	}
+	h.level[p] = h.machine.Project(to, h.level[p])
+	return h.products(p, to, h.at.Loss[p])
+}
+
+// residual returns the length of T(z) − z in PDHG's own norm. If that proves the
+// step too long, it shortens the step and reports so.
+func (h *halpern) residual() (length float64, stable bool) {
+	const backOff, noise = 0.9, 1e-13
+	x, toX := h.z.Strategy[core.Row], h.at.Strategy[core.Row]
+	gain, toGain := h.z.Loss[core.Col][:len(x)], h.at.Loss[core.Col][:len(x)]
+	var xx, cross float64
+	for i, to := range toX[:len(x)] {
+		xx += (to - x[i]) * (to - x[i])
+		cross += (to - x[i]) * (toGain[i] - gain[i])
+	}
+	yy := squaredDistance(h.z.Strategy[core.Col], h.at.Strategy[core.Col])
+	if both := math.Sqrt(xx * yy); h.step*math.Abs(cross) > both && min(xx, yy) > noise*noise {
+		h.step = min(backOff*h.step, safeStep*both/math.Abs(cross))
+		// The move was along the steepest direction, which power iteration seeks.
+		for i, to := range toX {
+			h.power.vector[core.Row][i] = (to - x[i]) / math.Sqrt(xx)
+		}
+		return 0, false
+	}
+	return math.Sqrt(max(0, (xx/h.balance+yy*h.balance)/h.step+2*cross)), true
+}
+
+// retune balances the players by how far each has moved. After a long epoch it
+// also fits the step to the supports, whose norm may be far below the game's.
+func (h *halpern) retune() error {
+	const noise = 1e-24
+	xx := squaredDistance(h.at.Strategy[core.Row], h.anchor.Strategy[core.Row])
+	yy := squaredDistance(h.at.Strategy[core.Col], h.anchor.Strategy[core.Col])
+	if min(xx, yy) > noise {
+		h.balance *= min(max(math.Sqrt(math.Sqrt(xx/yy)/h.balance), 1.0/mostChange), mostChange)
+	}
+	rounds := min(h.epoch/iterationsPerRound, mostRounds)
+	if rounds < fewestRounds {
+		return nil
+	}
+	norm, err := h.power.norm(h.products, h.at.Strategy, rounds)
+	h.step = min(safeStep/max(norm, core.Resolution), mostChange*h.step)
+	return err
+}
+
+func (h *halpern) restart() {
+	h.epoch = 0
+	for _, p := range core.Players {
+		h.z.Set(p, h.at)
+		h.anchor.Set(p, h.at)
+	}
+}
+
+func reflect(z, at, anchor []float64, k int) {
+	pull := 1 / float64(k+1)
+	at, anchor = at[:len(z)], anchor[:len(z)]
+	for i, old := range z {
+		reflected := at[i] + (at[i] - old)
+		z[i] = reflected + pull*(anchor[i]-reflected)
+	}
+}
+
+func squaredDistance(a, b []float64) (sum float64) {
+	for i, x := range b[:len(a)] {
+		sum += (a[i] - x) * (a[i] - x)
+	}
+	return sum
+}

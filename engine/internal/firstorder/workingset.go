@@ -1,0 +1,222 @@
+package firstorder
+
+import (
+	"errors"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// Work is counted in payoffs read by a scan.
+const (
+	// An iteration also costs this much for each strategy, and this much besides.
+	strategyWork, iterationWork = 100, 1e5
+	// copyWork is the cost of an entry in a new copy, page faults included.
+	copyWork = 30
+	// A check of the whole game waits for this many times its cost, or for fewer
+	// if the gap on the working set has fallen to checkGain of the last check's.
+	checkEvery, checkSoonest, checkGain = 16, 3, 0.3
+	// A working set holds the support and this many more strategies.
+	firstMargin, marginGrowth, leastExtra = 0.15, 1.2, 16
+	// A copy must be at most this share of the game or the copy that it replaces.
+	worthCopying = 0.6
+)
+
+// WorkingSet is PDHG on a compact copy of the strategies that matter. Scans of
+// the whole game check its progress, and bring in what it has missed.
+type WorkingSet struct {
+	// Work is the work done so far, in payoffs read.
+	Work float64
+
+	run    *core.Run
+	solver *halpern
+	whole  core.Point // the iterate at the last check, in the whole game
+	gap    float64    // of whole
+
+	set     core.Subset // zero while PDHG is on the whole game
+	buffer  kernels.Buffer
+	margin  float64
+	precise bool    // float32 has proved too coarse for the copy
+	checked float64 // Work at the last check
+	read    float64 // payoffs that checks and copies took from a lazy game
+}
+
+// NewWorkingSet starts from the run's best strategies.
+func NewWorkingSet(run *core.Run) (*WorkingSet, error) {
+	norm, err := sampledNorm(run)
+	if err != nil {
+		return nil, err
+	}
+	w := &WorkingSet{run: run, whole: run.Best.Clone(), gap: run.Gap(), margin: firstMargin}
+	w.solver = newHalpern(run.Machine, run.Losses, w.whole, newTuning(norm))
+	if !run.Lazy() {
+		return w, nil
+	}
+	set := w.choose(nil)
+	w.solver.step *= math.Pow(run.Entries()/set.Entries(), 0.25) // as for noise
+	return w, w.move(set)
+}
+
+// Point returns the iterate at the last check. It is valid until Iterate.
+func (w *WorkingSet) Point() core.Point {
+	if !w.copied() {
+		return w.solver.at
+	}
+	return w.whole
+}
+
+func (w *WorkingSet) copied() bool { return w.set[core.Row] != nil }
+
+// Iterate takes a step of PDHG, and reports whether Point is new.
+func (w *WorkingSet) Iterate() (checked bool, err error) {
+	if err := w.solver.iterate(); err != nil {
+		return false, err
+	}
+	at, entries := w.solver.at, w.run.Entries()
+	if w.copied() {
+		entries = w.set.Entries()
+	}
+	w.Work += 2*entries + strategyWork*float64(len(at.Strategy[core.Row])+len(at.Strategy[core.Col])) + iterationWork
+	if !w.copied() {
+		w.gap = w.run.OfferEach(at)
+		return true, w.considerCopy()
+	}
+	inner := w.run.Machine.Max(at.Loss[core.Row]) + w.run.Machine.Max(at.Loss[core.Col])
+	switch waited := (w.Work - w.checked) / w.checkWork(); {
+	case waited >= checkEvery, waited >= checkSoonest && inner <= checkGain*w.gap:
+	case inner <= w.run.Target && (waited >= checkSoonest || inner <= 0.9*w.gap):
+	default:
+		return false, nil
+	}
+	return true, w.check(inner)
+}
+
+// checkWork is the cost of the losses of strategies on the working set.
+func (w *WorkingSet) checkWork() float64 {
+	entries := w.run.Entries()
+	sparse := 0.0
+	for p, n := range w.run.Size {
+		share := float64(len(w.set[p])) / float64(n)
+		if w.run.Layout(core.Player(p)) != core.Contiguous {
+			share *= kernels.GatherCost
+		}
+		sparse += share * entries
+	}
+	return min(sparse, entries) + strategyWork*float64(w.run.Size[core.Row]+w.run.Size[core.Col])
+}
+
+// considerCopy leaves the whole game once a copy would be much smaller, and PDHG
+// has spent what making it costs.
+func (w *WorkingSet) considerCopy() error {
+	z, entries := w.solver.at, 1.0
+	if w.solver.epoch != 0 || w.gap <= w.run.Target {
+		return nil
+	}
+	for p, n := range w.run.Size {
+		entries *= min(float64(n), (1+w.margin)*float64(core.Support(z.Strategy[p]))+leastExtra)
+	}
+	if entries > worthCopying*w.run.Entries() || w.Work-w.checked < copyWork*entries {
+		return nil
+	}
+	w.whole = z.Clone()
+	return w.move(w.choose(nil))
+}
+
+// check takes the iterate to the whole game, and moves to a new working set if
+// this one is missing good responses, is too coarse, or has become too roomy.
+func (w *WorkingSet) check(inner float64) error {
+	const missed, coarse = 1.25, 0.1
+	w.set.Embed(w.whole.Strategy, w.solver.at.Strategy)
+	before := w.run.Passes()
+	if err := w.run.Evaluate(w.whole); err != nil {
+		return err
+	}
+	w.gap, w.checked, w.read = w.run.OfferEach(w.whole), w.Work, w.read+w.run.Passes()-before
+	if w.gap <= w.run.Target {
+		return nil
+	}
+	if w.run.Lazy() && w.read >= 1 {
+		return w.tryUniform()
+	}
+	part, drift := w.set.Restrict(w.whole), 0.0
+	var bound [2]float64
+	for p, loss := range part.Loss {
+		bound[p] = w.run.Machine.Max(loss)
+		drift += math.Abs(bound[p] - w.run.Machine.Max(w.solver.at.Loss[p]))
+	}
+	switch within := bound[core.Row] + bound[core.Col]; {
+	case drift > coarse*w.gap && !w.precise:
+		w.precise = true
+		return w.move(w.set)
+	case w.gap > missed*within+core.Resolution, inner <= w.run.Target && w.gap > within+core.Resolution:
+		w.margin *= marginGrowth
+		return w.move(w.choose(bound[:]))
+	}
+	if set := w.choose(nil); set.Entries() < worthCopying*w.set.Entries() {
+		return w.move(set)
+	}
+	return nil
+}
+
+// tryUniform is for a lazy game that has by now cost a whole pass. Its support is
+// large, and there the uniform strategies are a good start.
+func (w *WorkingSet) tryUniform() error {
+	z := core.NewPoint(w.run.Size)
+	z.Strategy = core.Pair{core.Uniform(w.run.Size[core.Row]), core.Uniform(w.run.Size[core.Col])}
+	if err := w.run.Evaluate(z); err != nil {
+		return err
+	}
+	if w.read = math.Inf(-1); w.run.OfferEach(z) >= w.gap {
+		return nil
+	}
+	norm, err := sampledNorm(w.run)
+	w.whole, w.solver.tuning = z, newTuning(norm)
+	w.useWholeGame()
+	return err
+}
+
+// choose returns the support of whole and a margin. Given the bounds within the
+// present set, it adds the responses that beat them, until the support doubles.
+func (w *WorkingSet) choose(bound []float64) core.Subset {
+	return w.run.Around(w.whole, func(p core.Player, support int) int {
+		extra := int(min(w.margin*float64(support+leastExtra), float64(w.run.Size[p]))) + leastExtra
+		if bound != nil {
+			better := w.run.Machine.NewSelector().AtLeast(w.whole.Loss[p.Other()], bound[p.Other()])
+			extra += min(len(better), support+leastExtra)
+		}
+		return extra
+	})
+}
+
+// move continues from whole on a copy of set, or on the whole game if such a
+// copy would save little or does not fit.
+func (w *WorkingSet) move(set core.Subset) error {
+	const savesLittle = 0.8
+	entryBytes := 4
+	if w.precise {
+		entryBytes = 8
+	}
+	w.checked = w.Work
+	if set.Entries() > savesLittle*w.run.Entries() || !w.run.Affords(set.Entries()*float64(entryBytes)) {
+		w.useWholeGame()
+		return nil
+	}
+	before := w.run.Passes()
+	block, err := w.run.Subgame(set, entryBytes, &w.buffer)
+	if errors.Is(err, core.ErrTooLarge) {
+		w.useWholeGame()
+		return nil
+	} else if err != nil {
+		return err
+	}
+	w.set, w.read = set, w.read+w.run.Passes()-before
+	products := blockProducts(w.run.Machine.Until(w.run.Ctx), block, w.run.CountRead)
+	w.solver = newHalpern(w.run.Machine, products, set.Restrict(w.whole), w.solver.tuning)
+	return nil
+}
+
+func (w *WorkingSet) useWholeGame() {
+	w.set, w.buffer = core.Subset{}, kernels.Buffer{}
+	w.solver = newHalpern(w.run.Machine, w.run.Losses, w.whole, w.solver.tuning)
+}
