@@ -16,6 +16,9 @@ import (
 // panelEntries keeps a panel in the L2 cache between its two products.
 const panelEntries = 1 << 15
 
+// dense multiplies matrices, on every tier.
+var dense netlib.Implementation
+
 // blasTiers also confines OpenBLAS to the calling thread, for the whole
 // process. Its own threads would compete with the Machine's, here and inside
 // CLP's factorisations, and would make sums depend on the number of cores.
@@ -31,7 +34,6 @@ func setBLASThreads(n int) { C.openblas_set_num_threads(C.int(n)) }
 // blasScan calls dgemv on panels of rows. sgemv would sum in float32, so
 // float32 entries are widened first.
 func blasScan(t tile) {
-	var impl netlib.Implementation
 	s := borrow()
 	defer s.giveBack()
 	width := t.cols.len()
@@ -45,10 +47,10 @@ func blasScan(t tile) {
 		panel, stride := t.panel(span{t.rows.from + r.from, t.rows.from + r.to}, s)
 		if t.Y != nil {
 			clear(t.RY[r.from:r.to]) // β = 0 does not clear a NaN in every OpenBLAS
-			impl.Dgemv(blas.NoTrans, r.len(), width, 1, panel, stride, t.Y, 1, 1, t.RY[r.from:r.to], 1)
+			dense.Dgemv(blas.NoTrans, r.len(), width, 1, panel, stride, t.Y, 1, 1, t.RY[r.from:r.to], 1)
 		}
 		if t.X != nil {
-			impl.Dgemv(blas.Trans, r.len(), width, 1, panel, stride, t.X[r.from:r.to], 1, 1, t.RTX, 1)
+			dense.Dgemv(blas.Trans, r.len(), width, 1, panel, stride, t.X[r.from:r.to], 1, 1, t.RTX, 1)
 		}
 		for i := 0; t.extremes != nil && i < r.len(); i++ {
 			widen(t.extremes, panel[i*stride:][:width])

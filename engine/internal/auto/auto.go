@@ -5,7 +5,6 @@ package auto
 
 import (
 	"errors"
-	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
@@ -16,9 +15,11 @@ import (
 
 // The phases.
 const (
-	descentPhase = "descent"
-	pdhgPhase    = "pdhg"
-	lpPhase      = "lp"
+	descentPhase  = "descent"
+	levelPhase    = "level"
+	pdhgPhase     = "pdhg"
+	interiorPhase = "interior"
+	lpPhase       = "lp"
 )
 
 // A game is small if it has this few payoffs, or one player this few strategies.
@@ -43,32 +44,44 @@ func Solve(run *core.Run, cold bool) error {
 	}
 	var err error
 	if small(run) {
-		err = exact.Restricted(run, core.Subset{core.Indices(run.Size[core.Row]), core.Indices(run.Size[core.Col])}, cold)
+		err = exact.Restricted(run, core.Subset{core.Indices(run.Size[core.Row]), core.Indices(run.Size[core.Col])}, exact.Unbounded, cold)
 	} else if err = run.Check(); err == nil {
 		err = descent.Descend(run, run.Best, descent.Settings{Cold: cold, UntilJam: true})
 	}
 	if !gaveUp(run, err) {
 		return err
 	}
+	if !run.Lazy() && run.Gap() <= nearTarget*run.Target {
+		run.Begin(levelPhase)
+		if err := firstorder.Level(run); err != nil {
+			return err
+		}
+	}
 	return refine(run, cold)
 }
 
+// nearTarget is the most targets that a gap may span for Polyak steps to pay.
+const nearTarget = 4
+
 // gaveUp reports whether another method may do better than one that ended so.
 func gaveUp(run *core.Run, err error) bool {
-	const lpPrecision = 1e-14
+	precision := 1e-14 // an LP's
+	if run.Target < core.Resolution {
+		precision = 1e-11 // nothing will be solved, so the last digits are not worth an LP
+	}
 	return errors.Is(err, descent.ErrJammed) || errors.Is(err, core.ErrTooLarge) || errors.Is(err, lpwarm.ErrNumerical) ||
-		errors.Is(err, core.ErrStalled) && run.Gap() > lpPrecision
+		errors.Is(err, core.ErrStalled) && run.Gap() > precision
 }
 
-// refine runs PDHG, and tries an LP on its supports once that looks cheaper.
+// refine runs PDHG, and tries each kind of LP on its supports once that looks
+// cheaper than going on.
 func refine(run *core.Run, cold bool) error {
 	run.Begin(pdhgPhase)
 	w, err := firstorder.NewWorkingSet(run)
 	if err != nil {
 		return err
 	}
-	watch, triedLP := run.SlowWatch(), false
-	var pace pace
+	watch, r := run.SlowWatch(), finisher{run: run, cold: cold}
 	for {
 		checked, err := w.Iterate()
 		if err != nil {
@@ -77,44 +90,13 @@ func refine(run *core.Run, cold bool) error {
 		if err := run.Next(); err != nil {
 			return err
 		}
-		stalled := watch.Stalled(run.Gap())
-		if stalled && (triedLP || !gaveUp(run, core.ErrStalled)) {
-			return core.ErrStalled
+		if watch.Stalled(run.Gap()) {
+			return r.lastResort(w.Point())
 		}
-		if triedLP || !stalled && !(checked && pace.favoursLP(w.Work, run.Gap(), run.Target, lpWork(w.Point()))) {
-			continue
+		if checked {
+			if err := r.consider(w.Point(), w.Work); err != nil {
+				return err
+			}
 		}
-		run.Begin(lpPhase)
-		guess := run.Around(w.Point(), func(_ core.Player, support int) int { return 8 + support/20 })
-		if err := exact.Restricted(run, guess, cold); !gaveUp(run, err) {
-			return err
-		}
-		triedLP = true
-		run.Begin(pdhgPhase)
 	}
-}
-
-// lpWork is about what CLP takes on the supports of z, in payoffs read.
-func lpWork(z core.Point) float64 {
-	const perCube, least = 120, 2e7
-	side := float64(min(core.Support(z.Strategy[core.Row]), core.Support(z.Strategy[core.Col])))
-	return least + perCube*side*side*side
-}
-
-// pace follows how the gap falls as the work doubles.
-type pace struct{ older, newer struct{ work, gap float64 } }
-
-// favoursLP reports whether PDHG has spent what the LP costs, or has spent a part
-// of that and at its present rate needs more than the LP to reach the target.
-func (p *pace) favoursLP(work, gap, target, lp float64) bool {
-	const trial = 0.1
-	if work >= 2*p.newer.work {
-		p.older = p.newer
-		p.newer.work, p.newer.gap = work, gap
-	}
-	if work < trial*lp || p.older.work == 0 {
-		return false
-	}
-	needed := (work - p.older.work) * math.Log(gap/target) / math.Log(p.older.gap/gap)
-	return work >= lp || needed > lp
 }

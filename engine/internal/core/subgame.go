@@ -7,7 +7,7 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// Subset lists some of each player's pure strategies, in increasing order.
+// Subset lists some of each player's pure strategies.
 type Subset [2][]int
 
 // Size returns how many each player has.

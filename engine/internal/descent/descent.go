@@ -22,7 +22,7 @@ type Settings struct {
 const (
 	// firstK is the paper's k. After a jam, many small LPs do better than a few
 	// large ones, since an LP's cost grows as k³.
-	firstK, jamK = 100, 32
+	firstK, jamK, trialK = 100, 32, 20
 	// widthShare is the share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -74,6 +74,9 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	defer run.DropSketch()
 	if d.k == 0 {
 		d.k = max(8, min(firstK, blockEntries/max(run.Size[core.Row], run.Size[core.Col])))
+		if s.UntilJam { // an attempt that may be wasted should cost about a scan
+			d.k = min(d.k, max(trialK, int(math.Pow(run.Entries(), 0.2))))
+		}
 	}
 	for p, n := range run.Size {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}

@@ -1,7 +1,9 @@
 package exact
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -19,23 +21,29 @@ const (
 	rounding = 1e-13
 )
 
+// ErrOutgrown ends a solve whose guess at the supports was far too small.
+var ErrOutgrown = errors.New("the supports outgrew the guess")
+
+// Unbounded lets a guess grow to the whole game.
+const Unbounded = math.MaxInt
+
 // Whole hands the whole game to CLP.
 func Whole(run *core.Run) error {
 	all := core.Subset{core.Indices(run.Size[core.Row]), core.Indices(run.Size[core.Col])}
 	if err := fits(run, all.Size()); err != nil {
 		return fmt.Errorf("%w; use method auto", err)
 	}
-	return solve(run, all, lpwarm.Problem{AllColumns: true})
+	return solve(run, all, Unbounded, lpwarm.Problem{AllColumns: true})
 }
 
 // Restricted solves the game from a guess at its supports. It adds the responses
-// that beat the LP's answer, until there are none.
-func Restricted(run *core.Run, guess core.Subset, cold bool) error {
+// that beat the LP's answer, until there are none or it has added room of them.
+func Restricted(run *core.Run, guess core.Subset, room int, cold bool) error {
 	rows := min(len(guess[core.Row]), len(guess[core.Col]))
 	if err := fits(run, [2]int{rows, min(3*rows, max(run.Size[core.Row], run.Size[core.Col]))}); err != nil {
 		return err
 	}
-	return solve(run, guess, lpwarm.Problem{Cold: cold})
+	return solve(run, guess, room, lpwarm.Problem{Cold: cold})
 }
 
 func fits(run *core.Run, size [2]int) error {
@@ -48,7 +56,7 @@ func fits(run *core.Run, size [2]int) error {
 
 // solve sets up the LP of the player whose opponent has fewer strategies in the
 // guess. Its dual is the opponent's strategy.
-func solve(run *core.Run, guess core.Subset, problem lpwarm.Problem) (err error) {
+func solve(run *core.Run, guess core.Subset, room int, problem lpwarm.Problem) (err error) {
 	p := core.Col
 	if len(guess[core.Col]) < len(guess[core.Row]) {
 		p = core.Row
@@ -82,6 +90,9 @@ func solve(run *core.Run, guess core.Subset, problem lpwarm.Problem) (err error)
 		missed := beating(run.Machine, z.Loss[p], problem.Keys)
 		if len(missed) == 0 {
 			return core.ErrStalled
+		}
+		if room -= len(missed); room < 0 {
+			return ErrOutgrown
 		}
 		problem.Keys = append(problem.Keys, missed...)
 	}

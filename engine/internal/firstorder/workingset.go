@@ -17,6 +17,8 @@ const (
 	// A check of the whole game waits for this many times its cost, or for fewer
 	// if the gap on the working set has fallen to checkGain of the last check's.
 	checkEvery, checkSoonest, checkGain = 16, 3, 0.3
+	// longestWait, in iterations, keeps the reported gap alive on a tiny set.
+	longestWait = 200
 	// A working set holds the support and this many more strategies.
 	firstMargin, marginGrowth, leastExtra = 0.15, 1.2, 16
 	// A copy must be at most this share of the game or the copy that it replaces.
@@ -39,7 +41,10 @@ type WorkingSet struct {
 	margin  float64
 	precise bool    // float32 has proved too coarse for the copy
 	checked float64 // Work at the last check
-	read    float64 // payoffs that checks and copies took from a lazy game
+	waits   int     // iterations since then
+
+	read         float64 // passes that checks and copies have made over the game itself
+	triedUniform bool
 }
 
 // NewWorkingSet starts from the run's best strategies.
@@ -70,21 +75,19 @@ func (w *WorkingSet) copied() bool { return w.set[core.Row] != nil }
 
 // Iterate takes a step of PDHG, and reports whether Point is new.
 func (w *WorkingSet) Iterate() (checked bool, err error) {
+	at, before := w.solver.at, w.run.Passes()
 	if err := w.solver.iterate(); err != nil {
 		return false, err
 	}
-	at, entries := w.solver.at, w.run.Entries()
-	if w.copied() {
-		entries = w.set.Entries()
-	}
-	w.Work += 2*entries + strategyWork*float64(len(at.Strategy[core.Row])+len(at.Strategy[core.Col])) + iterationWork
+	w.Work += (w.run.Passes()-before)*w.run.Entries() + strategyWork*float64(len(at.Strategy[core.Row])+len(at.Strategy[core.Col])) + iterationWork
 	if !w.copied() {
 		w.gap = w.run.OfferEach(at)
 		return true, w.considerCopy()
 	}
 	inner := w.run.Machine.Max(at.Loss[core.Row]) + w.run.Machine.Max(at.Loss[core.Col])
+	w.waits++
 	switch waited := (w.Work - w.checked) / w.checkWork(); {
-	case waited >= checkEvery, waited >= checkSoonest && inner <= checkGain*w.gap:
+	case waited >= checkEvery, w.waits >= longestWait, waited >= checkSoonest && inner <= checkGain*w.gap:
 	case inner <= w.run.Target && (waited >= checkSoonest || inner <= 0.9*w.gap):
 	default:
 		return false, nil
@@ -126,17 +129,18 @@ func (w *WorkingSet) considerCopy() error {
 // check takes the iterate to the whole game, and moves to a new working set if
 // this one is missing good responses, is too coarse, or has become too roomy.
 func (w *WorkingSet) check(inner float64) error {
-	const missed, coarse = 1.25, 0.1
+	const missed, coarse, largeSet = 1.25, 0.1, 2000
 	w.set.Embed(w.whole.Strategy, w.solver.at.Strategy)
 	before := w.run.Passes()
 	if err := w.run.Evaluate(w.whole); err != nil {
 		return err
 	}
-	w.gap, w.checked, w.read = w.run.OfferEach(w.whole), w.Work, w.read+w.run.Passes()-before
+	w.read += w.run.Passes() - before
+	w.gap, w.checked, w.waits = w.run.OfferEach(w.whole), w.Work, 0
 	if w.gap <= w.run.Target {
 		return nil
 	}
-	if w.run.Lazy() && w.read >= 1 {
+	if w.run.Lazy() && !w.triedUniform && (w.read >= 1 || min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()) {
 		return w.tryUniform()
 	}
 	part, drift := w.set.Restrict(w.whole), 0.0
@@ -159,7 +163,7 @@ func (w *WorkingSet) check(inner float64) error {
 	return nil
 }
 
-// tryUniform is for a lazy game that has by now cost a whole pass. Its support is
+// tryUniform is for a lazy game that has by now cost about a pass. Its support is
 // large, and there the uniform strategies are a good start.
 func (w *WorkingSet) tryUniform() error {
 	z := core.NewPoint(w.run.Size)
@@ -167,7 +171,7 @@ func (w *WorkingSet) tryUniform() error {
 	if err := w.run.Evaluate(z); err != nil {
 		return err
 	}
-	if w.read = math.Inf(-1); w.run.OfferEach(z) >= w.gap {
+	if w.triedUniform = true; w.run.OfferEach(z) >= w.gap {
 		return nil
 	}
 	norm, err := sampledNorm(w.run)
