@@ -83,12 +83,16 @@ func refine(run *core.Run, cold bool) error {
 	}
 	watch, r := run.SlowWatch(), finisher{run: run, cold: cold}
 	for {
+		largest := w.Largest
 		checked, err := w.Iterate()
 		if err != nil {
 			return err
 		}
 		if err := run.Next(); err != nil {
 			return err
+		}
+		if w.Largest > largest {
+			watch = run.SlowWatch() // a set that still grows is progress
 		}
 		if watch.Stalled(run.Gap()) {
 			return r.lastResort(w.Point())

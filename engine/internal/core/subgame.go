@@ -82,3 +82,10 @@ func (o *Oracle) Subgame(s Subset, entryBytes int, buf *kernels.Buffer) (kernels
 	}
 	return part, o.reader.Err()
 }
+
+// Union returns the strategies in either list, in increasing order.
+func Union(a, b []int) []int {
+	all := slices.Concat(a, b)
+	slices.Sort(all)
+	return slices.Compact(all)
+}

@@ -106,7 +106,7 @@ func (d *descent) advance(p core.Player) error {
 	responses, width, enough := w.selector.TopK(w.loss, d.k), 1, within(d.LPTol)
 	var cost []float64
 	if !d.jammed {
-		responses = union(responses, s.binding)
+		responses = core.Union(responses, s.binding)
 	} else if len(responses) < len(w.loss) {
 		width = min(max(int(widthShare*float64(len(w.loss))), 2*d.k), (len(w.loss)+d.k)/2)
 		var now float64

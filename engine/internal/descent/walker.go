@@ -1,8 +1,6 @@
 package descent
 
 import (
-	"slices"
-
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/kernels"
 	"github.com/dgfast/dgfast/lpwarm"
@@ -119,10 +117,4 @@ func within(tol float64) func(lower, upper float64) bool {
 		return nil
 	}
 	return func(lower, upper float64) bool { return upper-lower <= tol }
-}
-
-func union(a, b []int) []int {
-	all := slices.Concat(a, b)
-	slices.Sort(all)
-	return slices.Compact(all)
 }

@@ -30,6 +30,8 @@ const (
 type WorkingSet struct {
 	// Work is the work done so far, in payoffs read.
 	Work float64
+	// Largest is the most payoffs that a working set has held.
+	Largest float64
 
 	run    *core.Run
 	solver *halpern
@@ -58,7 +60,7 @@ func NewWorkingSet(run *core.Run) (*WorkingSet, error) {
 	if !run.Lazy() {
 		return w, nil
 	}
-	set := w.choose(nil)
+	set := w.choose()
 	w.solver.step *= math.Pow(run.Entries()/set.Entries(), 0.25) // as for noise
 	return w, w.move(set)
 }
@@ -123,7 +125,7 @@ func (w *WorkingSet) considerCopy() error {
 		return nil
 	}
 	w.whole = z.Clone()
-	return w.move(w.choose(nil))
+	return w.move(w.choose())
 }
 
 // check takes the iterate to the whole game, and moves to a new working set if
@@ -155,9 +157,9 @@ func (w *WorkingSet) check(inner float64) error {
 		return w.move(w.set)
 	case w.gap > missed*within+core.Resolution, inner <= w.run.Target && w.gap > within+core.Resolution:
 		w.margin *= marginGrowth
-		return w.move(w.choose(bound[:]))
+		return w.move(w.grow(bound))
 	}
-	if set := w.choose(nil); set.Entries() < worthCopying*w.set.Entries() {
+	if set := w.choose(); set.Entries() < worthCopying*w.set.Entries() {
 		return w.move(set)
 	}
 	return nil
@@ -180,17 +182,23 @@ func (w *WorkingSet) tryUniform() error {
 	return err
 }
 
-// choose returns the support of whole and a margin. Given the bounds within the
-// present set, it adds the responses that beat them, until the support doubles.
-func (w *WorkingSet) choose(bound []float64) core.Subset {
+// choose returns the support of whole and a margin.
+func (w *WorkingSet) choose() core.Subset {
 	return w.run.Around(w.whole, func(p core.Player, support int) int {
-		extra := int(min(w.margin*float64(support+leastExtra), float64(w.run.Size[p]))) + leastExtra
-		if bound != nil {
-			better := w.run.Machine.NewSelector().AtLeast(w.whole.Loss[p.Other()], bound[p.Other()])
-			extra += min(len(better), support+leastExtra)
-		}
-		return extra
+		return int(min(w.margin*float64(support+leastExtra), float64(w.run.Size[p]))) + leastExtra
 	})
+}
+
+// grow returns the set with the responses that beat its bounds, and a few more.
+// It drops nothing, or a game with a large support would lose what it gains.
+func (w *WorkingSet) grow(bound [2]float64) (set core.Subset) {
+	selector := w.run.Machine.NewSelector()
+	for _, p := range core.Players {
+		gain, held := w.whole.Loss[p.Other()], len(w.set[p])
+		better := len(selector.AtLeast(gain, bound[p.Other()]))
+		set[p] = core.Union(w.set[p], selector.TopK(gain, min(better, held)+leastExtra))
+	}
+	return set
 }
 
 // move continues from whole on a copy of set, or on the whole game if such a
@@ -214,7 +222,7 @@ func (w *WorkingSet) move(set core.Subset) error {
 	} else if err != nil {
 		return err
 	}
-	w.set, w.read = set, w.read+w.run.Passes()-before
+	w.set, w.Largest, w.read = set, max(w.Largest, set.Entries()), w.read+w.run.Passes()-before
 	products := blockProducts(w.run.Machine.Until(w.run.Ctx), block, w.run.CountRead)
 	w.solver = newHalpern(w.run.Machine, products, set.Restrict(w.whole), w.solver.tuning)
 	return nil
