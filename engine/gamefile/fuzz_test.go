@@ -1,0 +1,107 @@
+package gamefile_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"context"
+	"encoding/binary"
+	"io/fs"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/engine/internal/gametest"
+)
+
+// checkAnyInput wants one line of error, or a game whose labels fit it and whose
+// payoffs, if they came from text, are finite.
+func checkAnyInput(t *testing.T, data []byte, o gamefile.Options) {
+	o.Memory = 4 << 20
+	f, err := gamefile.Read(context.Background(), bytes.NewReader(data), o)
+	if err != nil {
+		if strings.Contains(err.Error(), "\n") {
+			t.Fatalf("an error of several lines: %q", err)
+		}
+		return
+	}
+	defer func() { gametest.Must(0, f.Close()) }()
+	rows, cols := f.Game.Size()
+	if f.RowLabels != nil && len(f.RowLabels) != rows || f.ColLabels != nil && len(f.ColLabels) != cols {
+		t.Fatalf("%d×%d with %d and %d labels", rows, cols, len(f.RowLabels), len(f.ColLabels))
+	}
+	if s, err := f.Game.Survey(gametest.Machine()); !strings.HasPrefix(f.Format, "np") && (err != nil || math.IsInf(s.Max, 0) || math.IsInf(s.Min, 0)) {
+		t.Fatalf("payoffs in [%v, %v]: %v", s.Min, s.Max, err)
+	}
+}
+
+func fuzzGames(f *testing.F, seeds ...[]byte) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { checkAnyInput(t, data, gamefile.Options{}) })
+}
+
+func FuzzText(f *testing.F) {
+	for _, spell := range spellings {
+		f.Add([]byte(spell(plainText)), uint8(0))
+		f.Add([]byte(spell(strings.Repeat(labelledText, 4))), uint8(4))
+	}
+	for _, save := range savings {
+		f.Add([]byte(save(labelledText)), uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
+		o := gamefile.Options{
+			Labels:    []gamefile.Labels{"", "none", "rows", "cols", "both"}[choice%5],
+			Decimal:   []rune{0, '.', ','}[choice/5%3],
+			Delimiter: []rune{0, ',', ';', ' '}[choice/15%4],
+			Fill:      []*float64{nil, new(0.5)}[choice/60%2],
+		}
+		checkAnyInput(t, data, o)
+	})
+}
+
+func FuzzJSON(f *testing.F) { fuzzGames(f, []byte(jsonText), []byte(`[[1,null],["1/2",true]]`)) }
+
+func FuzzNFG(f *testing.F) { fuzzGames(f, []byte(payoffsNFG), []byte(outcomesNFG)) }
+
+func FuzzMatrixMarket(f *testing.F) {
+	fuzzGames(f, []byte(arrayMTX), []byte(entriesMTX), []byte("%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n"),
+		[]byte("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 3\n"))
+}
+
+func FuzzNPY(f *testing.F) {
+	array := npy("'>i2'", "True", "(2, 3)", encoded[int16](binary.BigEndian))
+	fuzzGames(f, array, npy("'<f8'", "False", "(3, 2)", encoded[float64](binary.LittleEndian)), zipped(zip.Store, array))
+}
+
+// FuzzWorkbook mutates a sheet's XML, since a mutated archive fails its checksum.
+func FuzzWorkbook(f *testing.F) {
+	const sheet = "xl/worksheets/sheet1.xml"
+	book := workbook("A1", labelledText+"Sum,=B2+B3,1,1")
+	members := gametest.Must(zip.NewReader(bytes.NewReader(book), int64(len(book))))
+	f.Add(gametest.Must(fs.ReadFile(members, sheet)))
+	f.Fuzz(func(t *testing.T, xml []byte) {
+		var b bytes.Buffer
+		w := zip.NewWriter(&b)
+		for _, member := range members.File {
+			if member.Name != sheet {
+				gametest.Must(0, w.Copy(member))
+			}
+		}
+		gametest.Must(gametest.Must(w.CreateHeader(&zip.FileHeader{Name: sheet})).Write(xml))
+		gametest.Must(0, w.Close())
+		checkAnyInput(t, b.Bytes(), gamefile.Options{Labels: gamefile.LabelsBoth})
+	})
+}
+
+func FuzzSolution(f *testing.F) {
+	for _, seed := range append(otherSolvers, string(written(solution.WriteJSON)), string(written(solution.WriteCSV)), string(written(solution.WriteNPZ))) {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if s, err := readSolution(data); err == nil && (s.RowStrategy == nil || s.ColStrategy == nil) {
+			t.Fatal("no error and no strategies")
+		}
+	})
+}
