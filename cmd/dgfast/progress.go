@@ -40,13 +40,15 @@ func newProgress(quiet, verbose bool) *progress {
 	switch {
 	case verbose:
 		p.every(logEvery, p.log)
-	case !quiet && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb":
+	case !quiet && onTerminal():
 		p.bar = progressbar.NewOptions(barSteps+1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 		p.every(drawEvery, p.draw)
 	}
 	return p
 }
+
+func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb" }
 
 func (p *progress) every(period time.Duration, show func()) {
 	p.drawing.Go(func() {

@@ -1,0 +1,93 @@
+package bench
+
+import (
+	"fmt"
+	"os"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// measureScans times each tier's fused scan in turn with the plainest read of the
+// same bytes.
+func measureScans(s *session, e Experiment) (claims []claim, err error) {
+	const rounds, most = 15, 1.5
+	rows := [][]string{{"game", "tier", "scan ms", "read ms", "scan GB/s", "scan ÷ read"}}
+	reader, err := kernels.New("auto", 0)
+	if err != nil {
+		return nil, err
+	}
+	for _, k := range e.games() {
+		g, err := game.Generate(s.ctx, k.spec(1))
+		if err != nil {
+			return nil, err
+		}
+		a, _, _ := game.Stored(g)
+		p := kernels.Products{
+			X: slices.Repeat([]float64{1}, a.Rows), RY: make([]float64, a.Rows),
+			Y: slices.Repeat([]float64{1}, a.Cols), RTX: make([]float64, a.Cols),
+		}
+		for _, tier := range kernels.Tiers() {
+			m, _ := kernels.New(tier, 0) // the tier exists
+			var scans, reads []float64
+			for i := 0; i < rounds && s.ctx.Err() == nil; i++ {
+				scans = append(scans, timed(func() { m.Scan(kernels.Block{Matrix: a}, p) }))
+				reads = append(reads, timed(func() { reader.Checksum(a) }))
+			}
+			if s.ctx.Err() != nil {
+				return nil, s.ctx.Err()
+			}
+			same := func(x float64) float64 { return x }
+			scan, read := median(scans, same), median(reads, same)
+			name, share := fmt.Sprintf("%s %d, float%d", k.family, k.n, 8*a.EntryBytes()), figure(scan/read)+"×"
+			rows = append(rows, []string{name, tier, figure(1e3 * scan), figure(1e3 * read), figure(matrixBytes(g) / scan / 1e9), share})
+			if tier == "avx512" {
+				claims = append(claims, claim{"AVX-512 scan of " + name + ", over a plain read", share, fmt.Sprintf("≤ %g×", most), verdict(scan <= most*read)})
+			}
+		}
+	}
+	return claims, printTable(s.Tables, e.Name, rows)
+}
+
+func timed(do func()) float64 {
+	began := time.Now()
+	do()
+	return time.Since(began).Seconds()
+}
+
+func matrixBytes(g game.Game) float64 {
+	a, _, _ := game.Stored(g)
+	return float64(a.Rows) * float64(a.Cols) * float64(a.EntryBytes())
+}
+
+// measureMemory finds the peak resident size of this process while it makes a game
+// and solves it from each start.
+func measureMemory(s *session, e Experiment) ([]claim, error) {
+	const share, besides = 1.15, 100e6
+	k := e.games()[0]
+	c := claim{what: fmt.Sprintf("peak memory of auto on %s %d", k.family, k.n), measured: "–", needed: "–", verdict: unmeasured}
+	debug.FreeOSMemory()
+	if os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) != nil { // Linux resets the peak so
+		return []claim{c}, nil
+	}
+	g, err := game.Generate(s.ctx, k.spec(1))
+	solved := true
+	for i := 0; i < len(e.Starts) && err == nil; i++ {
+		var result engine.Result
+		result, err = engine.Solve(s.ctx, g, engine.Options{Delta: e.Deltas[0], Init: e.Starts[i]})
+		solved = solved && result.Met
+	}
+	status, _ := os.ReadFile("/proc/self/status")
+	if match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status); match != nil && err == nil && solved {
+		kB, _ := strconv.ParseFloat(string(match[1]), 64)
+		peak, most := 1024*kB, share*matrixBytes(g)+besides
+		c.measured, c.needed, c.verdict = figure(peak/1e6)+" MB", "≤ "+figure(most/1e6)+" MB", verdict(peak <= most)
+	}
+	return []claim{c}, err
+}

@@ -1,0 +1,59 @@
+package bench
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dgfast/dgfast/engine"
+)
+
+// Peers names the outside solvers, which need Python with NumPy and SciPy.
+func Peers() []string { return []string{"highs-simplex", "highs-ipm", "numpy-ogda", "scipy-paper"} }
+
+// method is one of dgfast's with its parameters, or a peer.
+type method struct {
+	options engine.Options
+	peer    string
+}
+
+// parseMethod reads a name followed by parameters, each after a colon.
+func parseMethod(text string) (m method, err error) {
+	parts := strings.Split(text, ":")
+	if slices.Contains(Peers(), text) {
+		return method{peer: text}, nil
+	}
+	o := &m.options
+	if o.Method = engine.Method(parts[0]); !slices.Contains(engine.Methods(), o.Method) {
+		return m, fmt.Errorf("unknown method; choose from %v, or the peers %v, which take no parameters", engine.Methods(), Peers())
+	}
+	for _, part := range parts[1:] {
+		key, value, _ := strings.Cut(part, "=")
+		number, notNumber := strconv.ParseFloat(value, 64)
+		isNumber := notNumber == nil && number > 0
+		switch {
+		case part == "cold":
+			o.Cold = true
+		case key == "kernel" && value != "":
+			o.Kernel = value
+		case key == "k" && isNumber && number == float64(int(number)):
+			o.K = int(number)
+		case key == "rho" && isNumber:
+			o.Rho = number
+		case key == "lp-tol" && isNumber:
+			o.LPTol = number
+		case key == "step" && isNumber:
+			o.StepSize = number
+		case key == "step" && value != "":
+			o.Step = engine.StepRule(value)
+		case key == "eta" && isNumber:
+			o.Eta = number
+		case key == "eta" && value != "":
+			o.EtaRule = engine.EtaRule(value)
+		default:
+			return m, fmt.Errorf("%q is no parameter; give k=, rho=, step=, eta=, lp-tol= or kernel= with a value, or cold", part)
+		}
+	}
+	return m, nil
+}

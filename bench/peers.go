@@ -1,0 +1,98 @@
+package bench
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/gamefile"
+)
+
+//go:embed peers.py
+var script string
+
+// peers runs the outside solvers.
+type peers struct {
+	python string // as asked for
+	found  string // an interpreter that has SciPy
+	file   string // the present game, once a peer has needed it
+}
+
+func (p *peers) find(ctx context.Context) bool {
+	candidates := []string{p.python}
+	if p.python == "" {
+		candidates = []string{"/usr/bin/python3", "python3"} // the first is the one that Debian's SciPy is for
+	}
+	for _, python := range candidates {
+		if p.found == "" && exec.CommandContext(ctx, python, "-I", "-c", "import scipy.optimize").Run() == nil {
+			p.found = python
+		}
+	}
+	return p.found != ""
+}
+
+func (p *peers) save(ctx context.Context, g game.Game) error {
+	if p.file != "" {
+		return nil
+	}
+	f, err := os.CreateTemp("", "dgfast-*.npy")
+	if err != nil {
+		return err
+	}
+	p.file = f.Name()
+	// Writing back in the background would disturb the runs that follow.
+	return cmp.Or(gamefile.WriteNPY(ctx, f, g), f.Sync(), f.Close())
+}
+
+// forget removes the present game's file.
+func (p *peers) forget() error {
+	file := p.file
+	if p.file = ""; file == "" {
+		return nil
+	}
+	return os.Remove(file)
+}
+
+// answer is what the script prints.
+type answer struct {
+	Status     engine.Status
+	Seconds    float64
+	Iterations int
+	Versions   string
+	X, Y       []float64
+}
+
+// solve runs a peer, which times itself from when it has the game in memory.
+func (p *peers) solve(ctx context.Context, c cell, g game.Game, limit time.Duration) (r run, x, y []float64, err error) {
+	const grace = 2 * time.Minute // for loading, and for an LP that overruns
+	if !p.find(ctx) {
+		return run{status: unavailable, note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}, nil, nil, nil
+	}
+	if err := p.save(ctx, g); err != nil {
+		return run{}, nil, nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit+grace)
+	defer cancel()
+	command := exec.CommandContext(ctx, p.found, "-I", "-", c.method, p.file, fmt.Sprint(c.delta), string(c.start), fmt.Sprint(limit.Seconds()))
+	var complaints bytes.Buffer
+	command.Stdin, command.Stderr = strings.NewReader(script), &complaints
+	command.Env = append(os.Environ(), fmt.Sprint("OPENBLAS_NUM_THREADS=", threadsUsed(c.threads)))
+	var a answer
+	out, err := command.Output()
+	if err = cmp.Or(err, json.Unmarshal(out, &a)); err != nil && ctx.Err() != nil {
+		return run{status: engine.TimeLimit, elapsed: limit}, nil, nil, nil
+	} else if err != nil {
+		text := strings.TrimSpace(complaints.String())
+		return run{status: failed, note: cmp.Or(text[strings.LastIndexByte(text, '\n')+1:], err.Error())}, nil, nil, nil
+	}
+	return run{status: a.Status, elapsed: time.Duration(a.Seconds * float64(time.Second)), iterations: a.Iterations, note: a.Versions}, a.X, a.Y, nil
+}

@@ -1,0 +1,127 @@
+"""Outside solvers for dgfast bench.
+
+usage: peers.py METHOD GAME.npy DELTA START SECONDS
+
+Prints one JSON object. dgfast checks the strategies in it.
+"""
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+from scipy.optimize import OptimizeResult, linprog
+
+Array = NDArray[np.float64]
+# x, y and their gap in payoff units
+Iterate = tuple[Array, Array, float]
+
+
+def minimax(a: Array, method: str, seconds: float) -> OptimizeResult:
+    """Minimises max(a @ z) over distributions z."""
+    rows, cols = a.shape
+    return linprog(
+        np.append(np.zeros(cols), 1),
+        A_ub=np.hstack([a, -np.ones((rows, 1))]), b_ub=np.zeros(rows),
+        A_eq=[np.append(np.ones(cols), 0)], b_eq=[1],
+        bounds=[(0, None)] * cols + [(None, None)],
+        method=method, options={"time_limit": seconds})
+
+
+def distribution(weights: Array) -> Array:
+    z: Array = np.maximum(weights, 0).astype(np.float64)
+    z /= z.sum()
+    return z
+
+
+def project(v: Array) -> Array:
+    """Returns the nearest distribution."""
+    ordered = np.sort(v)[::-1]
+    levels = (np.cumsum(ordered) - 1) / np.arange(1, len(v) + 1)
+    return distribution(v - levels[ordered > levels][-1])
+
+
+def ogda(r: Array, x: Array, y: Array, span: float) -> Iterator[Iterate]:
+    eta = 0.01 / span
+    old_ry, old_rtx = ry, rtx = r @ y.astype(r.dtype), x.astype(r.dtype) @ r
+    while True:
+        yield x, y, float(ry.max() - rtx.min())
+        x = project(x + eta * (2 * ry - old_ry))
+        y = project(y - eta * (2 * rtx - old_rtx))
+        old_ry, old_rtx = ry, rtx
+        ry, rtx = r @ y.astype(r.dtype), x.astype(r.dtype) @ r
+
+
+def ternary(f: Callable[[float], float]) -> float:
+    low, high = 0.0, 1.0
+    while high - low > 1e-6:
+        third = (high - low) / 3
+        if f(low + third) <= f(high - third):
+            high -= third
+        else:
+            low += third
+    return (low + high) / 2
+
+
+def direction(responses: Array) -> Array:
+    return distribution(minimax(responses, "highs", np.inf).x[:-1])
+
+
+def paper(r: Array, x: Array, y: Array, span: float) -> Iterator[Iterate]:
+    """The fixed-support method with k = 100 and the paper's step."""
+    ry, rtx = r @ y.astype(r.dtype), x.astype(r.dtype) @ r
+    scheduled = 0.0
+
+    def gap(step: float) -> float:
+        return float((ry + step * (to_ry - ry)).max() - (rtx + step * (to_rtx - rtx)).min())
+
+    while True:
+        now = float(ry.max() - rtx.min())
+        yield x, y, now
+        to_y = direction(r[np.argsort(-ry)[:100]])
+        to_x = direction(-r[:, np.argsort(rtx)[:100]].T)
+        to_ry, to_rtx = r[:, to_y > 0] @ to_y[to_y > 0], to_x[to_x > 0] @ r[to_x > 0]
+        if scheduled or now <= 0.1 * span:
+            scheduled = 0.9 * scheduled or 0.2
+        step = scheduled or ternary(gap)
+        x, y = x + step * (to_x - x), y + step * (to_y - y)
+        ry, rtx = ry + step * (to_ry - ry), rtx + step * (to_rtx - rtx)
+
+
+def solve_whole(r: Array, method: str, seconds: float) -> dict[str, object]:
+    lp = minimax(r, {"highs-simplex": "highs-ds", "highs-ipm": "highs-ipm"}[method], seconds)
+    if lp.status != 0:
+        return {"status": "time_limit" if lp.status == 1 else "stalled"}
+    return {"status": "solved", "iterations": int(lp.nit),
+            "x": distribution(-lp.ineqlin.marginals).tolist(), "y": distribution(lp.x[:-1]).tolist()}
+
+
+def iterate(r: Array, method: str, delta: float, start: str, deadline: float) -> dict[str, object]:
+    span = float(r.max() - r.min())
+    x, y = (np.eye(1, n)[0] if start == "e1" else np.full(n, 1 / n) for n in r.shape)
+    steps = {"numpy-ogda": ogda, "scipy-paper": paper}[method](r, x, y, span)
+    for count, (x, y, gap) in enumerate(steps):
+        solved = gap <= 0.999 * delta * span  # leaves room for float32's rounding
+        if solved or time.perf_counter() > deadline:
+            break
+    return {"status": "solved" if solved else "time_limit", "iterations": count, "x": x.tolist(), "y": y.tolist()}
+
+
+def main(method: str, path: str, delta: str, start: str, seconds: str) -> None:
+    r = np.load(path)
+    if float(delta) < 1e-3:
+        r = r.astype(np.float64, copy=False)  # float32 sums are too coarse for such a target
+    began = time.perf_counter()
+    if method.startswith("highs"):
+        answer = solve_whole(r, method, float(seconds))
+    else:
+        answer = iterate(r, method, float(delta), start, began + float(seconds))
+    answer["seconds"] = time.perf_counter() - began
+    answer["versions"] = f"NumPy {np.__version__}, SciPy {scipy.__version__}"
+    json.dump(answer, sys.stdout)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

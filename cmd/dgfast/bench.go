@@ -1,0 +1,113 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgfast/dgfast/bench"
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
+)
+
+// bencher is the bench command.
+type bencher struct {
+	grid             bench.Experiment
+	families, starts []string
+	size             bench.Size
+	out              bench.Output
+	verbose          bool
+}
+
+func benchCommand() *cobra.Command {
+	b := new(bencher)
+	c := &cobra.Command{
+		Use:   "bench (SUITE... | --method LIST -n LIST)",
+		Short: "Time methods against each other and against outside solvers",
+		Long: `Time methods on the same stored games, and check every answer's certificate.
+Tables go to stdout; results.csv and the plots go to a folder.
+
+Suites: ` + strings.Join(bench.Suites(), ", ") + `.
+Peers, which need Python with SciPy: ` + strings.Join(bench.Peers(), ", ") + `.
+A method takes parameters after colons: k, rho, step, eta, lp-tol, kernel and cold.`,
+		Example: `  dgfast bench headline --size paper
+  dgfast bench variants steps
+  dgfast bench --method descent,ogda,ogda:eta=auto -n 2000,5000 --init e1`,
+		ValidArgs: bench.Suites(),
+		Args:      cobra.ArbitraryArgs,
+		RunE:      b.run,
+	}
+	f, e := c.Flags(), &b.grid
+	choiceVar(c, &b.size, "size", "a suite's size: {} (default quick)", bench.Tiny, bench.Quick, bench.Paper)
+	f.StringSliceVar(&e.Methods, "method", nil, "methods and peers; ratios are to the first")
+	f.IntSliceVarP(&e.Sizes, "rows", "n", nil, "sizes of the games")
+	f.StringSliceVar(&b.families, "family", nil, "families (default uniform)")
+	f.Float64SliceVar(&e.Deltas, "delta", nil, "targets, as shares of the payoff range (default 0.01)")
+	f.StringSliceVar(&b.starts, "init", nil, "starts (default e1,uniform)")
+	f.IntSliceVar(&e.Threads, "threads", nil, "thread counts (default all cores)")
+	f.IntVar(&e.Seeds, "seeds", 0, "games of each kind (default 5, or the suite's)")
+	durationVar(c, &e.TimeLimit, "time-limit", "for each run (default 2m, or the suite's)")
+	f.StringVarP(&b.out.Folder, "output", "o", "", "the `folder` for results.csv and the plots (default bench-DATE-TIME)")
+	f.StringVar(&b.out.Python, "python", "", "the peers' `interpreter` (default the first python3 that has SciPy)")
+	f.BoolVarP(&b.verbose, "verbose", "v", false, "log each run to stderr, also in a pipe")
+	return c
+}
+
+func (b *bencher) run(c *cobra.Command, suites []string) error {
+	experiments, err := b.experiments(c, suites)
+	if err = cmp.Or(refuseZeros(c, "seeds"), asUsage(err)); err != nil {
+		return err
+	}
+	b.out.Tables, b.out.Version = os.Stdout, versionString()
+	b.out.Folder = cmp.Or(b.out.Folder, time.Now().Format("bench-20060102-150405"))
+	if b.verbose || onTerminal() {
+		b.out.Log = os.Stderr
+	}
+	err = bench.Run(c.Context(), b.out, experiments...)
+	if errors.Is(err, context.Canceled) {
+		warn("interrupted; the runs so far are in %s", b.out.Folder)
+		return errAboveTarget
+	} else if err == nil {
+		warn("results.csv and the plots are in %s", b.out.Folder)
+	}
+	return err
+}
+
+func (b *bencher) experiments(c *cobra.Command, suites []string) (all []bench.Experiment, err error) {
+	if len(suites) == 0 {
+		if len(b.grid.Methods) == 0 || len(b.grid.Sizes) == 0 || b.size != "" {
+			return nil, errors.New("name a suite (" + strings.Join(bench.Suites(), ", ") + "), or give --method and -n without --size")
+		}
+		b.grid.Families, b.grid.Starts = convert[game.Family](b.families), convert[engine.Init](b.starts)
+		return []bench.Experiment{b.grid}, b.grid.Validate()
+	}
+	if flag := firstSet(c, "method", "rows", "family", "delta", "init", "threads"); flag != "" {
+		return nil, errors.New(dashed(flag) + " is fixed by the suite; drop one of them")
+	}
+	for _, name := range suites {
+		suite, err := bench.Suite(name, cmp.Or(b.size, bench.Quick))
+		if err != nil {
+			return nil, err
+		}
+		for _, e := range suite {
+			e.Seeds, e.TimeLimit = cmp.Or(b.grid.Seeds, e.Seeds), cmp.Or(b.grid.TimeLimit, e.TimeLimit)
+			if err := e.Validate(); err != nil {
+				return nil, err
+			}
+			all = append(all, e)
+		}
+	}
+	return all, nil
+}
+
+func convert[S ~string](names []string) (converted []S) {
+	for _, name := range names {
+		converted = append(converted, S(name))
+	}
+	return converted
+}
