@@ -87,10 +87,13 @@ func addResourceFlags(c *cobra.Command, o *engine.Options) {
 
 // settle fills in the target that suits the input, and checks the options.
 func settle(c *cobra.Command, o *engine.Options, in *input) error {
+	if err := refuseZeros(c, "delta", "gap", "k", "rho", "step", "eta", "max-iter"); err != nil {
+		return err
+	}
 	if in.path == "" && o.Gap == 0 {
 		o.Delta = cmp.Or(o.Delta, paperDelta)
 	}
-	return cmp.Or(refuseZeros(c, "delta", "gap", "k", "rho", "step", "eta", "max-iter"), asFlagError(o.Validate()))
+	return asFlagError(o.Validate())
 }
 
 func asFlagError(err error) error {
