@@ -81,8 +81,9 @@ build() {
 # place copies the built command, its completions and its manual under a prefix.
 place() {
   local prefix=$1 zsh_functions=$2 shell file
-  mkdir -p "$prefix"/{bin,share/doc/dgfast} 2>/dev/null && [[ -w $prefix/bin ]] ||
+  if ! mkdir -p "$prefix"/{bin,share/doc/dgfast} 2>/dev/null || [[ ! -w $prefix/bin ]]; then
     die "cannot write under $prefix; use sudo, or PREFIX=\$HOME/.local"
+  fi
   install -m 755 "$root/bin/dgfast" "$prefix/bin/dgfast"
   for shell in bash:bash-completion/completions/dgfast "zsh:zsh/$zsh_functions/_dgfast" \
     fish:fish/vendor_completions.d/dgfast.fish; do

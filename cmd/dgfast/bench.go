@@ -48,6 +48,7 @@ A method takes parameters after colons: k, rho, step, eta, lp-tol, kernel and co
 	f.IntSliceVarP(&e.Sizes, "rows", "n", nil, "sizes of the games")
 	f.StringSliceVar(&b.families, "family", nil, "families (default uniform)")
 	f.Float64SliceVar(&e.Deltas, "delta", nil, "targets, as shares of the payoff range (default 0.01)")
+	f.Lookup("delta").DefValue = "" // or the help would show an empty list
 	f.StringSliceVar(&b.starts, "init", nil, "starts (default e1,uniform)")
 	f.IntSliceVar(&e.Threads, "threads", nil, "thread counts (default all cores)")
 	f.IntVar(&e.Seeds, "seeds", 0, "games of each kind (default 5, or the suite's)")

@@ -19,7 +19,7 @@ import (
 type report struct{ strings.Builder }
 
 func (r *report) line(name, format string, args ...any) {
-	fmt.Fprintf(r, "%-9s %s\n", name, printable(fmt.Sprintf(format, args...)))
+	_, _ = fmt.Fprintf(r, "%-9s %s\n", name, printable(fmt.Sprintf(format, args...))) // to memory
 }
 
 func (r *report) print() error {
