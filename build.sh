@@ -51,6 +51,7 @@ deps() {
     PKG_CONFIG_PATH="$(brew --prefix openblas)/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
     export PKG_CONFIG_PATH
   fi
+  have go || PATH+=:/usr/local/go/bin # sudo drops it from the path
   have go || die "Go is missing; install Go 1.26 or later"
   libraries_present && return
   if have apt-get; then
