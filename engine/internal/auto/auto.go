@@ -97,7 +97,7 @@ func refine(run *core.Run, cold bool) error {
 		if watch.Stalled(run.Gap()) {
 			return r.lastResort(w.Point())
 		}
-		if checked {
+		if checked && !w.Missed {
 			if err := r.consider(w.Point(), w.Work); err != nil {
 				return err
 			}

@@ -23,6 +23,8 @@ const (
 	// firstK is the paper's k. After a jam, many small LPs do better than a few
 	// large ones, since an LP's cost grows as k³.
 	firstK, jamK, trialK = 100, 32, 20
+	// A trial on a large game opens with this few, which a tiny support needs.
+	openingK = 12
 	// widthShare is the share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -81,23 +83,35 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	for p, n := range run.Size {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
-	for {
-		before := run.Gap()
-		if err := run.Both(d.advance); err != nil {
+	if k := d.k; s.UntilJam && k >= 3*openingK {
+		d.k = openingK
+		if err := d.iterate(); err != nil {
 			return err
 		}
-		run.OfferEach(d.at)
-		for p, w := range d.walkers {
-			run.Offer(w.player, w.direction, w.directionLoss)
-			run.Offer(w.player.Other(), d.sides[p].dual, d.sides[p].dualLoss)
-		}
-		if err := d.next(); err != nil {
+		d.k = k
+	}
+	for {
+		before := run.Gap()
+		if err := d.iterate(); err != nil {
 			return err
 		}
 		if err := d.adapt(before); err != nil {
 			return err
 		}
 	}
+}
+
+// iterate takes both players' steps, and offers every strategy met on the way.
+func (d *descent) iterate() error {
+	if err := d.run.Both(d.advance); err != nil {
+		return err
+	}
+	d.run.OfferEach(d.at)
+	for p, w := range d.walkers {
+		d.run.Offer(w.player, w.direction, w.directionLoss)
+		d.run.Offer(w.player.Other(), d.sides[p].dual, d.sides[p].dualLoss)
+	}
+	return d.next()
 }
 
 // advance takes one player's step.

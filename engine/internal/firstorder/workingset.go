@@ -32,6 +32,8 @@ type WorkingSet struct {
 	Work float64
 	// Largest is the most payoffs that a working set has held.
 	Largest float64
+	// Missed reports whether the last check found good responses outside the set.
+	Missed bool
 
 	run    *core.Run
 	solver *halpern
@@ -138,7 +140,7 @@ func (w *WorkingSet) check(inner float64) error {
 		return err
 	}
 	w.read += w.run.Passes() - before
-	w.gap, w.checked, w.waits = w.run.OfferEach(w.whole), w.Work, 0
+	w.gap, w.checked, w.waits, w.Missed = w.run.OfferEach(w.whole), w.Work, 0, false
 	if w.gap <= w.run.Target {
 		return nil
 	}
@@ -156,7 +158,7 @@ func (w *WorkingSet) check(inner float64) error {
 		w.precise = true
 		return w.move(w.set)
 	case w.gap > missed*within+core.Resolution, inner <= w.run.Target && w.gap > within+core.Resolution:
-		w.margin *= marginGrowth
+		w.margin, w.Missed = w.margin*marginGrowth, true
 		return w.move(w.grow(bound))
 	}
 	if set := w.choose(); set.Entries() < worthCopying*w.set.Entries() {
@@ -229,6 +231,6 @@ func (w *WorkingSet) move(set core.Subset) error {
 }
 
 func (w *WorkingSet) useWholeGame() {
-	w.set, w.buffer = core.Subset{}, kernels.Buffer{}
+	w.set, w.buffer, w.Missed = core.Subset{}, kernels.Buffer{}, false
 	w.solver = newHalpern(w.run.Machine, w.run.Losses, w.whole, w.solver.tuning)
 }
