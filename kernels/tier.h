@@ -12,7 +12,7 @@
 typedef uint32_t words __attribute__((vector_size(LANES * 8)));
 
 // The rows of a group have about 9 kB on its way from memory between them.
-enum { LINE_BYTES = 64, READ_AHEAD = 9216 / GROUP };
+enum { LINE_BYTES = 64, READ_AHEAD = 5376 / GROUP };
 
 // Row r of a tile, or its last row for a read-ahead past the end.
 INLINE const char *row_at(dg_shape shape, const char *a, const int64_t *index, int64_t r) {

@@ -83,7 +83,10 @@ func (m *Model) extend(ctx context.Context, entering []int, round int) error {
 	if m.problem.Cold {
 		return m.rebuild(ctx)
 	}
-	entries := m.gather(entering)
+	entries, err := m.gather(ctx, entering)
+	if err != nil {
+		return err
+	}
 	rescale(entries, m.scale)
 	if err := m.lp.AddColumns(entries); err != nil {
 		return err
@@ -131,14 +134,23 @@ func (m *Model) pick(columns []int) []float64 {
 }
 
 // gather returns some columns of A in the model's row order, column by column.
-func (m *Model) gather(columns []int) []float64 {
-	rows, byRow := len(m.rows), m.pick(columns)
-	m.entries = slices.Grow(m.entries[:0], rows*len(columns))[:rows*len(columns)]
-	for r, row := range m.rows {
-		at := max(row.position, 0) // a relaxed row may hold anything
-		for c, a := range byRow[at*len(columns):][:len(columns)] {
-			m.entries[c*rows+r] = a
+// It goes in bands, since a whole game takes longer than a cancellation may wait.
+func (m *Model) gather(ctx context.Context, columns []int) ([]float64, error) {
+	const bandEntries = 1 << 20
+	rows, done := len(m.rows), 0
+	entries := m.entries.Matrix(len(columns), rows, 8).F64
+	for band := range slices.Chunk(columns, 1+bandEntries/rows) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
+		byRow := m.pick(band)
+		for r, row := range m.rows {
+			at := max(row.position, 0) // a relaxed row may hold anything
+			for c, a := range byRow[at*len(band):][:len(band)] {
+				entries[(done+c)*rows+r] = a
+			}
+		}
+		done += len(band)
 	}
-	return m.entries
+	return entries, nil
 }

@@ -75,7 +75,7 @@ type Model struct {
 
 	solution Solution
 	gain     []float64 // by column of A: how much it promises
-	entries  []float64
+	entries  kernels.Buffer
 	picked   []float64
 	byRow    []float64
 }
@@ -180,9 +180,18 @@ func (m *Model) start(ctx context.Context) error {
 
 // rebuild loads the chosen rows and columns afresh and solves.
 func (m *Model) rebuild(ctx context.Context) error {
-	entries := m.gather(m.columns)
+	entries, err := m.gather(ctx, m.columns)
+	if err != nil {
+		return err
+	}
 	m.scale = fitScale(entries)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	rescale(entries, m.scale)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	if err := m.lp.Load(ctx, len(m.rows), entries, m.careful); err != nil {
 		return err
 	}

@@ -44,18 +44,18 @@ func (m *Model) swapRows(ctx context.Context) error {
 			m.stats.ReusedRows++
 		}
 	}
-	m.entries = m.entries[:0]
+	m.byRow = m.byRow[:0]
 	for r, key := range p.Keys {
 		if !present[r] {
 			m.rows = append(m.rows, row{key: key, position: r})
 			for _, j := range m.columns {
-				m.entries = append(m.entries, p.A.At(r, j))
+				m.byRow = append(m.byRow, p.A.At(r, j))
 			}
 		}
 	}
-	if len(m.entries) > 0 {
-		rescale(m.entries, m.scale)
-		if err := m.lp.AddRows(m.entries); err != nil {
+	if len(m.byRow) > 0 {
+		rescale(m.byRow, m.scale)
+		if err := m.lp.AddRows(m.byRow); err != nil {
 			return err
 		}
 	}

@@ -42,6 +42,14 @@ func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memo
 // Entries is the number of payoffs.
 func (o *Oracle) Entries() float64 { return float64(o.Size[Row]) * float64(o.Size[Col]) }
 
+// Bytes is what a scan reads. Computing a payoff costs about a float32's read.
+func (o *Oracle) Bytes() float64 {
+	if a, _, stored := game.Stored(o.game); stored {
+		return o.Entries() * float64(a.EntryBytes())
+	}
+	return 4 * o.Entries()
+}
+
 // Passes is the number of entries read so far, divided by Entries.
 func (o *Oracle) Passes() float64 { return float64(o.read.Load()) / o.Entries() }
 

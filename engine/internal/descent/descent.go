@@ -24,7 +24,7 @@ const (
 	// large ones, since an LP's cost grows as k³.
 	firstK, jamK, trialK = 100, 32, 20
 	// A trial on a large game opens with this few, which a tiny support needs.
-	openingK = 12
+	openingK = 8
 	// widthShare is the share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -83,7 +83,7 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	for p, n := range run.Size {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
-	if k := d.k; s.UntilJam && k >= 3*openingK {
+	if k := d.k; s.UntilJam && k >= 4*openingK {
 		d.k = openingK
 		if err := d.iterate(); err != nil {
 			return err

@@ -3,6 +3,7 @@ package firstorder
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/kernels"
@@ -21,6 +22,8 @@ const (
 	longestWait = 200
 	// A working set holds the support and this many more strategies.
 	firstMargin, marginGrowth, leastExtra = 0.15, 1.2, 16
+	// A set that has missed a response also takes the next best, one for so many held.
+	spareShare = 16
 	// A copy must be at most this share of the game or the copy that it replaces.
 	worthCopying = 0.6
 )
@@ -123,7 +126,7 @@ func (w *WorkingSet) considerCopy() error {
 	for p, n := range w.run.Size {
 		entries *= min(float64(n), (1+w.margin)*float64(core.Support(z.Strategy[p]))+leastExtra)
 	}
-	if entries > worthCopying*w.run.Entries() || w.Work-w.checked < copyWork*entries {
+	if entries*w.entryBytes() > worthCopying*w.run.Bytes() || w.Work-w.checked < copyWork*entries {
 		return nil
 	}
 	w.whole = z.Clone()
@@ -196,9 +199,13 @@ func (w *WorkingSet) choose() core.Subset {
 func (w *WorkingSet) grow(bound [2]float64) (set core.Subset) {
 	selector := w.run.Machine.NewSelector()
 	for _, p := range core.Players {
-		gain, held := w.whole.Loss[p.Other()], len(w.set[p])
+		gain, held := slices.Clone(w.whole.Loss[p.Other()]), len(w.set[p])
+		least := slices.Min(gain) - 1
+		for _, i := range w.set[p] {
+			gain[i] = least
+		}
 		better := len(selector.AtLeast(gain, bound[p.Other()]))
-		set[p] = core.Union(w.set[p], selector.TopK(gain, min(better, held)+leastExtra))
+		set[p] = core.Union(w.set[p], selector.TopK(gain, min(better, held)+leastExtra+held/spareShare))
 	}
 	return set
 }
@@ -207,17 +214,13 @@ func (w *WorkingSet) grow(bound [2]float64) (set core.Subset) {
 // copy would save little or does not fit.
 func (w *WorkingSet) move(set core.Subset) error {
 	const savesLittle = 0.8
-	entryBytes := 4
-	if w.precise {
-		entryBytes = 8
-	}
 	w.checked = w.Work
-	if set.Entries() > savesLittle*w.run.Entries() || !w.run.Affords(set.Entries()*float64(entryBytes)) {
+	if bytes := set.Entries() * w.entryBytes(); bytes > savesLittle*w.run.Bytes() || !w.run.Affords(bytes) {
 		w.useWholeGame()
 		return nil
 	}
 	before := w.run.Passes()
-	block, err := w.run.Subgame(set, entryBytes, &w.buffer)
+	block, err := w.run.Subgame(set, int(w.entryBytes()), &w.buffer)
 	if errors.Is(err, core.ErrTooLarge) {
 		w.useWholeGame()
 		return nil
@@ -228,6 +231,15 @@ func (w *WorkingSet) move(set core.Subset) error {
 	products := blockProducts(w.run.Machine.Until(w.run.Ctx), block, w.run.CountRead)
 	w.solver = newHalpern(w.run.Machine, products, set.Restrict(w.whole), w.solver.tuning)
 	return nil
+}
+
+// entryBytes is the size of a payoff in the copy. In float32, even a copy of all
+// of a float64 game halves the time of a scan.
+func (w *WorkingSet) entryBytes() float64 {
+	if w.precise {
+		return 8
+	}
+	return 4
 }
 
 func (w *WorkingSet) useWholeGame() {
