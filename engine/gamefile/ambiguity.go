@@ -26,6 +26,8 @@ func (t *table) checkGuess() error {
 		left[i] = entries[i*cols]
 	}
 	headed, named := t.colLabels != nil, t.rowLabels
+	// Nothing but the empty corner speaks for labels.
+	onlyCorner := headed && named && t.corner == "" && !slices.ContainsFunc(t.labels, isText) && !slices.ContainsFunc(t.colLabels, isText)
 	doubt := func(what string, ifLabels, ifPayoffs Labels) error {
 		return fmt.Errorf("%s: %s may hold labels or payoffs; give --labels %s or --labels %s",
 			t.place(t.firstLine, -1), what, ifLabels, ifPayoffs)
@@ -40,9 +42,12 @@ func (t *table) checkGuess() error {
 	case !headed && !named && !t.bare && top[0] == 0 && counts(top, 3) && top[cols-1] == float64(cols-1) &&
 		(rows == cols+1 || rows != cols && slices.ContainsFunc(entries, fractional)):
 		return doubt("the first row", LabelsCols, LabelsNone) // pandas numbers its columns so
-	case headed && named && t.corner == "" && t.options.Fill != nil && entries[0] == *t.options.Fill &&
-		!slices.ContainsFunc(slices.Concat(t.labels, t.colLabels), isText):
+	case onlyCorner && t.options.Fill != nil && entries[0] == *t.options.Fill:
 		return doubt("with a blank diagonal, the first row and column", LabelsBoth, LabelsNone)
+	case onlyCorner && t.bare: // a null is more often a missing payoff than a corner
+		return doubt("with a null corner, the first row and column", LabelsBoth, LabelsNone)
+	case headed && !slices.ContainsFunc(t.colLabels, func(label string) bool { return !isDash(label) }):
+		return fmt.Errorf("%s: the row above has only dashes; delete it, or give --labels and --fill", t.place(t.firstLine, -1))
 	}
 	for _, labels := range [][]string{t.labels, t.colLabels} {
 		if n := len(labels); n > 2 && totalName.MatchString(labels[n-1]) {

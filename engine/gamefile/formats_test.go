@@ -156,9 +156,10 @@ func TestMatrixMarketSymmetries(t *testing.T) {
 func TestBadStructuredText(t *testing.T) {
 	const coordinate = "%%MatrixMarket matrix coordinate real general\n"
 	for text, want := range map[string]string{
-		"[[1, 2], [3]]":      "row 2",
-		"[[1, 2], [3, NaN]]": "NaN",
-		"[[1, 2], [3, 4]":    "truncated",
+		"[[1, 2], [3]]":       "row 2",
+		"[[1, 2], [3, NaN]]":  "NaN",
+		"[[null, 2], [3, 4]]": "--labels",
+		"[[1, 2], [3, 4]":     "truncated",
 		strings.Replace(payoffsNFG, "-4 5", "-4 6", 1):  "sum",
 		strings.TrimSuffix(payoffsNFG, "-4 5\n"):        "truncated",
 		`NFG 1 R "" { "A" "B" "C" } { 1 1 1 } 0 0 0`:    "3 players",

@@ -182,7 +182,7 @@ func (t *table) checkWidth(r record) error {
 	if count <= t.width && (len(r.cells) >= t.width || t.padded) && r.lead() >= t.margin {
 		return nil
 	}
-	return fmt.Errorf("%s: this row has %d cells where the table has %d; make the rows equally long, or see --labels and --delimiter",
+	return fmt.Errorf("%s: the row has a length of %d where the table has %d; make the rows equally long, or see --labels and --delimiter",
 		t.place(r.line, -1), count-min(t.margin, r.lead()), t.width-t.margin)
 }
 

@@ -105,21 +105,22 @@ func TestLabels(t *testing.T) {
 
 func TestBadTablesNameThePlaceAndTheRemedy(t *testing.T) {
 	for text, parts := range map[string][]string{
-		"":                          {"empty"},
-		"just words\n":              {"line 1"},
-		"1,2\n3,NaN\n":              {"line 2, column 2", "NaN"},
-		"1,2\n3,inf\n":              {"line 2, column 2"},
-		"1,2\n3,1e999\n":            {"line 2, column 2"},
-		"1,2\n3,1/0\n":              {"line 2, column 2"},
-		"1,2\n3,four\n":             {"line 2, column 2", "four"},
-		"1,2,3\n4,5,6\n7,8\n":       {"line 3"},
-		"1,2\n3,4\n5,6,7\n":         {"line 3"},
-		",a,b\na,-,2\nb,3,-\n":      {"line 2, column 2", "--fill"},
-		"1,234;2,345\n3,456;4,567":  {"--decimal"},
-		"id,a,b\n1,5,6\n2,7,8\n":    {"--labels"},
-		"a,1,2\nb,3,4\nTotal,4,6\n": {"Total", "--labels"},
-		"\x00\x01\x02\x03\xff":      {"binary"},
-		gzipped(plainText)[:25]:     {"truncated"},
+		"":                           {"empty"},
+		"just words\n":               {"line 1"},
+		"1,2\n3,NaN\n":               {"line 2, column 2", "NaN"},
+		"1,2\n3,inf\n":               {"line 2, column 2"},
+		"1,2\n3,1e999\n":             {"line 2, column 2"},
+		"1,2\n3,1/0\n":               {"line 2, column 2"},
+		"1,2\n3,four\n":              {"line 2, column 2", "four"},
+		"1,2,3\n4,5,6\n7,8\n":        {"line 3"},
+		"1,2\n3,4\n5,6,7\n":          {"line 3"},
+		",a,b\na,-,2\nb,3,-\n":       {"line 2, column 2", "--fill"},
+		"1,234;2,345\n3,456;4,567":   {"--decimal"},
+		"id,a,b\n1,5,6\n2,7,8\n":     {"--labels"},
+		"a,1,2\nb,3,4\nTotal,4,6\n":  {"Total", "--labels"},
+		",a,b\n,-,-\nx,1,2\ny,3,4\n": {"line 3", "dashes"},
+		"\x00\x01\x02\x03\xff":       {"binary"},
+		gzipped(plainText)[:25]:      {"truncated"},
 	} {
 		wantRefusal(t, text, gamefile.Options{}, parts...)
 	}
