@@ -132,7 +132,8 @@ func (p *progress) warnOnce(format string, args ...any) {
 
 func (p *progress) clear() {
 	if p.bar != nil {
-		_ = p.bar.Clear() // as in draw
+		_ = p.bar.Clear()                      // as in draw
+		_, _ = os.Stderr.WriteString("\x1b[K") // the terminal may have echoed a ^C
 	}
 }
 

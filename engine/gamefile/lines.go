@@ -25,6 +25,9 @@ type lineReader struct {
 	number  int
 	atEnd   bool
 	largest int // batch, in bytes, unless one line needs more
+	// The last batch lives on in these, so it can be parsed while the next is read.
+	lastBuffer []byte
+	lastBatch  []line
 }
 
 const (
@@ -35,8 +38,9 @@ const (
 	longestQuote = 1 << 12
 )
 
-// next returns some more lines, valid until the next call, or none at the end.
+// next returns some more lines, or none at the end. They outlive one more call.
 func (r *lineReader) next() ([]line, error) {
+	r.buffer, r.lastBuffer, r.batch, r.lastBatch = r.lastBuffer, r.buffer, r.lastBatch, r.batch
 	for r.batch = r.batch[:0]; len(r.batch) == 0 && (!r.atEnd || len(r.rest) > 0); r.cut() {
 		if err := r.fill(); err != nil {
 			return nil, err
@@ -51,8 +55,8 @@ func (r *lineReader) fill() error {
 		return nil
 	}
 	if len(r.buffer) < r.largest || 2*len(r.rest) > len(r.buffer) {
-		size := max(firstBatch, 2*len(r.buffer))
-		if size > max(r.largest, firstBatch) {
+		size := max(firstBatch, 2*len(r.buffer), 2*len(r.rest))
+		if size > 2*max(r.largest, firstBatch) {
 			if err := sysmem.Check(fmt.Sprintf("line %d", r.number+1), cellPerByte*float64(size), r.src.Memory); err != nil {
 				return fmt.Errorf("%w; put each row on a line of its own, or save the game as .npy", err)
 			}

@@ -90,6 +90,14 @@ func (a *arena) reach(n int) ([]float64, error) {
 	return a.entries[:n], nil
 }
 
+// touch has the system supply the pages of n unused entries. Threads that met a
+// fresh huge page together would each wait for it to be cleared.
+func (a *arena) touch(from, n int) {
+	for i := from; i < min(from+n, len(a.entries)); i += os.Getpagesize() / 8 {
+		a.entries[i] = 0
+	}
+}
+
 // take returns the first n entries for good, with the way to free them.
 func (a *arena) take(n int) (entries []float64, release func() error) {
 	if 8*n < smallBytes {

@@ -56,11 +56,6 @@ func (p plainRows) label(text []byte, at int) (string, int) {
 	return decodeCell(cell), next
 }
 
-var powersOfTen = [...]float64{
-	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-}
-
 // number returns the number at a place and where it ends, or −1.
 func (p plainRows) number(text []byte, at int) (float64, int) {
 	if at == len(text) {
@@ -84,9 +79,12 @@ func (p plainRows) number(text []byte, at int) (float64, int) {
 	if count == 0 {
 		return 0, -1
 	}
+	if mantissa == 0 && count == 1 {
+		count = 0 // the zero of 0.5 takes no room
+	}
 	if at < len(text) && text[at] == p.decimal && p.decimal != 0 && (quoted || p.decimal != p.delimiter) {
 		first = at + 1
-		if mantissa, at = scanDigits(text, first, mantissa); at == first {
+		if mantissa, at = scanManyDigits(text, first, mantissa); at == first {
 			return 0, -1
 		}
 		count, exponent = count+at-first, first-at
@@ -98,13 +96,8 @@ func (p plainRows) number(text []byte, at int) (float64, int) {
 		}
 		exponent += power
 	}
-	var value float64
-	switch exact := count < 20 && mantissa <= 1<<53; { // then one operation rounds correctly
-	case exact && exponent <= 0 && -exponent < len(powersOfTen):
-		value = sign * float64(int64(mantissa)) / powersOfTen[-exponent]
-	case exact && exponent > 0 && exponent < len(powersOfTen):
-		value = sign * float64(int64(mantissa)) * powersOfTen[exponent]
-	default:
+	value, ok := nearestFloat(mantissa, exponent)
+	if value *= sign; !ok || count > mostDigits {
 		if value = p.longNumber(text[start:at]); !finite(value) {
 			return 0, -1
 		}
@@ -124,23 +117,4 @@ func (p plainRows) longNumber(text []byte) float64 {
 	}
 	value, _ := strconv.ParseFloat(unsafe.String(&text[0], len(text)), 64) // infinite if out of range
 	return value
-}
-
-func scanDigits(text []byte, at int, value uint64) (uint64, int) {
-	for ; at < len(text) && text[at]-'0' <= 9; at++ {
-		value = 10*value + uint64(text[at]-'0')
-	}
-	return value, at
-}
-
-func scanExponent(text []byte, at int) (power, end int) {
-	sign := 1
-	if at < len(text) && (text[at] == '-' || text[at] == '+') {
-		sign, at = ','-int(text[at]), at+1 // the comma lies between the two in ASCII
-	}
-	value, end := scanDigits(text, at, 0)
-	if end == at || end > at+4 {
-		return 0, -1
-	}
-	return sign * int(value), end
 }

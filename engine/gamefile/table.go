@@ -21,7 +21,7 @@ type dialect struct {
 }
 
 // headRecords is how many records a layout is judged by, if they are short.
-const headRecords, headCells = 64, 1 << 18
+const headRecords, headCells = 64, 1 << 15
 
 // table turns records into a game, with the same rules for every kind of file.
 type table struct {

@@ -42,10 +42,10 @@ func readText(src *source) (*File, error) {
 	d := dialect{format: "text", place: textPlace, spaces: r.delimiter == ' ', european: r.delimiter == ';'}
 	return readTable(src, d, func(t *table) error {
 		for batch := head; len(batch) > 0; {
-			if err := r.add(t, batch); err != nil {
-				return err
-			}
-			if batch, err = r.lines.next(); err != nil {
+			added := make(chan error)
+			go func(batch []line) { added <- r.add(t, batch) }(batch)
+			batch, err = r.lines.next()
+			if err := cmp.Or(<-added, err); err != nil {
 				return err
 			}
 		}
@@ -127,6 +127,9 @@ func (r *textReader) addInParallel(t *table, batch []line) error {
 		}
 	}
 	var wg sync.WaitGroup
+	if r.threads > 1 && 8*len(room) > smallBytes/2 { // the next batch will need as much
+		wg.Go(func() { t.arena.touch(t.rows*cols+len(room), len(room)) })
+	}
 	for range min(r.threads, len(batch)/step) - 1 {
 		wg.Go(work)
 	}
