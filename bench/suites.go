@@ -175,10 +175,13 @@ func steps(size Size) []Experiment {
 	return []Experiment{e}
 }
 
-func sweep(size Size) []Experiment {
-	e := Experiment{Name: "k", Methods: []string{"fixed-support"}, Sizes: []int{choose(size, 2000, 10_000)}, Seeds: choose(size, 3, 20)}
-	for _, k := range choose(size, []int{25, 50, 75, 150, 200}, multiples(10, 200)) {
-		e.Methods = append(e.Methods, fmt.Sprint("fixed-support:k=", k))
+func sweep(size Size) (all []Experiment) {
+	for _, method := range []string{"fixed-support", "descent"} {
+		e := Experiment{Name: "k-" + method, Methods: []string{method}, Sizes: []int{choose(size, 2000, 10_000)}, Seeds: choose(size, 3, 20)}
+		for _, k := range choose(size, []int{25, 50, 75, 150, 200}, multiples(10, 200)) {
+			e.Methods = append(e.Methods, fmt.Sprintf("%s:k=%d", method, k))
+		}
+		all = append(all, e)
 	}
-	return []Experiment{e}
+	return all
 }
