@@ -121,7 +121,7 @@ func headline(size Size) []Experiment {
 
 func scale(size Size) []Experiment {
 	sizes := choose(size, []int{1000, 2000, 5000, 10_000}, []int{2000, 5000, 10_000, 20_000, 50_000})
-	return []Experiment{{Name: "scale", Methods: []string{"auto", "descent", "ogda"}, Sizes: sizes, Seeds: 3}}
+	return []Experiment{{Name: "scale", Methods: []string{"auto", "descent", "ogda", "ogda:eta=auto"}, Sizes: sizes, Seeds: 3}}
 }
 
 func scans(size Size) []Experiment {

@@ -84,9 +84,14 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
 	if k := d.k; s.UntilJam && k >= 4*openingK {
+		before := run.Gap()
 		d.k = openingK
 		if err := d.iterate(); err != nil {
 			return err
+		}
+		// Where no few strategies come near the uniform ones, a few more will not.
+		if !run.Lazy() && d.saturated() && run.Gap() > (1-jamGain)*before {
+			return ErrJammed
 		}
 		d.k = k
 	}
