@@ -143,6 +143,7 @@ func TestAutoRoutes(t *testing.T) {
 		want  []string
 	}{
 		{game.Spec{Family: game.LowRank, Rows: 1000}, 1e-9, []string{"descent"}},
+		{game.Spec{Family: game.Blotto, Rows: 3000}, 1e-9, []string{"descent"}}, // after its k has doubled
 		{game.Spec{Family: game.Gaussian, Rows: 2000}, 1e-2, []string{"descent", "level"}},
 		{game.Spec{Family: game.Uniform, Rows: 1000}, 1e-3, []string{"descent", "pdhg"}},
 		{game.Spec{Family: game.Duel, Rows: 500}, 1e-8, []string{"descent", "pdhg", "interior"}},
@@ -155,6 +156,15 @@ func TestAutoRoutes(t *testing.T) {
 		}
 		if !slices.Equal(phases(result), c.want) || iterations != result.Iterations || math.Abs(passes-result.Passes) > 1e-9 {
 			t.Errorf("%s: %d iterations and %v passes in %+v, want %v", c.spec.Family, result.Iterations, result.Passes, result.Phases, c.want)
+		}
+	}
+}
+
+func TestAutoSpendsFewPivotsOnNoise(t *testing.T) {
+	for seed := range uint64(5) {
+		g := generate(game.Spec{Family: game.Uniform, Rows: 1000, Seed: seed})
+		if first := gametest.Must(engine.Solve(t.Context(), g, engine.Options{})).Phases[0]; first.LP.Pivots > 500 {
+			t.Errorf("seed %d: %+v", seed, first)
 		}
 	}
 }

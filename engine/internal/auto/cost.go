@@ -14,9 +14,7 @@ func supports(z core.Point) (rows, cols float64) {
 
 // simplexWork is about what CLP takes on the supports of z.
 func simplexWork(z core.Point) float64 {
-	const perCube, least = 120, 2e7
-	side := min(supports(z))
-	return least + perCube*side*side*side
+	return core.SimplexWork(min(supports(z)))
 }
 
 // interiorWork is about what the interior-point method takes on them.

@@ -89,3 +89,9 @@ func Union(a, b []int) []int {
 	slices.Sort(all)
 	return slices.Compact(all)
 }
+
+// SimplexWork is about what CLP takes on a square subgame, in payoffs read by a scan.
+func SimplexWork(side float64) float64 {
+	const perCube, least = 120, 2e7
+	return least + perCube*side*side*side
+}

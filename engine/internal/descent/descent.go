@@ -1,30 +1,25 @@
 package descent
 
 import (
-	"errors"
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 )
-
-// ErrJammed is how a descent that may not widen its step gives up.
-var ErrJammed = errors.New("jammed")
 
 // Settings are the parameters of dgfast's own descent.
 type Settings struct {
 	K     int     // responses in a direction LP; 0 lets the descent choose
 	LPTol float64 // 0 means exact LPs until the descent jams
 	Cold  bool
-	// UntilJam ends the descent with ErrJammed where it would widen its step.
+	// UntilJam makes the descent a trial, which ends with ErrJammed rather than
+	// widen its step.
 	UntilJam bool
 }
 
 const (
 	// firstK is the paper's k. After a jam, many small LPs do better than a few
 	// large ones, since an LP's cost grows as k³.
-	firstK, jamK, trialK = 100, 32, 20
-	// A trial on a large game opens with this few, which a tiny support needs.
-	openingK = 8
+	firstK, jamK = 100, 32
 	// widthShare is the share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -53,7 +48,8 @@ type descent struct {
 	k      int
 	jammed bool
 	grown  bool
-	slow   int // iterations in a row that gained little
+	slow   int     // iterations in a row that gained little
+	tried  float64 // the gap at which a trial took up its k
 	watch  core.StallWatch
 	sides  [2]side
 }
@@ -76,24 +72,14 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	defer run.DropSketch()
 	if d.k == 0 {
 		d.k = max(8, min(firstK, blockEntries/max(run.Size[core.Row], run.Size[core.Col])))
-		if s.UntilJam { // an attempt that may be wasted should cost about a scan
-			d.k = min(d.k, max(trialK, int(math.Pow(run.Entries(), 0.2))))
-		}
 	}
 	for p, n := range run.Size {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
-	if k := d.k; s.UntilJam && k >= 4*openingK {
-		before := run.Gap()
-		d.k = openingK
-		if err := d.iterate(); err != nil {
+	if s.UntilJam {
+		if err := d.openTrial(); err != nil {
 			return err
 		}
-		// Where no few strategies come near the uniform ones, a few more will not.
-		if !run.Lazy() && d.saturated() && run.Gap() > (1-jamGain)*before {
-			return ErrJammed
-		}
-		d.k = k
 	}
 	for {
 		before := run.Gap()
@@ -202,7 +188,7 @@ func (d *descent) adapt(before float64) error {
 		switch {
 		case d.slow < jamTurns && !d.saturated():
 		case d.UntilJam:
-			return ErrJammed
+			return d.extendTrial()
 		case d.K == 0 && !d.grown:
 			d.widen(min(d.k, jamK))
 		default:
