@@ -12,6 +12,7 @@ import (
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
+	"github.com/dgfast/dgfast/kernels"
 )
 
 func TestAutoSolvesEveryFamily(t *testing.T) {
@@ -123,6 +124,24 @@ func TestAutoStallsBelowFloat64(t *testing.T) {
 					t.Errorf("gave up at a gap of %v", result.RelativeGap)
 				}
 			})
+		}
+	}
+}
+
+// Each tier rounds in its own way. On some of these games a gap of rounding errors
+// falls below the target again and again, and the certificate refuses it each time.
+func TestRefusedClaimsAreNoProgress(t *testing.T) {
+	for _, n := range []int{260, 261, 300} {
+		r := awkwardGames(n)["triangular"]
+		for _, tier := range kernels.Tiers() {
+			for _, method := range []engine.Method{engine.Auto, engine.Descent} {
+				t.Run(fmt.Sprint(n, " ", tier, " ", method), func(t *testing.T) {
+					result := solve(t, r, engine.Options{Method: method, Kernel: tier, Delta: 1e-30, MaxIter: 20_000})
+					if result.Status == engine.IterationLimit {
+						t.Errorf("went on at a gap of %v: %+v", result.Gap, result.Phases)
+					}
+				})
+			}
 		}
 	}
 }

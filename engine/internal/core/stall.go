@@ -1,5 +1,10 @@
 package core
 
+// Fell reports whether gap lies the given share below mark, and by more than
+// rounding. A loop must take for its mark a gap that never rises: a certificate
+// can put Run.Gap back up, and the same fall would then count for ever.
+func Fell(mark, gap, share float64) bool { return gap < mark*(1-share) && mark > Resolution }
+
 // StallWatch notices when a gap has stopped falling.
 type StallWatch struct {
 	// Gain is the share by which the gap must fall, again and again.
@@ -17,7 +22,7 @@ type StallWatch struct {
 // Stalled takes the gap after an iteration.
 func (w *StallWatch) Stalled(gap float64) bool {
 	w.calls++
-	if w.calls == 1 || gap < w.mark*(1-w.Gain) && w.mark > Resolution {
+	if w.calls == 1 || Fell(w.mark, gap, w.Gain) {
 		w.mark, w.lastFall = gap, w.calls
 	}
 	patience := w.Patience

@@ -81,12 +81,11 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 			return err
 		}
 	}
-	for {
-		before := run.Gap()
+	for least := run.Gap(); ; least = min(least, run.Gap()) {
 		if err := d.iterate(); err != nil {
 			return err
 		}
-		if err := d.adapt(before); err != nil {
+		if err := d.adapt(least); err != nil {
 			return err
 		}
 	}
@@ -175,14 +174,15 @@ func (s *side) readDual(w *walker, cost []float64, most int) {
 	}
 }
 
-// adapt changes the descent's habits when they stop paying.
-func (d *descent) adapt(before float64) error {
+// adapt changes the descent's habits when they stop paying. It takes the least
+// gap before the last iteration.
+func (d *descent) adapt(least float64) error {
 	gap, most := d.run.Gap(), max(d.run.Size[core.Row], d.run.Size[core.Col])
 	if d.k >= most && d.LPTol == 0 {
 		return core.ErrStalled // both LPs were the whole game, and exact
 	}
 	if !d.jammed {
-		if d.slow++; gap < (1-jamGain)*before {
+		if d.slow++; core.Fell(least, gap, jamGain) {
 			d.slow = 0
 		}
 		switch {

@@ -47,7 +47,7 @@ func (d *descent) openTrial() error {
 // a game of noise every larger k gains a little, and none is enough.
 func (d *descent) extendTrial() error {
 	k, most := 2*d.k, max(d.run.Size[core.Row], d.run.Size[core.Col])
-	earned := !d.saturated() && d.run.Gap() <= (1-trialGain)*d.tried
+	earned := !d.saturated() && core.Fell(d.tried, d.run.Gap(), trialGain)
 	if !earned || k > blockEntries/most || core.SimplexWork(float64(k)) > trialScans*d.run.Entries() {
 		return ErrJammed
 	}

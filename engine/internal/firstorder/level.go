@@ -36,7 +36,7 @@ func Level(run *core.Run) error {
 			return err
 		}
 		run.OfferEach(z)
-		if err := run.Next(); err != nil || run.Gap() >= (1-enoughGain)*before {
+		if err := run.Next(); err != nil || !core.Fell(before, run.Gap(), enoughGain) {
 			return err
 		}
 	}
