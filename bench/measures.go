@@ -15,14 +15,15 @@ import (
 )
 
 // measureScans times each tier's fused scan in turn with the plainest read of the
-// same bytes.
+// same bytes. That read on one thread shows what the memory bus lets more threads gain.
 func measureScans(s *session, e Experiment) (claims []claim, err error) {
 	const rounds, most = 15, 1.5
-	rows := [][]string{{"game", "tier", "scan ms", "read ms", "scan GB/s", "scan ÷ read"}}
+	rows := [][]string{{"game", "tier", "scan ms", "read ms", "scan GB/s", "scan ÷ read", "read on 1 thread ms"}}
 	reader, err := kernels.New("auto", 0)
 	if err != nil {
 		return nil, err
 	}
+	alone, _ := kernels.New("auto", 1) // as reader
 	for _, k := range e.games() {
 		g, err := game.Generate(s.ctx, k.spec(1))
 		if err != nil {
@@ -35,10 +36,11 @@ func measureScans(s *session, e Experiment) (claims []claim, err error) {
 		}
 		for _, tier := range kernels.Tiers() {
 			m, _ := kernels.New(tier, 0) // the tier exists
-			var scans, reads []float64
+			var scans, reads, serial []float64
 			for i := 0; i < rounds && s.ctx.Err() == nil; i++ {
 				scans = append(scans, timed(func() { m.Scan(kernels.Block{Matrix: a}, p) }))
 				reads = append(reads, timed(func() { reader.Checksum(a) }))
+				serial = append(serial, timed(func() { alone.Checksum(a) }))
 			}
 			if s.ctx.Err() != nil {
 				return nil, s.ctx.Err()
@@ -46,7 +48,7 @@ func measureScans(s *session, e Experiment) (claims []claim, err error) {
 			same := func(x float64) float64 { return x }
 			scan, read := median(scans, same), median(reads, same)
 			name, share := fmt.Sprintf("%s %d, float%d", k.family, k.n, 8*a.EntryBytes()), figure(scan/read)+"×"
-			rows = append(rows, []string{name, tier, figure(1e3 * scan), figure(1e3 * read), figure(matrixBytes(g) / scan / 1e9), share})
+			rows = append(rows, []string{name, tier, figure(1e3 * scan), figure(1e3 * read), figure(matrixBytes(g) / scan / 1e9), share, figure(1e3 * median(serial, same))})
 			if tier == "avx512" {
 				claims = append(claims, claim{"AVX-512 scan of " + name + ", over a plain read", share, fmt.Sprintf("≤ %g×", most), verdict(scan <= most*read)})
 			}
