@@ -99,7 +99,7 @@ func drawBeside(w io.Writer, format string, p *plot.Plot, legend plot.Legend) er
 	whole.Fill(whole.Path())
 	inner := draw.Crop(whole, margin, -margin, margin, -margin)
 	legend.Top, legend.Left = true, true
-	room := legend.Rectangle(inner).Size().X
+	room := 1.2 * legend.Rectangle(inner).Size().X // an SVG viewer may substitute a wider font
 	p.Draw(draw.Crop(inner, 0, -room-margin, 0, 0))
 	legend.Draw(draw.Crop(inner, inner.Size().X-room, 0, 0, -2*margin))
 	_, err = canvas.WriteTo(w)
