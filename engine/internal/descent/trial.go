@@ -36,7 +36,7 @@ func (d *descent) openTrial() error {
 		return err
 	}
 	// Where no few strategies come near the uniform ones, a few more will not.
-	if !d.run.Lazy() && d.saturated() && d.run.Gap() > (1-jamGain)*d.tried {
+	if !d.run.Lazy() && d.saturated() && !core.Fell(d.tried, d.run.Gap(), jamGain) {
 		return ErrJammed
 	}
 	d.k = k
