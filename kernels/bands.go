@@ -1,5 +1,9 @@
 package kernels
 
+import (
+	"github.com/dgfast/dgfast/kernels/internal/simd"
+)
+
 // bandRows sums take 256 kB, and stay in the L2 cache.
 const bandRows = 1 << 15
 
@@ -31,7 +35,7 @@ func NewBands(a, transposed Sparse) *Bands {
 		for ; to < a.Rows && to-from < bandRows && a.Start[to]-a.Start[from] <= int64(max(count/fewestBands, tileEntries)); to++ {
 			bandOf[to] = int32(len(b.bands))
 		}
-		b.bands, next = append(b.bands, band{span{from, to}, span{int(a.Start[from]), int(a.Start[to])}}), append(next, int(a.Start[from]))
+		b.bands, next = append(b.bands, band{span{From: from, To: to}, span{From: int(a.Start[from]), To: int(a.Start[to])}}), append(next, int(a.Start[from]))
 	}
 	if transposed.F32 != nil {
 		b.values.F32 = fillBands(b, transposed, transposed.F32, bandOf, next)
@@ -47,7 +51,7 @@ func fillBands[T Float](b *Bands, transposed Sparse, values []T, bandOf []int32,
 		for k := transposed.Start[j]; k < transposed.Start[j+1]; k++ {
 			i := int(transposed.Index[k])
 			at := &next[bandOf[i]]
-			b.col[*at], b.row[*at], sorted[*at] = int32(j), uint16(i-b.bands[bandOf[i]].rows.from), values[k]
+			b.col[*at], b.row[*at], sorted[*at] = int32(j), uint16(i-b.bands[bandOf[i]].rows.From), values[k]
 			*at++
 		}
 	}
@@ -59,23 +63,18 @@ func (b *Bands) Multiply(m *Machine, scale float64, y, ry []float64) {
 	Products{Y: y, RY: ry}.check(b.rows, b.cols)
 	m.Each(len(b.bands), func(task int) {
 		r, e := b.bands[task].rows, b.bands[task].entries
-		if clear(ry[r.from:r.to]); e.len() > 0 {
-			m.tier.multiply(b, e, scale, y, ry[r.from:r.to])
+		if clear(ry[r.From:r.To]); e.Len() > 0 {
+			m.tier.Multiply(b.entries(e), scale, y, ry[r.From:r.To])
 		}
 	})
 }
 
-func plainMultiply(b *Bands, e span, scale float64, y, sums []float64) {
-	if col, row := b.col[e.from:e.to], b.row[e.from:e.to]; b.values.F32 != nil {
-		multiplyBand(col, row, b.values.F32[e.from:], scale, y, sums)
+func (b *Bands) entries(e span) simd.Band {
+	band := simd.Band{Col: b.col[e.From:e.To], Row: b.row[e.From:e.To]}
+	if b.values.F32 != nil {
+		band.Values.F32 = b.values.F32[e.From:e.To]
 	} else {
-		multiplyBand(col, row, b.values.F64[e.from:], scale, y, sums)
+		band.Values.F64 = b.values.F64[e.From:e.To]
 	}
-}
-
-func multiplyBand[T Float](col []int32, row []uint16, values []T, scale float64, y, sums []float64) {
-	row, values = row[:len(col)], values[:len(col)]
-	for k, j := range col {
-		sums[row[k]] += float64(values[k]) * scale * y[j]
-	}
+	return band
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 	"testing"
+
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 const benchSize = 20000
@@ -66,7 +68,7 @@ func BenchmarkGather100Columns(b *testing.B) {
 	state := uint32(1)
 	eachTier(b, 4*len(dst.F32), func(m *Machine) {
 		for c := range cols {
-			state = mix(state + golden)
+			state = simd.Mix(state + simd.Golden)
 			cols[c] = int(state % benchSize)
 		}
 		slices.Sort(cols)
@@ -88,7 +90,7 @@ func BenchmarkSketch(b *testing.B) {
 func BenchmarkTop100(b *testing.B) {
 	values := make([]float64, benchSize)
 	for i := range values {
-		values[i] = float64(mix(uint32(i)))
+		values[i] = float64(simd.Mix(uint32(i)))
 	}
 	selectors := map[*Machine]*Selector{}
 	eachTier(b, 8*benchSize, func(m *Machine) {

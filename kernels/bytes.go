@@ -1,6 +1,11 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
+)
 
 // Bytes is a matrix at one byte an entry, for steering. Each row and each column
 // has a shift and a scale of its own, so an entry's error is about 1/500 of how
@@ -13,7 +18,7 @@ type Bytes struct {
 	data               []uint8
 	free               func()
 
-	// Entry (i, j) is rowShift[i] + colShift[j] + rowScale[i]·colScale[j]·(byte − byteZero).
+	// Entry (i, j) is rowShift[i] + colShift[j] + rowScale[i]·colScale[j]·(byte − simd.ByteZero).
 	rowShift, rowScale []float64
 	colShift, colScale []float64
 	colGain            []float32 // 1/colScale
@@ -38,12 +43,12 @@ func NewBytes(rows int, cols []int, sample Block) (*Bytes, error) {
 			b.picks[c] = int32(j)
 		}
 	}
-	b.stride = cacheLine * ceilDiv(b.cols, cacheLine)
-	if size := rows * b.stride; size < hugePage {
+	b.stride = pages.CacheLine * ceilDiv(b.cols, pages.CacheLine)
+	if size := rows * b.stride; size < pages.Huge {
 		b.data = make([]uint8, size)
 	} else {
 		var err error
-		if b.data, b.free, err = mapMemory(size); err != nil {
+		if b.data, b.free, err = pages.Map(size); err != nil {
 			return nil, err
 		}
 	}
@@ -135,16 +140,16 @@ func (b *Bytes) Fill(m *Machine, first int, src Block) {
 		panic("kernels: the rows do not fit the bytes")
 	}
 	// A task fills whole pages, so that threads do not wait for each other's faults.
-	height := max(1, min(ceilDiv(hugePage, b.stride), ceilDiv(rows, 2*m.Threads())))
+	height := max(1, min(ceilDiv(pages.Huge, b.stride), ceilDiv(rows, 2*m.Threads())))
 	m.Each(ceilDiv(rows, height), func(task int) {
 		s := borrow()
 		defer s.giveBack()
 		part := piece(task, height, rows)
-		for r := part.from; r < part.to; r++ {
-			b.rowShift[first+r], b.rowScale[first+r] = m.tier.bytes.round(byteRow{
-				src: src.Matrix, row: src.row(r), next: src.row(min(r+1, rows-1)), cols: b.picks, scale: b.source.Scale,
-				colShift: b.sourceShift, colGain: b.colGain, room: resize(&s.buffer.f32, b.stride),
-				dst: b.data[(first+r)*b.stride:][:b.stride],
+		for r := part.From; r < part.To; r++ {
+			b.rowShift[first+r], b.rowScale[first+r] = m.tier.Bytes.Round(simd.ByteRow{
+				Src: src.Matrix.view(), Row: src.row(r), Next: src.row(min(r+1, rows-1)), Cols: b.picks, Scale: b.source.Scale,
+				ColShift: b.sourceShift.view(), ColGain: b.colGain, Room: pages.Resize(&s.buffer.f32, b.stride),
+				Dst: b.data[(first+r)*b.stride:][:b.stride],
 			})
 		}
 	})
@@ -152,5 +157,5 @@ func (b *Bytes) Fill(m *Machine, first int, src Block) {
 
 // At returns entry (i, j).
 func (b *Bytes) At(i, j int) float64 {
-	return b.rowShift[i] + b.colShift[j] + b.rowScale[i]*b.colScale[j]*(float64(b.data[i*b.stride+j])-byteZero)
+	return b.rowShift[i] + b.colShift[j] + b.rowScale[i]*b.colScale[j]*(float64(b.data[i*b.stride+j])-simd.ByteZero)
 }

@@ -3,6 +3,9 @@ package kernels
 import (
 	"math"
 	"slices"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 // Chain asks for two products in one read, where X follows from RY row by row:
@@ -21,16 +24,16 @@ type Chain struct {
 // Without a Y, it skips the rows where X is zero.
 func (b *Bytes) Scan(m *Machine, p Products) (read int64) {
 	p.check(b.rows, b.cols)
-	t, rows := byteTile{}, 0
+	t, rows := simd.ByteTile{}, 0
 	var yUnit, xUnit float64
 	if p.Y != nil {
-		yUnit, t.ySum = b.roundY(p.Y)
+		yUnit, t.YSum = b.roundY(p.Y)
 	}
 	if p.X != nil {
 		xUnit, rows = b.roundX(p.X)
 	}
 	if p.Y != nil {
-		t.y, t.dots, rows = b.y, p.RY, b.rows
+		t.Y, t.Dots, rows = b.y, p.RY, b.rows
 	}
 	b.sweep(m, t, rows, p.RTX[:min(len(p.RTX), len(p.X)*b.cols)])
 	if p.Y != nil {
@@ -52,17 +55,17 @@ func (b *Bytes) Chain(m *Machine, c Chain) (read int64) {
 	}
 	yUnit, ySum := b.roundY(c.Y)
 	sum, shift := innerSums(c.Y, b.colShift)
-	xUnit := max(c.Reach*m.Max(b.rowScale)/mostWeight, 0x1p-900)
-	rule, inverse := resize(&b.rule, 3*b.rows), 1/xUnit
+	xUnit := max(c.Reach*m.Max(b.rowScale)/simd.MostWeight, 0x1p-900)
+	rule, inverse := pages.Resize(&b.rule, 3*b.rows), 1/xUnit
 	for i, scale := range b.rowScale {
 		toWeight := scale * inverse
 		rule[3*i] = (c.Base[i] + c.Gain*(b.rowShift[i]*sum+shift)) * toWeight
 		rule[3*i+1], rule[3*i+2] = c.Gain*scale*yUnit*toWeight, c.Floor[i]*toWeight
 	}
-	b.sweep(m, byteTile{y: b.y, ySum: ySum, dots: c.RY, rule: rule}, b.rows, c.RTX)
+	b.sweep(m, simd.ByteTile{Y: b.y, YSum: ySum, Dots: c.RY, Rule: rule}, b.rows, c.RTX)
 	for i, scale := range b.rowScale {
 		c.RY[i] = b.rowShift[i]*sum + shift + scale*yUnit*c.RY[i]
-		if c.X[i] = max(c.Base[i]+c.Gain*c.RY[i], c.Floor[i]); b.weights[i] == mostWeight || b.weights[i] == -mostWeight {
+		if c.X[i] = max(c.Base[i]+c.Gain*c.RY[i], c.Floor[i]); b.weights[i] == simd.MostWeight || b.weights[i] == -simd.MostWeight {
 			c.X[i] = float64(b.weights[i]) * xUnit / scale
 		}
 	}
@@ -73,7 +76,7 @@ func (b *Bytes) Chain(m *Machine, c Chain) (read int64) {
 // rounder, added and taken away, leaves the nearest integer.
 const rounder = 0x1.8p52
 
-// weightUnit returns the unit in which the largest of v∘scale is mostWeight.
+// weightUnit returns the unit in which the largest of v∘scale is simd.MostWeight.
 func weightUnit(v, scale []float64) float64 {
 	largest := 0x1p-900
 	for i, a := range v {
@@ -81,7 +84,7 @@ func weightUnit(v, scale []float64) float64 {
 			largest = a
 		}
 	}
-	return largest / mostWeight
+	return largest / simd.MostWeight
 }
 
 func (b *Bytes) roundY(y []float64) (unit float64, sum int64) {
@@ -120,39 +123,39 @@ func (b *Bytes) finishRTX(p Products, unit float64) {
 
 // sweep reads the matrix in tiles, and sets totals, if there are any, to the sum of
 // the weighted rows. That sum is exact, so the tiles may follow the threads.
-func (b *Bytes) sweep(m *Machine, whole byteTile, busyRows int, totals []float64) {
+func (b *Bytes) sweep(m *Machine, whole simd.ByteTile, busyRows int, totals []float64) {
 	const leastRows, leastBytes = 64, 1 << 16
-	tiles := m.Threads() * ceilDiv(busyRows, m.Threads()*(sweepRows-8))
-	tiles = max(1, min(tiles, busyRows/leastRows, busyRows*b.stride/leastBytes), ceilDiv(busyRows, sweepRows))
-	starts := b.cut(tiles, busyRows, whole.y != nil)
+	tiles := m.Threads() * ceilDiv(busyRows, m.Threads()*(simd.SweepRows-8))
+	tiles = max(1, min(tiles, busyRows/leastRows, busyRows*b.stride/leastBytes), ceilDiv(busyRows, simd.SweepRows))
+	starts := b.cut(tiles, busyRows, whole.Y != nil)
 	tiles = len(starts) - 1
 	if len(totals) > 0 {
 		b.sums = slices.Grow(b.sums[:0], tiles*b.stride)[:tiles*b.stride]
 	}
 	m.Each(tiles, func(task int) {
 		t, from, to := whole, starts[task], starts[task+1]
-		t.a, t.stride, t.weights = b.data[from*b.stride:to*b.stride], b.stride, b.weights[from:to]
-		if t.y != nil {
-			t.dots = t.dots[from:to]
+		t.A, t.Stride, t.Weights = b.data[from*b.stride:to*b.stride], b.stride, b.weights[from:to]
+		if t.Y != nil {
+			t.Dots = t.Dots[from:to]
 		}
-		if t.rule != nil {
-			t.rule = t.rule[3*from : 3*to]
+		if t.Rule != nil {
+			t.Rule = t.Rule[3*from : 3*to]
 		}
 		if len(totals) > 0 {
 			s := borrow()
 			defer s.giveBack()
 			s.sums = slices.Grow(s.sums[:0], b.stride)[:b.stride]
-			t.sums, t.room = b.sums[task*b.stride:][:b.stride], s.sums
+			t.Sums, t.Room = b.sums[task*b.stride:][:b.stride], s.sums
 		}
-		m.tier.bytes.sweep(t)
+		m.tier.Bytes.Sweep(t)
 	})
 	width := 16 * ceilDiv(tileEntries, 32*tiles)
 	m.Each(ceilDiv(len(totals), width), func(task int) {
 		c := piece(task, width, len(totals))
-		own := totals[c.from:c.to]
+		own := totals[c.From:c.To]
 		clear(own)
 		for tile := range tiles {
-			for j, sum := range b.sums[tile*b.stride+c.from:][:len(own)] {
+			for j, sum := range b.sums[tile*b.stride+c.From:][:len(own)] {
 				own[j] += float64(sum)
 			}
 		}

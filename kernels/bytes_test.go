@@ -6,14 +6,23 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 func forByteTiers(t *testing.T, test func(t *testing.T, m *Machine)) {
-	for _, bytes := range append(simdByteTiers(), &plainByteTier) {
-		tier := plainTier
-		tier.bytes = bytes
-		t.Run(bytes.name, func(t *testing.T) { test(t, &Machine{tier: &tier, pool: &pool{threads: 3}}) })
+	for _, bytes := range append(simd.VectorisedBytes(), &simd.PlainBytes) {
+		tier := simd.Plain
+		tier.Bytes = bytes
+		t.Run(bytes.Name, func(t *testing.T) { test(t, onTier(&tier, 3)) })
 	}
+}
+
+func onTier(tier *simd.Tier, threads int) *Machine {
+	m, _ := New("go", threads)
+	m.tier = tier
+	return m
 }
 
 func filled[T uint8 | int16 | float64](n int, draw func() T) []T {
@@ -25,35 +34,35 @@ func filled[T uint8 | int16 | float64](n int, draw func() T) []T {
 }
 
 // sweepsAgree runs a tile on m and in the plain loop.
-func sweepsAgree(m *Machine, t byteTile) bool {
-	var out [2]byteTile
-	for _, w := range t.y {
-		t.ySum += int64(w)
+func sweepsAgree(m *Machine, t simd.ByteTile) bool {
+	var out [2]simd.ByteTile
+	for _, w := range t.Y {
+		t.YSum += int64(w)
 	}
-	for k, sweep := range []func(byteTile){m.tier.bytes.sweep, plainSweep} {
-		t.dots, t.weights = make([]float64, len(t.weights)), slices.Clone(t.weights)
-		t.sums, t.room = slices.Repeat([]int32{7}, t.stride), slices.Repeat([]int32{7}, t.stride)
+	for k, sweep := range []func(simd.ByteTile){m.tier.Bytes.Sweep, simd.PlainBytes.Sweep} {
+		t.Dots, t.Weights = make([]float64, len(t.Weights)), slices.Clone(t.Weights)
+		t.Sums, t.Room = slices.Repeat([]int32{7}, t.Stride), slices.Repeat([]int32{7}, t.Stride)
 		sweep(t)
 		out[k] = t
 	}
-	return slices.Equal(out[0].dots, out[1].dots) && slices.Equal(out[0].weights, out[1].weights) && slices.Equal(out[0].sums, out[1].sums)
+	return slices.Equal(out[0].Dots, out[1].Dots) && slices.Equal(out[0].Weights, out[1].Weights) && slices.Equal(out[0].Sums, out[1].Sums)
 }
 
 func TestSweepsAreExactAtTheirLimits(t *testing.T) {
-	const stride = 3*4096 + cacheLine // past the longest run of 32-bit sums in any tier
+	const stride = 3*4096 + pages.CacheLine // past the longest run of 32-bit sums in any tier
 	forByteTiers(t, func(t *testing.T, m *Machine) {
 		for _, b := range []uint8{0, 1, 255} {
-			for _, w := range []int16{mostWeight, -mostWeight} {
-				tile := byteTile{
-					a: slices.Repeat([]uint8{b}, sweepRows*stride), stride: stride, y: slices.Repeat([]int16{w}, stride),
-					weights: slices.Repeat([]int16{w}, sweepRows),
+			for _, w := range []int16{simd.MostWeight, -simd.MostWeight} {
+				tile := simd.ByteTile{
+					A: slices.Repeat([]uint8{b}, simd.SweepRows*stride), Stride: stride, Y: slices.Repeat([]int16{w}, stride),
+					Weights: slices.Repeat([]int16{w}, simd.SweepRows),
 				}
 				if !sweepsAgree(m, tile) {
 					t.Errorf("bytes of %d, weights of %d", b, w)
 				}
-				tile.y, tile.sums, tile.room = nil, make([]int32, stride), make([]int32, stride)
-				if m.tier.bytes.sweep(tile); int64(tile.sums[stride-1]) != sweepRows*int64(w)*(int64(b)-byteZero) {
-					t.Errorf("bytes of %d, weights of %d: the sum is %d", b, w, tile.sums[stride-1])
+				tile.Y, tile.Sums, tile.Room = nil, make([]int32, stride), make([]int32, stride)
+				if m.tier.Bytes.Sweep(tile); int64(tile.Sums[stride-1]) != simd.SweepRows*int64(w)*(int64(b)-simd.ByteZero) {
+					t.Errorf("bytes of %d, weights of %d: the sum is %d", b, w, tile.Sums[stride-1])
 				}
 			}
 		}
@@ -63,15 +72,15 @@ func TestSweepsAreExactAtTheirLimits(t *testing.T) {
 func TestSweepsMatchThePlainLoop(t *testing.T) {
 	forByteTiers(t, func(t *testing.T, m *Machine) {
 		rng := rand.New(rand.NewPCG(1, 1))
-		weight := func() int16 { return int16(rng.IntN(3) / 2 * (rng.IntN(2*mostWeight+1) - mostWeight)) }
+		weight := func() int16 { return int16(rng.IntN(3) / 2 * (rng.IntN(2*simd.MostWeight+1) - simd.MostWeight)) }
 		for trial := range 300 {
-			rows, stride := 1+rng.IntN(40), cacheLine*(1+rng.IntN(5))
-			tile := byteTile{a: filled(rows*stride, func() uint8 { return uint8(rng.Uint32()) }), stride: stride, weights: filled(rows, weight)}
+			rows, stride := 1+rng.IntN(40), pages.CacheLine*(1+rng.IntN(5))
+			tile := simd.ByteTile{A: filled(rows*stride, func() uint8 { return uint8(rng.Uint32()) }), Stride: stride, Weights: filled(rows, weight)}
 			if trial%3 > 0 {
-				tile.y = filled(stride, weight)
+				tile.Y = filled(stride, weight)
 			}
 			if trial%3 > 1 {
-				tile.rule = filled(3*rows, func() float64 { return math.Pow(10, 9*rng.Float64()-4) * rng.NormFloat64() })
+				tile.Rule = filled(3*rows, func() float64 { return math.Pow(10, 9*rng.Float64()-4) * rng.NormFloat64() })
 			}
 			if !sweepsAgree(m, tile) {
 				t.Fatalf("trial %d: %d×%d", trial, rows, stride)
@@ -145,7 +154,7 @@ func TestByteProductsAndChainsOnAnyThreads(t *testing.T) {
 			draw := func(n int) []float64 { return filled(n, rng.NormFloat64) }
 			c := Chain{Products: Products{X: draw(rows), Y: draw(cols), RY: draw(rows), RTX: draw(cols)}, Base: draw(rows), Floor: draw(rows), Gain: 0.1, Reach: 2}
 			check := func(what string, run func(*Machine)) {
-				run(&Machine{tier: m.tier, pool: &pool{threads: 1}})
+				run(onTier(m.tier, 1))
 				alone := slices.Concat(c.RY, c.RTX)
 				run(m)
 				ry, rtx := naiveProducts(Block{Matrix: a}, c.X, c.Y)

@@ -20,35 +20,5 @@ func (m *Machine) Exchange(tableau []float64, width, row, col int, norms []float
 	if rows*width != len(tableau) || row < 0 || row >= rows || byColumn && len(norms) != width || !byColumn && len(norms) != rows {
 		panic("kernels: the pivot or the norms do not match the tableau")
 	}
-	m.tier.exchange(tableau, rows, width, row, col, norms, byColumn)
-}
-
-func plainExchange(a []float64, rows, cols, row, col int, norms []float64, byColumn bool) {
-	pivotRow := a[row*cols:][:cols]
-	inverse := 1 / pivotRow[col]
-	for j := range pivotRow {
-		pivotRow[j] *= inverse
-	}
-	pivotRow[col] = inverse
-	clear(norms)
-	for r := range rows {
-		line := a[r*cols:][:cols]
-		if factor := line[col]; r != row {
-			line[col] = 0
-			for j, p := range pivotRow {
-				line[j] -= factor * p
-			}
-		}
-		if byColumn {
-			for j, x := range line {
-				norms[j] += x * x
-			}
-			continue
-		}
-		sum := 0.0
-		for _, x := range line {
-			sum += x * x
-		}
-		norms[r] = sum
-	}
+	m.tier.Exchange(tableau, rows, width, row, col, norms, byColumn)
 }

@@ -1,22 +1,16 @@
 package kernels
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/dgfast/dgfast/kernels/internal/simd"
+)
 
 // A gather tile's source and destination lines fit the L2 cache together.
 const (
 	gatherRows = 256
 	gatherCols = 256
 )
-
-// gatherTile copies src[r, cols[c]] to dst[firstRow+c, firstCol+r−rows.from]
-// for the rows r of the view. It does not apply the view's map.
-type gatherTile struct {
-	src                Block
-	rows               span
-	cols               []int
-	dst                Matrix
-	firstRow, firstCol int
-}
 
 // GatherColumns copies column cols[c] of a into row c of dst, which has a's
 // entry type. With all columns it transposes a.
@@ -33,7 +27,7 @@ func (m *Machine) GatherColumns(dst, a Matrix, cols []int) {
 	bands := ceilDiv(len(cols), gatherCols)
 	m.Each(bands*ceilDiv(a.Rows, gatherRows), func(task int) {
 		r, c := piece(task/bands, gatherRows, a.Rows), piece(task%bands, gatherCols, len(cols))
-		m.tier.gather(gatherTile{src: src, rows: r, cols: cols[c.from:c.to], dst: dst, firstRow: c.from, firstCol: r.from})
+		m.tier.Gather(simd.GatherTile{Src: src.view(), Rows: r, Cols: cols[c.From:c.To], Dst: dst.view(), FirstRow: c.From, FirstCol: r.From})
 	})
 }
 
@@ -50,9 +44,9 @@ func (m *Machine) combineColumns(b Block, cols []int, weights, ry []float64) {
 		r := piece(task, height, len(ry))
 		for band := range ceilDiv(len(cols), gatherCols) {
 			c := piece(band, gatherCols, len(cols))
-			lines := s.buffer.Matrix(c.len(), r.len(), b.Matrix.EntryBytes())
-			m.tier.gather(gatherTile{src: b, rows: r, cols: cols[c.from:c.to], dst: lines})
-			m.Accumulate(Block{Matrix: lines, Map: b.Map}, Products{X: weights[c.from:c.to], RTX: ry[r.from:r.to]}, nil)
+			lines := s.buffer.Matrix(c.Len(), r.Len(), b.Matrix.EntryBytes())
+			m.tier.Gather(simd.GatherTile{Src: b.view(), Rows: r, Cols: cols[c.From:c.To], Dst: lines.view()})
+			m.Accumulate(Block{Matrix: lines, Map: b.Map}, Products{X: weights[c.From:c.To], RTX: ry[r.From:r.To]}, nil)
 		}
 	})
 }
@@ -67,7 +61,7 @@ func GatherRows[T Float](m *Machine, dst []T, b Block, cols []int) {
 	height := ceilDiv(tileEntries, len(cols))
 	m.Each(ceilDiv(rows, height), func(task int) {
 		part := piece(task, height, rows)
-		for r := part.from; r < part.to; r++ {
+		for r := part.From; r < part.To; r++ {
 			out, start := dst[r*len(cols):][:len(cols)], b.row(r)*width
 			switch b.Matrix.EntryBytes() {
 			case 1:
@@ -81,7 +75,7 @@ func GatherRows[T Float](m *Machine, dst []T, b Block, cols []int) {
 	})
 }
 
-func pick[D Float, S entry](dst []D, row []S, cols []int, f Affine) {
+func pick[D Float, S simd.Entry](dst []D, row []S, cols []int, f Affine) {
 	dst = dst[:len(cols)]
 	for c, j := range cols {
 		dst[c] = D((float64(row[j]) - f.Shift) * f.Scale)
@@ -92,12 +86,18 @@ func pick[D Float, S entry](dst []D, row []S, cols []int, f Affine) {
 // reads every byte, and so is the yardstick for the speed of a scan.
 func (m *Machine) Checksum(a Matrix) uint32 {
 	Block{Matrix: a}.check()
-	words := unsafe.Slice((*uint32)(a.pointer(0)), a.Rows*a.Cols*a.EntryBytes()/4)
+	first := unsafe.Pointer(unsafe.SliceData(a.F64))
+	if a.F32 != nil {
+		first = unsafe.Pointer(unsafe.SliceData(a.F32))
+	} else if a.u8 != nil {
+		first = unsafe.Pointer(unsafe.SliceData(a.u8))
+	}
+	words := unsafe.Slice((*uint32)(first), a.Rows*a.Cols*a.EntryBytes()/4)
 	length := max(tileEntries, 16*ceilDiv(len(words), 16*mostTiles))
 	sums := make([]uint32, ceilDiv(len(words), length))
 	m.Each(len(sums), func(task int) {
 		part := piece(task, length, len(words))
-		sums[task] = m.tier.checksum(words[part.from:part.to])
+		sums[task] = m.tier.Checksum(words[part.From:part.To])
 	})
-	return plainChecksum(sums)
+	return simd.Plain.Checksum(sums)
 }

@@ -9,6 +9,9 @@ import (
 	"sync/atomic"
 	"testing"
 	"unsafe"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 func forTiers(t *testing.T, test func(t *testing.T, m *Machine)) {
@@ -133,8 +136,8 @@ func TestScanExtremes(t *testing.T) {
 			rows, cols := shapes[trial/2][0], shapes[trial/2][1]
 			a, _ := guardedMatrix(rng, rows, cols, 4+trial%2*4, trial%16)
 			want := NoExtremes()
-			widen(&want, a.F32)
-			widen(&want, a.F64)
+			simd.Widen((*simd.Extremes)(&want), a.F32)
+			simd.Widen((*simd.Extremes)(&want), a.F64)
 			x, _ := guarded[float64](rng, rows, 0)
 			y, _ := guarded[float64](rng, cols, 0)
 			p := Products{X: x, Y: y, RY: make([]float64, rows), RTX: make([]float64, cols)}
@@ -220,7 +223,7 @@ func TestSketchIsTheRoundedTranspose(t *testing.T) {
 // Only the touched pages of the 8.8 GB mapping ever exist.
 func TestIndicesPast31Bits(t *testing.T) {
 	const rows, cols = 22, 100_000_000
-	memory, free, err := mapMemory(4 * rows * cols)
+	memory, free, err := pages.Map(4 * rows * cols)
 	if err != nil {
 		t.Skip("no address space for the test:", err)
 	}
@@ -232,7 +235,7 @@ func TestIndicesPast31Bits(t *testing.T) {
 		m.GatherColumns(column, a, []int{cols - 1})
 		for _, b := range []Block{{Matrix: a}, {Matrix: a, Index: rand.New(rand.NewPCG(1, 1)).Perm(rows)}} {
 			p := denseProducts(rows)
-			m.tier.scan(tile{Block: b, Products: p, rows: span{0, rows}, cols: span{cols - rows, cols}})
+			m.tier.Scan(b.tile(p, span{From: 0, To: rows}, span{From: cols - rows, To: cols}, nil))
 			if column.F32[rows-1] != 7 || math.Abs(p.RTX[rows-1]-7.0/rows) > 1e-15 {
 				t.Errorf("gathered %v and scanned %v from the last entry", column.F32[rows-1], p.RTX[rows-1])
 			}
@@ -299,8 +302,8 @@ func TestRandomFillIsTheSameOnEveryTier(t *testing.T) {
 			for _, gaussian := range []bool{false, true} {
 				got, intact := guarded[float32](rng, n, n%16)
 				want := make([]float32, n)
-				m.tier.random(got, keys[:n], 99, gaussian)
-				if plainRandom(want, keys[:n], 99, gaussian); !slices.Equal(got, want) || !intact() {
+				m.tier.Random(got, keys[:n], 99, gaussian)
+				if simd.Plain.Random(want, keys[:n], 99, gaussian); !slices.Equal(got, want) || !intact() {
 					t.Errorf("%d entries, gaussian %v: differs from plain Go", n, gaussian)
 				}
 			}

@@ -7,38 +7,24 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/dgfast/dgfast/kernels/internal/pool"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 // MaxThreads is the most threads that a Machine accepts.
 const MaxThreads = 4096
 
-// tier is one implementation of the serial loops. The plain-Go tier defines
-// what each of them computes.
-type tier struct {
-	name     string
-	scan     func(t tile)
-	gather   func(g gatherTile)
-	sketch   func(t sketchTile)
-	atLeast  func(values []float64, floor float64, index []int) int
-	largest  func(values []float64) float64
-	excess   func(values []float64, level float64) (sum float64, count int)
-	random   func(dst []float32, keys []uint32, base uint32, gaussian bool)
-	checksum func(words []uint32) uint32
-	bytes    *byteTier
-	multiply func(b *Bands, entries span, scale float64, y, sums []float64)
-	exchange func(a []float64, rows, cols, row, col int, norms []float64, byColumn bool)
-}
-
 // tiers lists what this CPU and this build can run, best first.
-var tiers = sync.OnceValue(func() []*tier {
-	return append(append(simdTiers(), blasTiers()...), &plainTier)
+var tiers = sync.OnceValue(func() []*simd.Tier {
+	return append(append(simd.Vectorised(), blasTiers()...), &simd.Plain)
 })
 
 // Tiers names the tiers that this CPU can run, best first.
 func Tiers() []string {
 	var names []string
 	for _, t := range tiers() {
-		names = append(names, t.name)
+		names = append(names, t.Name)
 	}
 	return names
 }
@@ -46,9 +32,8 @@ func Tiers() []string {
 // Machine runs kernels on one tier with a bounded number of threads. It is safe
 // for concurrent use and needs no closing.
 type Machine struct {
-	tier *tier
-	pool *pool
-	ctx  context.Context // nil unless made by Until
+	tier *simd.Tier
+	team pool.Team
 }
 
 // New returns a Machine on the named tier: "avx512", "avx2", "neon", "blas" or
@@ -62,12 +47,13 @@ func New(tierName string, threads int) (*Machine, error) {
 		threads = runtime.GOMAXPROCS(0)
 	}
 	for _, t := range tiers() {
-		if tierName == "" || tierName == "auto" || tierName == t.name {
+		if tierName == "" || tierName == "auto" || tierName == t.Name {
 			both := &struct {
 				machine Machine
-				pool    pool
-			}{pool: pool{threads: int32(threads)}}
-			both.machine = Machine{tier: t, pool: &both.pool}
+				pool    pool.Pool
+			}{}
+			both.pool.Init(threads)
+			both.machine = Machine{tier: t, team: pool.Team{Pool: &both.pool}}
 			return &both.machine, nil
 		}
 	}
@@ -75,24 +61,14 @@ func New(tierName string, threads int) (*Machine, error) {
 }
 
 // Tier names the tier in use.
-func (m *Machine) Tier() string { return m.tier.name }
+func (m *Machine) Tier() string { return m.tier.Name }
 
 // Threads is the most threads that the Machine keeps busy.
-func (m *Machine) Threads() int { return int(m.pool.threads) }
+func (m *Machine) Threads() int { return m.team.Threads() }
 
 // Each calls do(0), …, do(tasks−1) on the Machine's threads and waits for them.
 // Calls may nest: a thread that runs out of tasks helps with the others' work.
-func (m *Machine) Each(tasks int, do func(task int)) {
-	if m.ctx == nil {
-		m.pool.run(tasks, do)
-		return
-	}
-	m.pool.run(tasks, func(task int) {
-		if m.ctx.Err() == nil {
-			do(task)
-		}
-	})
-}
+func (m *Machine) Each(tasks int, do func(task int)) { m.team.Each(tasks, do) }
 
 // Try is Each for tasks that can fail. It returns the error of the first task
 // that did, in task order, and skips those after it.
@@ -123,19 +99,14 @@ func (m *Machine) Try(tasks int, do func(task int) error) error {
 // Until returns a Machine on the same threads whose kernels return early once
 // ctx ends. Their output then means nothing: check Err after each call.
 func (m *Machine) Until(ctx context.Context) *Machine {
-	if m.ctx == nil && ctx.Done() == nil {
+	if m.team.Ctx == nil && ctx.Done() == nil {
 		return m
 	}
-	return &Machine{tier: m.tier, pool: m.pool, ctx: ctx}
+	return &Machine{tier: m.tier, team: pool.Team{Pool: m.team.Pool, Ctx: ctx}}
 }
 
 // Err returns the error of the context given to Until, if any.
-func (m *Machine) Err() error {
-	if m.ctx == nil {
-		return nil
-	}
-	return m.ctx.Err()
-}
+func (m *Machine) Err() error { return m.team.Err() }
 
 // scratch is room for one call's partial sums and index lists.
 type scratch struct {

@@ -2,14 +2,13 @@ package kernels
 
 import (
 	"math"
-	"unsafe"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 // Float is the element type of a matrix.
 type Float interface{ float32 | float64 }
-
-// entry adds the bytes of a sketch.
-type entry interface{ Float | uint8 }
 
 // Matrix is a dense row-major matrix. One of F32 and F64 holds its entries,
 // unless it comes from [Machine.Sketch].
@@ -52,17 +51,6 @@ func (a Matrix) At(i, j int) float64 {
 		return float64(a.u8[i*a.Cols+j])
 	}
 	return a.F64[i*a.Cols+j]
-}
-
-// pointer returns the address of the entry at a row-major offset.
-func (a Matrix) pointer(offset int) unsafe.Pointer {
-	switch {
-	case a.F32 != nil:
-		return unsafe.Pointer(unsafe.SliceData(a.F32[offset:]))
-	case a.u8 != nil:
-		return unsafe.Pointer(unsafe.SliceData(a.u8[offset:]))
-	}
-	return unsafe.Pointer(unsafe.SliceData(a.F64[offset:]))
 }
 
 // Affine maps an entry a to (a − Shift)·Scale before it enters a sum, which
@@ -129,6 +117,14 @@ func (b Block) row(r int) int {
 	return r
 }
 
+// view describes b to the serial loops.
+func (b *Block) view() simd.View {
+	a := &b.Matrix
+	return simd.View{F32: a.F32, F64: a.F64, U8: a.u8, Stride: a.Cols, Index: b.Index, Shift: b.Map.Shift, Scale: b.Map.Scale}
+}
+
+func (a *Matrix) view() simd.View { return simd.View{F32: a.F32, F64: a.F64, U8: a.u8, Stride: a.Cols} }
+
 // check guards the C loops, which have no bounds checks of their own.
 func (b Block) check() {
 	a := b.Matrix
@@ -160,15 +156,7 @@ type Buffer struct {
 // bytes. It is valid until the next call.
 func (b *Buffer) Matrix(rows, cols, entryBytes int) Matrix {
 	if entryBytes == 4 {
-		return MatrixOf(rows, cols, resize(&b.f32, rows*cols))
+		return MatrixOf(rows, cols, pages.Resize(&b.f32, rows*cols))
 	}
-	return MatrixOf(rows, cols, resize(&b.f64, rows*cols))
-}
-
-func resize[T Float](s *[]T, n int) []T {
-	if cap(*s) < n || *s == nil {
-		Release(*s)
-		*s = Alloc[T](n + n/4)
-	}
-	return (*s)[:n]
+	return MatrixOf(rows, cols, pages.Resize(&b.f64, rows*cols))
 }

@@ -16,7 +16,7 @@ func TestNormalSolvesItsEquations(t *testing.T) {
 		}
 		return v
 	}
-	for _, shape := range [][2]int{{1, 1}, {7, 3}, {factorTile, 50}, {gramTile + 45, 70}} {
+	for _, shape := range [][2]int{{1, 1}, {7, 3}, {96, 50}, {301, 70}} {
 		rows, cols := shape[0], shape[1]
 		a, w, d, want := MatrixOf(rows, cols, draw(rows*cols)), draw(cols), draw(rows), draw(rows)
 		b := make([]float64, rows)

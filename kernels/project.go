@@ -34,11 +34,11 @@ func (m *Machine) newtonLevel(v []float64, level float64) (float64, bool) {
 	previous := -1.0
 	for range newtonPasses {
 		sum, count := m.Spans(len(v), func(from, to int) (float64, float64) {
-			sum, count := m.tier.excess(v[from:to], level)
+			sum, count := m.tier.Excess(v[from:to], level)
 			return sum, float64(count)
 		})
 		if count == 0 {
-			level, previous = m.tier.largest(v)-1, -1
+			level, previous = m.tier.Largest(v)-1, -1
 			continue
 		}
 		level += (sum - 1) / count

@@ -3,6 +3,9 @@ package kernels
 import (
 	"math"
 	"slices"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 const (
@@ -43,21 +46,14 @@ func (e Extremes) Union(o Extremes) Extremes {
 	return Extremes{Min: min(e.Min, o.Min), Max: max(e.Max, o.Max)}
 }
 
-// span is the half-open range [from, to).
-type span struct{ from, to int }
-
-func (s span) len() int { return s.to - s.from }
+type span = simd.Span
 
 // piece returns the i-th of the spans of the given length that cover [0, n).
-func piece(i, length, n int) span { return span{i * length, min((i+1)*length, n)} }
+func piece(i, length, n int) span { return span{From: i * length, To: min((i+1)*length, n)} }
 
-// tile is one serial piece of a scan. Its vectors cover only its own rows and
-// columns. RY is overwritten and RTX is added to.
-type tile struct {
-	Block
-	Products
-	rows, cols span
-	extremes   *Extremes // if not nil, widened to the entries; needs X and Y
+// tile returns the piece of a scan whose vectors p holds.
+func (b *Block) tile(p Products, rows, cols span, e *Extremes) simd.Tile {
+	return simd.Tile{View: b.view(), X: p.X, Y: p.Y, RY: p.RY, RTX: p.RTX, Rows: rows, Cols: cols, Extremes: (*simd.Extremes)(e)}
 }
 
 // Scan computes the products that p asks for and returns how many entries it
@@ -116,7 +112,7 @@ func (m *Machine) Accumulate(b Block, p Products, e *Extremes) {
 	if p.check(rows, cols); e != nil && (p.X == nil || p.Y == nil || b.Map != Affine{}) {
 		panic("kernels: finding extremes needs X, Y and no map")
 	}
-	m.tier.scan(tile{Block: b, Products: p, rows: span{0, rows}, cols: span{0, cols}, extremes: e})
+	m.tier.Scan(b.tile(p, span{From: 0, To: rows}, span{From: 0, To: cols}, e))
 }
 
 // nonzeros lists v's nonzero entries, unless there are more than most.
@@ -124,7 +120,7 @@ func (s *scratch) nonzeros(v []float64, most int) bool {
 	if cap(s.index) <= most {
 		s.index = make([]int, most+1)
 	}
-	index, weights, n := s.index[:most+1], resize(&s.weights, most+1), 0
+	index, weights, n := s.index[:most+1], pages.Resize(&s.weights, most+1), 0
 	for i, w := range v {
 		index[n], weights[n] = i, w
 		if w != 0 {
@@ -175,7 +171,7 @@ func (m *Machine) scanOneTile(b Block, p Products, extremes *Extremes) {
 		p.RY = nil
 	}
 	clear(p.RTX)
-	m.tier.scan(tile{Block: b, Products: p, rows: span{0, rows}, cols: span{0, cols}, extremes: extremes})
+	m.tier.Scan(b.tile(p, span{From: 0, To: rows}, span{From: 0, To: cols}, extremes))
 	for _, product := range [2][]float64{p.RY, p.RTX} {
 		for i := range product {
 			product[i] *= outer
@@ -188,7 +184,7 @@ func (m *Machine) scanGrid(b Block, p Products, extremes *Extremes, s *scratch, 
 	down, across := ceilDiv(rows, height), ceilDiv(cols, width)
 	var outer float64
 	b.Map, outer = b.Map.split()
-	room := resize(&s.floats, across*rows+down*cols)
+	room := pages.Resize(&s.floats, across*rows+down*cols)
 	partialRY, partialRTX := room[:across*rows], room[across*rows:]
 	var found []Extremes
 	if extremes != nil {
@@ -196,19 +192,19 @@ func (m *Machine) scanGrid(b Block, p Products, extremes *Extremes, s *scratch, 
 	}
 	m.Each(down*across, func(task int) {
 		i, j := task/across, task%across
-		t := tile{Block: b, rows: piece(i, height, rows), cols: piece(j, width, cols)}
+		t := b.tile(Products{}, piece(i, height, rows), piece(j, width, cols), nil)
 		if p.Y != nil {
-			t.Y, t.RY = p.Y[t.cols.from:t.cols.to], partialRY[j*rows:][t.rows.from:t.rows.to]
+			t.Y, t.RY = p.Y[t.Cols.From:t.Cols.To], partialRY[j*rows:][t.Rows.From:t.Rows.To]
 		}
 		if p.X != nil {
-			t.X, t.RTX = p.X[t.rows.from:t.rows.to], partialRTX[i*cols:][t.cols.from:t.cols.to]
+			t.X, t.RTX = p.X[t.Rows.From:t.Rows.To], partialRTX[i*cols:][t.Cols.From:t.Cols.To]
 			clear(t.RTX)
 		}
 		if found != nil {
 			found[task] = NoExtremes()
-			t.extremes = &found[task]
+			t.Extremes = (*simd.Extremes)(&found[task])
 		}
-		m.tier.scan(t)
+		m.tier.Scan(t)
 	})
 	if p.Y != nil {
 		m.sumParts(p.RY, partialRY, outer)
@@ -230,7 +226,7 @@ func (m *Machine) sumParts(dst, parts []float64, factor float64) {
 	width := 16 * ceilDiv(tileEntries, 16*count)
 	m.Each(ceilDiv(n, width), func(task int) {
 		c := piece(task, width, n)
-		clear(dst[c.from:c.to])
-		m.tier.scan(tile{Block: b, Products: Products{X: weights, RTX: dst[c.from:c.to]}, rows: span{0, count}, cols: c})
+		clear(dst[c.From:c.To])
+		m.tier.Scan(b.tile(Products{X: weights, RTX: dst[c.From:c.To]}, span{From: 0, To: count}, c, nil))
 	})
 }

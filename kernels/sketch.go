@@ -1,11 +1,9 @@
 package kernels
 
-// sketchTile rounds the mapped entries (i, j) of src to bytes at dst[j, i].
-type sketchTile struct {
-	src        Block
-	rows, cols span
-	dst        Matrix
-}
+import (
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
+)
 
 // Sketch returns aᵀ with each entry rounded to one of 256 evenly spaced levels
 // within e, which must hold every entry and more than one value. The result
@@ -18,14 +16,14 @@ func (m *Machine) Sketch(a Matrix, e Extremes) (sketch Block, free func(), err e
 		panic("kernels: cannot sketch a sketch")
 	}
 	dst := Matrix{Rows: a.Cols, Cols: a.Rows}
-	if dst.u8, free, err = mapMemory(a.Rows * a.Cols); err != nil {
+	if dst.u8, free, err = pages.Map(a.Rows * a.Cols); err != nil {
 		return Block{}, nil, err
 	}
 	// Consecutive tasks write to distant pages, so that threads do not wait for
 	// each other's page faults.
 	bands := ceilDiv(a.Cols, width)
 	m.Each(bands*ceilDiv(a.Rows, height), func(task int) {
-		m.tier.sketch(sketchTile{src, piece(task/bands, height, a.Rows), piece(task%bands, width, a.Cols), dst})
+		m.tier.Sketch(simd.SketchTile{Src: src.view(), Dst: dst.view(), Rows: piece(task/bands, height, a.Rows), Cols: piece(task%bands, width, a.Cols)})
 	})
 	return Block{Matrix: dst, Map: Affine{Shift: -e.Min * src.Map.Scale, Scale: 1 / src.Map.Scale}}, free, nil
 }

@@ -12,7 +12,7 @@ func (m *Machine) Spans(n int, do func(from, to int) (a, b float64)) (a, b float
 	sums := make([][2]float64, ceilDiv(n, spanLength))
 	m.Each(len(sums), func(task int) {
 		s := piece(task, spanLength, n)
-		sums[task][0], sums[task][1] = do(s.from, s.to)
+		sums[task][0], sums[task][1] = do(s.From, s.To)
 	})
 	for _, s := range sums {
 		a, b = a+s[0], b+s[1]

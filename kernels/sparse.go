@@ -32,7 +32,7 @@ func (a Sparse) shards() (count int, rows func(shard int) span) {
 	border := func(shard int) int {
 		return sort.Search(a.Rows, func(i int) bool { return work(i) >= work(a.Rows)*int64(shard)/int64(count) })
 	}
-	return count, func(shard int) span { return span{border(shard), border(shard + 1)} }
+	return count, func(shard int) span { return span{From: border(shard), To: border(shard + 1)} }
 }
 
 // Multiply sets ry to f(a)·y. The map f applies to the zeros too. [Bands] are faster.
@@ -48,9 +48,9 @@ func (m *Machine) Multiply(a Sparse, f Affine, y, ry []float64) {
 		case f.Shift != 0:
 			multiplyShifted(a, f, r, y, total, ry)
 		case a.F32 != nil:
-			multiplyRows(a.Start[r.from:], a.Index, a.F32, f.Scale, y, ry[r.from:r.to])
+			multiplyRows(a.Start[r.From:], a.Index, a.F32, f.Scale, y, ry[r.From:r.To])
 		default:
-			multiplyRows(a.Start[r.from:], a.Index, a.F64, f.Scale, y, ry[r.from:r.to])
+			multiplyRows(a.Start[r.From:], a.Index, a.F64, f.Scale, y, ry[r.From:r.To])
 		}
 	})
 }
@@ -68,7 +68,7 @@ func multiplyRows[T Float](start []int64, index []int32, values []T, scale float
 
 // multiplyShifted keeps the digits of a full row of payoffs that lie far from 0.
 func multiplyShifted(a Sparse, f Affine, rows span, y []float64, total float64, ry []float64) {
-	for i := rows.from; i < rows.to; i++ {
+	for i := rows.From; i < rows.To; i++ {
 		sum, rest := 0.0, total
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
 			sum, rest = sum+f.Apply(a.Value(k))*y[a.Index[k]], rest-y[a.Index[k]]
@@ -85,7 +85,7 @@ func (m *Machine) Deviation(a Sparse, f Affine, x, y []float64, centre float64) 
 	sums, ofZero := make([]float64, count), math.Abs(f.Apply(0)-centre)
 	m.Each(count, func(shard int) {
 		r, own := rows(shard), 0.0
-		for i := r.from; i < r.to; i++ {
+		for i := r.From; i < r.To; i++ {
 			row, rest := 0.0, 1.0
 			for k := a.Start[i]; k < a.Start[i+1]; k++ {
 				row, rest = row+math.Abs(f.Apply(a.Value(k))-centre)*y[a.Index[k]], rest-y[a.Index[k]]

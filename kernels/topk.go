@@ -4,6 +4,9 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 // Max returns the largest of values, or −Inf if there is none. It passes over
@@ -11,15 +14,15 @@ import (
 func (m *Machine) Max(values []float64) float64 {
 	const worthACall = 32
 	if len(values) < worthACall {
-		return plainLargest(values)
+		return simd.Plain.Largest(values)
 	}
-	return m.tier.largest(values)
+	return m.tier.Largest(values)
 }
 
 // Selector finds the largest entries of vectors without sorting them, and keeps
 // its room from call to call. Values must not be NaN. It is for one goroutine.
 type Selector struct {
-	tier   *tier
+	tier   *simd.Tier
 	index  []int
 	values []float64
 }
@@ -33,7 +36,7 @@ func (s *Selector) AtLeast(values []float64, floor float64) []int {
 	if len(s.index) < len(values) {
 		s.index = make([]int, len(values))
 	}
-	return s.index[:s.tier.atLeast(values, floor, s.index)]
+	return s.index[:s.tier.AtLeast(values, floor, s.index)]
 }
 
 // TopK returns the indices of the k largest values, in increasing order of
@@ -70,7 +73,7 @@ func (s *Selector) TopK(values []float64, k int) []int {
 // Kth returns the k-th largest value, for 1 ≤ k ≤ len(values).
 func (s *Selector) Kth(values []float64, k int) float64 {
 	if k == 1 {
-		return s.tier.largest(values)
+		return s.tier.Largest(values)
 	}
 	_, cut := s.candidates(values, k)
 	return cut
@@ -83,7 +86,7 @@ func (s *Selector) candidates(values []float64, k int) (index []int, cut float64
 	if len(index) < k {
 		index = s.AtLeast(values, math.Inf(-1))
 	}
-	s.values = resize(&s.values, len(index))
+	s.values = pages.Resize(&s.values, len(index))
 	for c, i := range index {
 		s.values[c] = values[i]
 	}
@@ -100,7 +103,7 @@ func (s *Selector) guessFloor(values []float64, k int) float64 {
 	if 2*rank > samples {
 		return math.Inf(-1)
 	}
-	s.values = resize(&s.values, samples)
+	s.values = pages.Resize(&s.values, samples)
 	for i := range s.values {
 		s.values[i] = values[i*stride]
 	}
@@ -112,7 +115,7 @@ func (s *Selector) guessFloor(values []float64, k int) float64 {
 func quickselect(v []float64, rank int) float64 {
 	state := uint32(len(v))
 	draw := func() float64 {
-		state = mix(state + golden)
+		state = simd.Mix(state + simd.Golden)
 		return v[uint64(state)*uint64(len(v))>>32]
 	}
 	for rounds := 4 * bits.Len(uint(len(v))); rounds > 0 && len(v) > 1; rounds-- {

@@ -1,4 +1,4 @@
-package kernels
+package pages
 
 import (
 	"fmt"
@@ -16,7 +16,8 @@ func adviseHuge(pages []byte) { advise(pages, syscall.MADV_HUGEPAGE) }
 
 func discard(pages []byte) { advise(pages, syscall.MADV_DONTNEED) }
 
-func mapMemory(size int) ([]byte, func(), error) {
+// Map returns zero bytes outside the Go heap, and the function that frees them.
+func Map(size int) ([]byte, func(), error) {
 	bytes, err := syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
 	if err != nil {
 		return nil, nil, fmt.Errorf("allocating %d bytes: %w", size, err)

@@ -1,9 +1,12 @@
-package kernels
+package factor
 
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
+	cblas "gonum.org/v1/gonum/blas"
+
+	"github.com/dgfast/dgfast/kernels/internal/blas"
+	"github.com/dgfast/dgfast/kernels/internal/pages"
 )
 
 // Cholesky sums a matrix I + BᵀB from bands of B's rows, factors it in the
@@ -12,8 +15,8 @@ import (
 // It holds only the lower triangle, keeps its
 // room from use to use, and is for one goroutine. On a Machine made by Until, no
 // call outlasts the context by more than one product of tiles.
-type Cholesky[T Float] struct {
-	machine *Machine
+type Cholesky[T blas.Float] struct {
+	machine Machine
 	n, tile int
 	room    []T
 	strips  []strip[T]
@@ -23,15 +26,13 @@ type Cholesky[T Float] struct {
 
 // strip is a few rows of the triangle: a square on the diagonal, and all that
 // lies left of it.
-type strip[T Float] struct {
+type strip[T blas.Float] struct {
 	span
 	left, square []T
 }
 
 // NewCholesky returns a Cholesky that works on m's threads.
-func NewCholesky[T Float](m *Machine) *Cholesky[T] { return &Cholesky[T]{machine: m} }
-
-func isSingle[T Float]() bool { return T(1)+T(0x1p-30) == 1 }
+func NewCholesky[T blas.Float](m Machine) *Cholesky[T] { return &Cholesky[T]{machine: m} }
 
 // Reset begins a sum of order n.
 func (c *Cholesky[T]) Reset(n int) {
@@ -40,7 +41,7 @@ func (c *Cholesky[T]) Reset(n int) {
 	c.n, c.tile, c.empty = n, min(max(48*ceilDiv(n, 48*across), least), most), true
 	if need := n * (n + c.tile) / 2; cap(c.room) < need {
 		c.Free()
-		c.room = Alloc[T](need)
+		c.room = pages.Alloc[T](need)
 	}
 	c.strips = c.strips[:0]
 	for i, room := 0, c.room; i*c.tile < n; i++ {
@@ -52,7 +53,7 @@ func (c *Cholesky[T]) Reset(n int) {
 
 // Free gives the memory back. Only Reset may follow.
 func (c *Cholesky[T]) Free() {
-	Release(c.room)
+	pages.Release(c.room)
 	c.room, c.strips = nil, nil
 }
 
@@ -76,9 +77,9 @@ func (c *Cholesky[T]) Add(band []T) {
 	}
 	c.eachTile(0, func(row, col strip[T]) {
 		if row.from == col.from {
-			syrk(blas.Trans, row.len(), rows, 1, band[row.from:], c.n, keep, row.square, row.len())
+			blas.Syrk(cblas.Trans, row.len(), rows, 1, band[row.from:], c.n, keep, row.square, row.len())
 		} else {
-			gemm(blas.Trans, blas.NoTrans, row.len(), col.len(), rows, 1, band[row.from:], c.n, band[col.from:], c.n, keep, row.left[col.from:], row.from)
+			blas.Gemm(cblas.Trans, cblas.NoTrans, row.len(), col.len(), rows, 1, band[row.from:], c.n, band[col.from:], c.n, keep, row.left[col.from:], row.from)
 		}
 	})
 }
@@ -91,7 +92,7 @@ func (c *Cholesky[T]) Diagonal(i int) float64 {
 
 // equilibrate scales the sum to a diagonal of 1.
 func (c *Cholesky[T]) equilibrate() {
-	c.scale = resize(&c.scale, c.n)
+	c.scale = pages.Resize(&c.scale, c.n)
 	for i := range c.scale {
 		c.scale[i] = 1 / math.Sqrt(c.Diagonal(i))
 	}
@@ -105,7 +106,7 @@ func (c *Cholesky[T]) equilibrate() {
 	})
 }
 
-func scaleRow[T Float](row []T, own float64, others []float64) {
+func scaleRow[T blas.Float](row []T, own float64, others []float64) {
 	const grain = 0x1p-20 // added and taken away, it turns far smaller numbers into 0
 	for j, other := range others[:len(row)] {
 		row[j] = T(float64(row[j])*own*other + grain - grain)
@@ -118,7 +119,7 @@ func scaleRow[T Float](row []T, own float64, others []float64) {
 func (c *Cholesky[T]) Factor(margin float64) bool {
 	c.equilibrate()
 	shift := margin * c.longestRow() * 0x1p-53
-	if isSingle[T]() {
+	if blas.IsSingle[T]() {
 		shift *= 0x1p29
 	}
 	for k, pivot := range c.strips {
@@ -136,9 +137,9 @@ func (c *Cholesky[T]) Factor(margin float64) bool {
 		c.eachTile(k+1, func(row, col strip[T]) {
 			a, b := row.left[pivot.from:], col.left[pivot.from:]
 			if row.from == col.from {
-				syrk(blas.NoTrans, row.len(), width, -1, a, row.from, 1, row.square, row.len())
+				blas.Syrk(cblas.NoTrans, row.len(), width, -1, a, row.from, 1, row.square, row.len())
 			} else {
-				gemm(blas.NoTrans, blas.Trans, row.len(), col.len(), width, -1, a, row.from, b, col.from, 1, row.left[col.from:], row.from)
+				blas.Gemm(cblas.NoTrans, cblas.Trans, row.len(), col.len(), width, -1, a, row.from, b, col.from, 1, row.left[col.from:], row.from)
 			}
 		})
 	}
@@ -166,15 +167,13 @@ func (c *Cholesky[T]) longestRow() float64 {
 
 // Solve replaces b by the solution of the factored system. It sums in float64.
 func (c *Cholesky[T]) Solve(b []float64) {
-	room := borrow()
-	defer room.giveBack()
-	product := resize(&room.floats, c.n)
+	product := make([]float64, c.n)
 	multiply(b, c.scale)
 	defer multiply(b, c.scale)
 	for _, s := range c.strips {
 		own := b[s.from:s.to]
 		if s.from > 0 {
-			c.machine.Scan(s.block(), Products{Y: b[:s.from], RY: product[:s.len()]})
+			c.machine.Products(view(s.left, s.from), s.len(), nil, b[:s.from], product[:s.len()], nil)
 			subtract(own, product)
 		}
 		for i := range own {
@@ -194,13 +193,11 @@ func (c *Cholesky[T]) Solve(b []float64) {
 			}
 		}
 		if s.from > 0 {
-			c.machine.Scan(s.block(), Products{X: own, RTX: product[:s.from]})
+			c.machine.Products(view(s.left, s.from), s.len(), own, nil, nil, product[:s.from])
 			subtract(b[:s.from], product)
 		}
 	}
 }
-
-func (s strip[T]) block() Block { return Block{Matrix: MatrixOf(s.len(), s.from, s.left)} }
 
 func multiply(v, by []float64) {
 	for i, a := range by[:len(v)] {

@@ -1,9 +1,12 @@
-package kernels
+package factor
 
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
+	cblas "gonum.org/v1/gonum/blas"
+
+	"github.com/dgfast/dgfast/kernels/internal/blas"
+	"github.com/dgfast/dgfast/kernels/internal/pages"
 )
 
 // Tiles of these sides keep a matrix product near its peak, and leave enough
@@ -13,22 +16,18 @@ const gramTile, factorTile = 256, 96
 // Normal solves the normal equations (A·diag(w)·Aᵀ + diag(d))·x = b by Cholesky's
 // method. It keeps its room from call to call, and is for one goroutine.
 type Normal struct {
-	machine        *Machine
+	machine        Machine
 	n              int
 	scaled, factor []float64
 }
 
 // NewNormal returns a Normal that works on m's threads.
-func (m *Machine) NewNormal() *Normal { return &Normal{machine: m} }
+func NewNormal(m Machine) *Normal { return &Normal{machine: m} }
 
 // Factor prepares Solve for the float64 matrix a and positive w and d. An
 // equation that rounding has made dependent on others is dropped, and its unknown
 // comes out as 0.
 func (f *Normal) Factor(a Matrix, w, d []float64) {
-	Block{Matrix: a}.check()
-	if a.EntryBytes() != 8 || len(w) != a.Cols || len(d) != a.Rows {
-		panic("kernels: weights do not match the float64 matrix")
-	}
 	f.n = a.Rows
 	f.gram(a, w)
 	floor := make([]float64, f.n)
@@ -44,7 +43,7 @@ func (f *Normal) Factor(a Matrix, w, d []float64) {
 // gram sets the lower triangle of the factor to A·diag(w)·Aᵀ.
 func (f *Normal) gram(a Matrix, w []float64) {
 	n, width := f.n, a.Cols
-	scaled, out, roots := resize(&f.scaled, n*width), resize(&f.factor, n*n), make([]float64, width)
+	scaled, out, roots := pages.Resize(&f.scaled, n*width), pages.Resize(&f.factor, n*n), make([]float64, width)
 	for j := range roots {
 		roots[j] = math.Sqrt(w[j])
 	}
@@ -58,9 +57,9 @@ func (f *Normal) gram(a Matrix, w []float64) {
 		r, c := piece(task/tiles, gramTile, n), piece(task%tiles, gramTile, n)
 		left, right, dst := scaled[r.from*width:], scaled[c.from*width:], out[r.from*n+c.from:]
 		if r == c {
-			dense.Dsyrk(blas.Lower, blas.NoTrans, r.len(), width, 1, left, width, 0, dst, n)
+			blas.Dense.Dsyrk(cblas.Lower, cblas.NoTrans, r.len(), width, 1, left, width, 0, dst, n)
 		} else if c.from < r.from {
-			dense.Dgemm(blas.NoTrans, blas.Trans, r.len(), c.len(), width, 1, left, width, right, width, 0, dst, n)
+			blas.Dense.Dgemm(cblas.NoTrans, cblas.Trans, r.len(), c.len(), width, 1, left, width, right, width, 0, dst, n)
 		}
 	})
 }
@@ -76,7 +75,7 @@ func (f *Normal) eliminate(c span, floor []float64) {
 	}
 	if c.from > 0 {
 		eachBand(c.from, func(first, rows int) {
-			dense.Dgemm(blas.NoTrans, blas.Trans, rows, c.len(), c.from, -1, l[first*n:], n, l[c.from*n:], n, 1, l[first*n+c.from:], n)
+			blas.Dense.Dgemm(cblas.NoTrans, cblas.Trans, rows, c.len(), c.from, -1, l[first*n:], n, l[c.from*n:], n, 1, l[first*n+c.from:], n)
 		})
 	}
 	for i := c.from; i < c.to; i++ {
@@ -96,12 +95,12 @@ func (f *Normal) eliminate(c span, floor []float64) {
 		}
 	}
 	eachBand(c.to, func(first, rows int) {
-		dense.Dtrsm(blas.Right, blas.Lower, blas.Trans, blas.NonUnit, rows, c.len(), 1, l[c.from*n+c.from:], n, l[first*n+c.from:], n)
+		blas.Dense.Dtrsm(cblas.Right, cblas.Lower, cblas.Trans, cblas.NonUnit, rows, c.len(), 1, l[c.from*n+c.from:], n, l[first*n+c.from:], n)
 	})
 }
 
 // Solve replaces b by x.
 func (f *Normal) Solve(b []float64) {
-	dense.Dtrsv(blas.Lower, blas.NoTrans, blas.NonUnit, f.n, f.factor, f.n, b, 1)
-	dense.Dtrsv(blas.Lower, blas.Trans, blas.NonUnit, f.n, f.factor, f.n, b, 1)
+	blas.Dense.Dtrsv(cblas.Lower, cblas.NoTrans, cblas.NonUnit, f.n, f.factor, f.n, b, 1)
+	blas.Dense.Dtrsv(cblas.Lower, cblas.Trans, cblas.NonUnit, f.n, f.factor, f.n, b, 1)
 }

@@ -1,6 +1,6 @@
 //go:build cgo && !noblas
 
-package kernels
+package blas
 
 /*
 #cgo pkg-config: openblas
@@ -22,6 +22,9 @@ import (
 
 	"gonum.org/v1/netlib/blas/netlib"
 )
+
+// Linked reports whether the build has OpenBLAS.
+const Linked = true
 
 type openBLAS = netlib.Implementation
 
@@ -98,7 +101,9 @@ func mappingsAreCapped() bool {
 	return strings.TrimSpace(string(policy)) == strict
 }
 
-func withBLAS(ctx context.Context, call func(usable bool)) {
+// Seated makes the call once OpenBLAS has a buffer for it, with OpenBLAS kept to the
+// calling thread. If ctx ends first, the call is not made.
+func Seated(ctx context.Context, call func(usable bool)) {
 	seats := blasSeats()
 	if cap(seats) == 0 {
 		call(false)

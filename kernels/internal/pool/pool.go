@@ -1,6 +1,7 @@
-package kernels
+package pool
 
 import (
+	"context"
 	"runtime"
 	"sync/atomic"
 	"time"
@@ -11,9 +12,9 @@ import (
 // and an iteration's serial part is shorter than this.
 const spinTime = 150 * time.Microsecond
 
-// pool shares tasks among goroutines. Helpers start on demand and end when
+// Pool shares tasks among goroutines. Helpers start on demand and end when
 // idle, so an unused pool holds nothing.
-type pool struct {
+type Pool struct {
 	threads int32
 	helpers atomic.Int32 // running helpers, less the callers that are asleep
 	jobs    [8]atomic.Pointer[job]
@@ -43,7 +44,7 @@ func (j *job) work() (ran bool) {
 	return ran
 }
 
-func (p *pool) run(tasks int, do func(task int)) {
+func (p *Pool) run(tasks int, do func(task int)) {
 	if tasks <= 1 || p.threads == 1 {
 		for task := range tasks {
 			do(task)
@@ -69,7 +70,7 @@ func (p *pool) run(tasks int, do func(task int)) {
 }
 
 // reserve takes the right to run one more helper.
-func (p *pool) reserve() bool {
+func (p *Pool) reserve() bool {
 	for {
 		n := p.helpers.Load()
 		if n >= p.threads-1 {
@@ -81,7 +82,7 @@ func (p *pool) reserve() bool {
 	}
 }
 
-func (p *pool) help() {
+func (p *Pool) help() {
 	for {
 		p.spin(func() bool { return p.helpers.Load() >= p.threads })
 		p.helpers.Add(-1)
@@ -93,7 +94,7 @@ func (p *pool) help() {
 }
 
 // open returns a job with unclaimed tasks, or nil.
-func (p *pool) open() *job {
+func (p *Pool) open() *job {
 	for i := range p.jobs {
 		if j := p.jobs[i].Load(); j != nil && j.claimed.Load() < j.tasks {
 			return j
@@ -103,7 +104,7 @@ func (p *pool) open() *job {
 }
 
 // spin works on open jobs until stop holds (true) or it has idled for spinTime.
-func (p *pool) spin(stop func() bool) bool {
+func (p *Pool) spin(stop func() bool) bool {
 	const pollsPerCheck = 2048
 	idleSince := time.Now()
 	for polls := 1; !stop(); polls++ {
@@ -117,4 +118,37 @@ func (p *pool) spin(stop func() bool) bool {
 		}
 	}
 	return true
+}
+
+// Team is a Pool's threads under a context.
+type Team struct {
+	Pool *Pool
+	Ctx  context.Context // nil means none
+}
+
+// Init sets the most threads that p keeps busy.
+func (p *Pool) Init(threads int) { p.threads = int32(threads) }
+
+// Threads is the most threads that t keeps busy.
+func (t Team) Threads() int { return int(t.Pool.threads) }
+
+// Each calls do(0), …, do(tasks−1) and waits for them. It skips those that begin after the context ends.
+func (t Team) Each(tasks int, do func(task int)) {
+	if t.Ctx == nil {
+		t.Pool.run(tasks, do)
+		return
+	}
+	t.Pool.run(tasks, func(task int) {
+		if t.Ctx.Err() == nil {
+			do(task)
+		}
+	})
+}
+
+// Err returns the context's error, if any.
+func (t Team) Err() error {
+	if t.Ctx == nil {
+		return nil
+	}
+	return t.Ctx.Err()
 }

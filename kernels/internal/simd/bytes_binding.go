@@ -1,6 +1,6 @@
 //go:build cgo && (amd64 || arm64)
 
-package kernels
+package simd
 
 /*
 #include "bytes.h"
@@ -23,23 +23,23 @@ import "C"
 
 import "unsafe"
 
-// simdByteTier binds a table of C loops.
-func simdByteTier(name string, table *C.dg_byte_tier) *byteTier {
+// bindBytes binds a table of C loops.
+func bindBytes(name string, table *C.dg_byte_tier) *ByteTier {
 	address := C.uintptr_t(uintptr(unsafe.Pointer(table)))
-	return &byteTier{
-		name: name,
-		sweep: func(t byteTile) {
-			shape := C.dg_byte_shape{rows: C.int64_t(len(t.a) / t.stride), stride: C.int64_t(t.stride), y_sum: C.int64_t(t.ySum)}
-			C.call_sweep(address, shape, uint8s(t.a), int16s(t.y), doubles(t.dots), doubles(t.rule), int16s(t.weights), int32s(t.sums), int32s(t.room))
+	return &ByteTier{
+		Name: name,
+		Sweep: func(t ByteTile) {
+			shape := C.dg_byte_shape{rows: C.int64_t(len(t.A) / t.Stride), stride: C.int64_t(t.Stride), y_sum: C.int64_t(t.YSum)}
+			C.call_sweep(address, shape, uint8s(t.A), int16s(t.Y), doubles(t.Dots), doubles(t.Rule), int16s(t.Weights), int32s(t.Sums), int32s(t.Room))
 		},
-		round: func(r byteRow) (shift, scale float64) {
-			a, size := r.src, r.src.EntryBytes()
-			fit := C.call_round(address, (*C.char)(a.pointer(r.row*a.Cols)), C.int(size), int32s(r.cols), C.int64_t(r.colShift.Cols),
-				C.double(r.scale), (*C.char)(r.colShift.pointer(0)), floats(r.colGain), floats(r.room), uint8s(r.dst),
-				(*C.char)(a.pointer(r.next*a.Cols)), C.int64_t(a.Cols*size))
+		Round: func(r ByteRow) (shift, scale float64) {
+			a, size := r.Src, r.Src.EntryBytes()
+			fit := C.call_round(address, (*C.char)(a.pointer(r.Row*a.Stride)), C.int(size), int32s(r.Cols), C.int64_t(r.ColShift.Stride),
+				C.double(r.Scale), (*C.char)(r.ColShift.pointer(0)), floats(r.ColGain), floats(r.Room), uint8s(r.Dst),
+				(*C.char)(a.pointer(r.Next*a.Stride)), C.int64_t(a.Stride*size))
 			return float64(fit.shift), float64(fit.scale)
 		},
-		pick: func(dst, src []uint8, steps []byteStep) {
+		Pick: func(dst, src []uint8, steps []ByteStep) {
 			C.call_pick(address, uint8s(dst), uint8s(src), (*C.dg_byte_step)(unsafe.Pointer(unsafe.SliceData(steps))), C.int64_t(len(steps)))
 		},
 	}

@@ -1,4 +1,4 @@
-package kernels
+package blas
 
 import (
 	"context"
@@ -6,19 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/gonum"
+
+	"github.com/dgfast/dgfast/kernels/internal/pages"
 )
 
-// WithBLAS runs C code that calls OpenBLAS or its LAPACK, on the caller's thread
-// alone and once a work buffer is free. If ctx ends first, call is not made.
-// Calls must not nest.
-//
-// If usable is false, call must keep out of OpenBLAS: the build lacks it, or the
-// process's memory caps leave no room for a buffer, for which it would wait for
-// ever. That verdict never changes within a process.
-func WithBLAS(ctx context.Context, call func(usable bool)) { withBLAS(ctx, call) }
-
-// dense multiplies matrices, on every tier and from any number of goroutines.
-var dense guardedBLAS
+// Dense multiplies matrices, on every tier and from any number of goroutines.
+var Dense guardedBLAS
 
 // guardedBLAS calls OpenBLAS where it is usable, and gonum elsewhere. The
 // matrices that are only read may be misaligned, as a mapped file's can be.
@@ -30,7 +23,7 @@ type realBLAS interface {
 }
 
 func inBLAS(call func(realBLAS)) {
-	withBLAS(context.Background(), func(usable bool) {
+	Seated(context.Background(), func(usable bool) {
 		if usable {
 			call(openBLAS{})
 		} else {
@@ -81,7 +74,8 @@ func (guardedBLAS) Dtrsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a 
 	inBLAS(func(with realBLAS) { with.Dtrsv(ul, tA, d, n, a, lda, x, incX) })
 }
 
-func isAligned[T Float](s []T) bool {
+// IsAligned reports whether s starts at a multiple of the size of its entries.
+func IsAligned[T Float](s []T) bool {
 	return uintptr(unsafe.Pointer(unsafe.SliceData(s)))%unsafe.Sizeof(T(0)) == 0
 }
 
@@ -89,13 +83,13 @@ func isAligned[T Float](s []T) bool {
 // The SSE loops of both libraries skip whole entries to reach a 16-byte boundary,
 // and fault if that does not get them there.
 func aligned[T Float](t blas.Transpose, rows, cols int, a []T, stride int) ([]T, int) {
-	if isAligned(a) || rows == 0 || cols == 0 {
+	if IsAligned(a) || rows == 0 || cols == 0 {
 		return a, stride
 	}
 	if t != blas.NoTrans {
 		rows, cols = cols, rows
 	}
-	packed := Alloc[T](rows * cols)
+	packed := pages.Alloc[T](rows * cols)
 	for i := range rows {
 		copy(packed[i*cols:], a[i*stride:][:cols])
 	}

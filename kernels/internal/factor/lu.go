@@ -1,10 +1,12 @@
-package kernels
+package factor
 
 import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
+	cblas "gonum.org/v1/gonum/blas"
+
+	"github.com/dgfast/dgfast/kernels/internal/blas"
 )
 
 // LU is Gaussian elimination in place, of leading squares of a float64 matrix. What it has
@@ -15,15 +17,12 @@ type LU struct {
 	// Row and Col give the row and the column of the matrix that each place now holds.
 	Row, Col []int
 
-	machine *Machine
+	machine Machine
 	a       Matrix
 }
 
 // NewLU returns an LU that overwrites a, on m's threads.
-func (m *Machine) NewLU(a Matrix) *LU {
-	if (Block{Matrix: a}).check(); a.EntryBytes() != 8 {
-		panic("kernels: an LU needs a float64 matrix")
-	}
+func NewLU(m Machine, a Matrix) *LU {
 	places := make([]int, max(a.Rows, a.Cols))
 	for i := range places {
 		places[i] = i
@@ -116,12 +115,12 @@ func (f *LU) update(p, cols span) {
 	across, down := ceilDiv(cols.len(), tile), ceilDiv(f.a.Rows-p.to, tile)
 	f.machine.Each(across, func(task int) {
 		c := piece(task, tile, cols.len())
-		dense.Dtrsm(blas.Left, blas.Lower, blas.NoTrans, blas.Unit, p.len(), c.len(), 1, a[p.from*n+p.from:], n, a[p.from*n+cols.from+c.from:], n)
+		blas.Dense.Dtrsm(cblas.Left, cblas.Lower, cblas.NoTrans, cblas.Unit, p.len(), c.len(), 1, a[p.from*n+p.from:], n, a[p.from*n+cols.from+c.from:], n)
 	})
 	f.machine.Each(across*down, func(task int) {
 		r, c := piece(task/across, tile, f.a.Rows-p.to), piece(task%across, tile, cols.len())
 		i, j := p.to+r.from, cols.from+c.from
-		dense.Dgemm(blas.NoTrans, blas.NoTrans, r.len(), c.len(), p.len(), -1, a[i*n+p.from:], n, a[p.from*n+j:], n, 1, a[i*n+j:], n)
+		blas.Dense.Dgemm(cblas.NoTrans, cblas.NoTrans, r.len(), c.len(), p.len(), -1, a[i*n+p.from:], n, a[p.from*n+j:], n, 1, a[i*n+j:], n)
 	})
 }
 
@@ -132,7 +131,7 @@ func (f *LU) Last() (ofRows, ofCols []float64) {
 	for i := range ofCols {
 		ofCols[i] = f.row(i)[f.a.Cols-1]
 	}
-	dense.Dtrsv(blas.Lower, blas.Trans, blas.Unit, f.Done, f.a.F64, f.a.Cols, ofRows, 1)
-	dense.Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, f.Done, f.a.F64, f.a.Cols, ofCols, 1)
+	blas.Dense.Dtrsv(cblas.Lower, cblas.Trans, cblas.Unit, f.Done, f.a.F64, f.a.Cols, ofRows, 1)
+	blas.Dense.Dtrsv(cblas.Upper, cblas.NoTrans, cblas.NonUnit, f.Done, f.a.F64, f.a.Cols, ofCols, 1)
 	return ofRows, ofCols
 }

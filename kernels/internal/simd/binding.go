@@ -1,6 +1,6 @@
 //go:build cgo && (amd64 || arm64)
 
-package kernels
+package simd
 
 /*
 #cgo CFLAGS: -O2 -std=c11 -Wall -Wextra -Werror
@@ -43,47 +43,47 @@ import "C"
 
 import "unsafe"
 
-// simdTier binds a table of C loops.
-func simdTier(name string, table *C.dg_tier, bytes *byteTier) *tier {
+// bind binds a table of C loops.
+func bind(name string, table *C.dg_tier, bytes *ByteTier) *Tier {
 	address := C.uintptr_t(uintptr(unsafe.Pointer(table)))
-	return &tier{
-		name: name, bytes: bytes,
-		scan: func(t tile) {
-			shape, a, index := locate(t.Block, t.rows, t.cols)
+	return &Tier{
+		Name: name, Bytes: bytes,
+		Scan: func(t Tile) {
+			shape, a, index := locate(t.View, t.Rows, t.Cols)
 			C.call_scan(address, shape, (*C.char)(a), index, doubles(t.X), doubles(t.Y), doubles(t.RY), doubles(t.RTX),
-				(*C.double)(unsafe.Pointer(t.extremes)))
+				(*C.double)(unsafe.Pointer(t.Extremes)))
 		},
-		gather: func(g gatherTile) {
-			shape, a, index := locate(g.src, g.rows, span{0, len(g.cols)})
-			dst := g.dst.pointer(g.firstRow*g.dst.Cols + g.firstCol)
-			C.call_gather(table, shape, a, index, int64s(g.cols), dst, C.int64_t(g.dst.Cols*g.dst.EntryBytes()))
+		Gather: func(g GatherTile) {
+			shape, a, index := locate(g.Src, g.Rows, Span{0, len(g.Cols)})
+			dst := g.Dst.pointer(g.FirstRow*g.Dst.Stride + g.FirstCol)
+			C.call_gather(table, shape, a, index, int64s(g.Cols), dst, C.int64_t(g.Dst.Stride*g.Dst.EntryBytes()))
 		},
-		sketch: func(t sketchTile) {
-			shape, a, _ := locate(t.src, t.rows, t.cols)
-			C.call_sketch(table, shape, a, t.dst.pointer(t.cols.from*t.dst.Cols+t.rows.from), C.int64_t(t.dst.Cols))
+		Sketch: func(t SketchTile) {
+			shape, a, _ := locate(t.Src, t.Rows, t.Cols)
+			C.call_sketch(table, shape, a, t.Dst.pointer(t.Cols.From*t.Dst.Stride+t.Rows.From), C.int64_t(t.Dst.Stride))
 		},
-		atLeast: func(values []float64, floor float64, index []int) int {
+		AtLeast: func(values []float64, floor float64, index []int) int {
 			return int(C.call_at_least(table, doubles(values), C.int64_t(len(values)), C.double(floor), int64s(index)))
 		},
-		largest: func(values []float64) float64 {
+		Largest: func(values []float64) float64 {
 			return float64(C.call_largest(address, doubles(values), C.int64_t(len(values))))
 		},
-		excess: func(values []float64, level float64) (float64, int) {
+		Excess: func(values []float64, level float64) (float64, int) {
 			e := C.call_excess(table, doubles(values), C.int64_t(len(values)), C.double(level))
 			return float64(e.sum), int(e.count)
 		},
-		random: func(dst []float32, keys []uint32, base uint32, gaussian bool) {
+		Random: func(dst []float32, keys []uint32, base uint32, gaussian bool) {
 			out := (*C.float)(unsafe.SliceData(dst))
 			C.call_random(table, out, uint32s(keys), C.int64_t(len(keys)), C.uint32_t(base), flag(gaussian))
 		},
-		checksum: func(words []uint32) uint32 {
+		Checksum: func(words []uint32) uint32 {
 			return uint32(C.call_checksum(table, uint32s(words), C.int64_t(len(words))))
 		},
-		multiply: func(b *Bands, entries span, scale float64, y, sums []float64) {
-			C.call_multiply(address, C.int64_t(entries.len()), int32s(b.col[entries.from:]), (*C.uint16_t)(&b.row[entries.from]),
-				(*C.char)(b.values.pointer(entries.from)), C.int(b.values.EntryBytes()), C.double(scale), doubles(y), doubles(sums))
+		Multiply: func(b Band, scale float64, y, sums []float64) {
+			C.call_multiply(address, C.int64_t(len(b.Col)), int32s(b.Col), (*C.uint16_t)(&b.Row[0]),
+				(*C.char)(b.Values.pointer(0)), C.int(b.Values.EntryBytes()), C.double(scale), doubles(y), doubles(sums))
 		},
-		exchange: func(a []float64, rows, cols, row, col int, norms []float64, byColumn bool) {
+		Exchange: func(a []float64, rows, cols, row, col int, norms []float64, byColumn bool) {
 			C.call_exchange(address, doubles(a), C.int64_t(rows), C.int64_t(cols),
 				C.int64_t(row), C.int64_t(col), doubles(norms), flag(byColumn))
 		},
@@ -91,16 +91,16 @@ func simdTier(name string, table *C.dg_tier, bytes *byteTier) *tier {
 }
 
 // locate describes part of a view to C.
-func locate(b Block, rows, cols span) (shape C.dg_shape, a unsafe.Pointer, index *C.int64_t) {
-	size := b.Matrix.EntryBytes()
+func locate(b View, rows, cols Span) (shape C.dg_shape, a unsafe.Pointer, index *C.int64_t) {
+	size := b.EntryBytes()
 	shape = C.dg_shape{
-		rows: C.int64_t(rows.len()), cols: C.int64_t(cols.len()), row_bytes: C.int64_t(b.Matrix.Cols * size),
-		size: C.int(size), shift: C.double(b.Map.Shift), scale: C.double(b.Map.Scale),
+		rows: C.int64_t(rows.Len()), cols: C.int64_t(cols.Len()), row_bytes: C.int64_t(b.Stride * size),
+		size: C.int(size), shift: C.double(b.Shift), scale: C.double(b.Scale),
 	}
 	if b.Index != nil {
-		return shape, b.Matrix.pointer(cols.from), int64s(b.Index[rows.from:rows.to])
+		return shape, b.pointer(cols.From), int64s(b.Index[rows.From:rows.To])
 	}
-	return shape, b.Matrix.pointer(rows.from*b.Matrix.Cols + cols.from), nil
+	return shape, b.pointer(rows.From*b.Stride + cols.From), nil
 }
 
 func doubles(s []float64) *C.double { return (*C.double)(unsafe.SliceData(s)) }

@@ -1,13 +1,15 @@
-package kernels
+package factor
 
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
+	cblas "gonum.org/v1/gonum/blas"
+
+	"github.com/dgfast/dgfast/kernels/internal/blas"
 )
 
 // factorSquare factors a tile in place, by halves.
-func factorSquare[T Float](a []T, n, stride int) bool {
+func factorSquare[T blas.Float](a []T, n, stride int) bool {
 	const plain = 24
 	if n > plain {
 		h := 8 * ceilDiv(n, 16)
@@ -15,7 +17,7 @@ func factorSquare[T Float](a []T, n, stride int) bool {
 			return false
 		}
 		solveRight(n-h, h, a, stride, a[h*stride:], stride)
-		syrk(blas.NoTrans, n-h, h, -1, a[h*stride:], stride, 1, a[h*stride+h:], stride)
+		blas.Syrk(cblas.NoTrans, n-h, h, -1, a[h*stride:], stride, 1, a[h*stride+h:], stride)
 		return factorSquare(a[h*stride+h:], n-h, stride)
 	}
 	for i := range n {
@@ -38,10 +40,10 @@ func factorSquare[T Float](a []T, n, stride int) bool {
 
 // solveRight replaces b by b·L⁻ᵀ. By halves, most of the work is a product, which
 // runs several times as fast as a triangular solve.
-func solveRight[T Float](rows, n int, l []T, strideL int, b []T, strideB int) {
+func solveRight[T blas.Float](rows, n int, l []T, strideL int, b []T, strideB int) {
 	const plain = 48
 	if n <= plain {
-		trsm(rows, n, l, strideL, b, strideB)
+		blas.Trsm(rows, n, l, strideL, b, strideB)
 		for i := range rows {
 			flush(b[i*strideB:][:n])
 		}
@@ -49,14 +51,14 @@ func solveRight[T Float](rows, n int, l []T, strideL int, b []T, strideB int) {
 	}
 	h := 16 * ceilDiv(n, 32)
 	solveRight(rows, h, l, strideL, b, strideB)
-	gemm(blas.NoTrans, blas.Trans, rows, n-h, h, -1, b, strideB, l[h*strideL:], strideL, 1, b[h:], strideB)
+	blas.Gemm(cblas.NoTrans, cblas.Trans, rows, n-h, h, -1, b, strideB, l[h*strideL:], strideL, 1, b[h:], strideB)
 	solveRight(rows, n-h, l[h*strideL+h:], strideL, b[h:], strideB)
 }
 
 // flush zeroes entries of a factor whose products would be subnormal.
-func flush[T Float](v []T) {
+func flush[T blas.Float](v []T) {
 	tiny := 1e-100
-	if isSingle[T]() {
+	if blas.IsSingle[T]() {
 		tiny = 1e-15
 	}
 	for i, a := range v {
@@ -66,7 +68,7 @@ func flush[T Float](v []T) {
 	}
 }
 
-func innerProduct[A, B Float](a []A, b []B) float64 {
+func innerProduct[A, B blas.Float](a []A, b []B) float64 {
 	var even, odd float64
 	b = b[:len(a)]
 	i := 1

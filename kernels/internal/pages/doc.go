@@ -1,0 +1,2 @@
+// Package pages asks the system for the memory of large arrays, and gives it back.
+package pages

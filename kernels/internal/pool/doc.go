@@ -1,0 +1,2 @@
+// Package pool shares tasks among threads.
+package pool

@@ -1,9 +1,0 @@
-//go:build !linux
-
-package kernels
-
-func adviseHuge([]byte) {}
-
-func discard([]byte) {}
-
-func mapMemory(size int) ([]byte, func(), error) { return make([]byte, size), func() {}, nil }
