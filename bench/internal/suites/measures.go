@@ -1,4 +1,4 @@
-package bench
+package suites
 
 import (
 	"fmt"
@@ -9,6 +9,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/dgfast/dgfast/bench/internal/results"
+	"github.com/dgfast/dgfast/bench/internal/runner"
+	"github.com/dgfast/dgfast/bench/internal/tables"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/kernels"
@@ -16,7 +19,7 @@ import (
 
 // measureScans times each tier's fused scan in turn with the plainest read of the
 // same bytes. That read on one thread shows what the memory bus lets more threads gain.
-func measureScans(s *session, e Experiment) (claims []claim, err error) {
+func measureScans(s *runner.Session, e runner.Experiment) (claims []tables.Claim, err error) {
 	const rounds, most = 15, 1.5
 	rows := [][]string{{"game", "tier", "scan ms", "read ms", "scan GB/s", "scan ÷ read", "read on 1 thread ms"}}
 	reader, err := kernels.New("auto", 0)
@@ -24,8 +27,8 @@ func measureScans(s *session, e Experiment) (claims []claim, err error) {
 		return nil, err
 	}
 	alone, _ := kernels.New("auto", 1) // as reader
-	for _, k := range e.games() {
-		g, err := game.Generate(s.ctx, k.spec(1))
+	for _, k := range e.Games() {
+		g, err := game.Generate(s.Ctx, runner.Spec(k, 1))
 		if err != nil {
 			return nil, err
 		}
@@ -37,24 +40,27 @@ func measureScans(s *session, e Experiment) (claims []claim, err error) {
 		for _, tier := range kernels.Tiers() {
 			m, _ := kernels.New(tier, 0) // the tier exists
 			var scans, reads, serial []float64
-			for i := 0; i < rounds && s.ctx.Err() == nil; i++ {
+			for i := 0; i < rounds && s.Ctx.Err() == nil; i++ {
 				scans = append(scans, timed(func() { m.Scan(kernels.Block{Matrix: a}, p) }))
 				reads = append(reads, timed(func() { reader.Checksum(a) }))
 				serial = append(serial, timed(func() { alone.Checksum(a) }))
 			}
-			if s.ctx.Err() != nil {
-				return nil, s.ctx.Err()
+			if s.Ctx.Err() != nil {
+				return nil, s.Ctx.Err()
 			}
 			same := func(x float64) float64 { return x }
-			scan, read := median(scans, same), median(reads, same)
-			name, share := fmt.Sprintf("%s %d, float%d", k.family, k.n, 8*a.EntryBytes()), figure(scan/read)+"×"
-			rows = append(rows, []string{name, tier, figure(1e3 * scan), figure(1e3 * read), figure(matrixBytes(g) / scan / 1e9), share, figure(1e3 * median(serial, same))})
+			scan, read := results.Median(scans, same), results.Median(reads, same)
+			name, share := fmt.Sprintf("%s %d, float%d", k.Family, k.N, 8*a.EntryBytes()), tables.Figure(scan/read)+"×"
+			rows = append(rows, []string{name, tier, tables.Figure(1e3 * scan), tables.Figure(1e3 * read), tables.Figure(matrixBytes(g) / scan / 1e9), share, tables.Figure(1e3 * results.Median(serial, same))})
 			if tier == "avx512" {
-				claims = append(claims, claim{"AVX-512 scan of " + name + ", over a plain read", share, fmt.Sprintf("≤ %g×", most), verdict(scan <= most*read)})
+				claims = append(claims, tables.Claim{
+					What: "AVX-512 scan of " + name + ", over a plain read", Measured: share,
+					Needed: fmt.Sprintf("≤ %g×", most), Verdict: tables.Verdict(scan <= most*read),
+				})
 			}
 		}
 	}
-	return claims, printTable(s.Tables, e.Name, rows)
+	return claims, tables.Print(s.Tables, e.Name, rows)
 }
 
 func timed(do func()) float64 {
@@ -70,26 +76,26 @@ func matrixBytes(g game.Game) float64 {
 
 // measureMemory finds the peak resident size of this process while it makes a game
 // and solves it from each start.
-func measureMemory(s *session, e Experiment) ([]claim, error) {
+func measureMemory(s *runner.Session, e runner.Experiment) ([]tables.Claim, error) {
 	const share, besides = 1.15, 100e6
-	k := e.games()[0]
-	c := claim{what: fmt.Sprintf("peak memory of auto on %s %d", k.family, k.n), measured: "–", needed: "–", verdict: unmeasured}
+	k := e.Games()[0]
+	c := tables.Claim{What: fmt.Sprintf("peak memory of auto on %s %d", k.Family, k.N), Measured: "–", Needed: "–", Verdict: tables.Unmeasured}
 	debug.FreeOSMemory()
 	if os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) != nil { // Linux resets the peak so
-		return []claim{c}, nil
+		return []tables.Claim{c}, nil
 	}
-	g, err := game.Generate(s.ctx, k.spec(1))
+	g, err := game.Generate(s.Ctx, runner.Spec(k, 1))
 	solved := true
 	for i := 0; i < len(e.Starts) && err == nil; i++ {
 		var result engine.Result
-		result, err = engine.Solve(s.ctx, g, engine.Options{Delta: e.Deltas[0], Init: e.Starts[i]})
+		result, err = engine.Solve(s.Ctx, g, engine.Options{Delta: e.Deltas[0], Init: e.Starts[i]})
 		solved = solved && result.Met
 	}
 	status, _ := os.ReadFile("/proc/self/status")
 	if match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status); match != nil && err == nil && solved {
 		kB, _ := strconv.ParseFloat(string(match[1]), 64)
 		peak, most := 1024*kB, share*matrixBytes(g)+besides
-		c.measured, c.needed, c.verdict = figure(peak/1e6)+" MB", "≤ "+figure(most/1e6)+" MB", verdict(peak <= most)
+		c.Measured, c.Needed, c.Verdict = tables.Figure(peak/1e6)+" MB", "≤ "+tables.Figure(most/1e6)+" MB", tables.Verdict(peak <= most)
 	}
-	return []claim{c}, err
+	return []tables.Claim{c}, err
 }

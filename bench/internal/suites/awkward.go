@@ -1,4 +1,4 @@
-package bench
+package suites
 
 import (
 	"cmp"
@@ -10,24 +10,26 @@ import (
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/awkward"
+	"github.com/dgfast/dgfast/bench/internal/runner"
+	"github.com/dgfast/dgfast/bench/internal/tables"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 )
 
 // awkwardGames counts the failures on small games that strain floating point.
-func awkwardGames(size Size) []Experiment {
-	return []Experiment{{
+func awkwardGames(size Size) []runner.Experiment {
+	return []runner.Experiment{{
 		Name: "awkward", Methods: []string{"auto"}, Sizes: []int{awkward.MaxSide}, Seeds: choose(size, 30_000, 1_000_000),
-		TimeLimit: 10 * time.Second, measure: measureAwkward,
+		TimeLimit: 10 * time.Second, Measure: measureAwkward,
 	}}
 }
 
 // measureAwkward names the first failures of each fault, and saves their games.
-func measureAwkward(s *session, e Experiment) ([]claim, error) {
+func measureAwkward(s *runner.Session, e runner.Experiment) ([]tables.Claim, error) {
 	const shown = 5
 	began := time.Now()
-	judged, failures := awkward.Sweep(s.ctx, e.Seeds, e.TimeLimit)
-	seconds, counts, err := time.Since(began).Seconds(), map[awkward.Fault]int{}, s.ctx.Err()
+	judged, failures := awkward.Sweep(s.Ctx, e.Seeds, e.TimeLimit)
+	seconds, counts, err := time.Since(began).Seconds(), map[awkward.Fault]int{}, s.Ctx.Err()
 	listed := [][]string{{"failure", "game"}}
 	for _, f := range failures {
 		if counts[f.Fault]++; counts[f.Fault] <= shown {
@@ -38,14 +40,14 @@ func measureAwkward(s *session, e Experiment) ([]claim, error) {
 	}
 	totals := [][]string{
 		{"games", "errors", "stalls", "false solved", "seconds"},
-		{fmt.Sprint(judged), fmt.Sprint(counts[awkward.Error]), fmt.Sprint(counts[awkward.Stall]), fmt.Sprint(counts[awkward.FalseSolved]), figure(seconds)},
+		{fmt.Sprint(judged), fmt.Sprint(counts[awkward.Error]), fmt.Sprint(counts[awkward.Stall]), fmt.Sprint(counts[awkward.FalseSolved]), tables.Figure(seconds)},
 	}
 	title := fmt.Sprintf("first failures, which dgfast GAME --delta %g repeats", awkward.Delta)
-	if err = errors.Join(err, printTable(s.Tables, e.Name, totals), printTable(s.Tables, title, listed)); err != nil {
+	if err = errors.Join(err, tables.Print(s.Tables, e.Name, totals), tables.Print(s.Tables, title, listed)); err != nil {
 		return nil, err
 	}
 	what := fmt.Sprintf("awkward games that auto solves to %g", awkward.Delta)
-	return []claim{{what, fmt.Sprintf("%d/%d", judged-len(failures), judged), "all", verdict(len(failures) == 0)}}, nil
+	return []tables.Claim{{What: what, Measured: fmt.Sprintf("%d/%d", judged-len(failures), judged), Needed: "all", Verdict: tables.Verdict(len(failures) == 0)}}, nil
 }
 
 func saveAwkward(path string, a awkward.Game) error {

@@ -1,4 +1,4 @@
-package bench
+package runner
 
 import (
 	"fmt"
@@ -6,14 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dgfast/dgfast/bench/internal/peers"
+	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/engine"
 )
-
-// Peers names the outside solvers, which need Python with NumPy and SciPy.
-// The last two also need OR-Tools and highspy.
-func Peers() []string {
-	return []string{"highs-simplex", "highs-ipm", "numpy-ogda", "scipy-paper", "pdlp", "highspy"}
-}
 
 // method is one of dgfast's with its parameters, or a peer.
 type method struct {
@@ -25,7 +21,7 @@ type method struct {
 // parseMethod reads a name followed by parameters, each after a colon.
 func parseMethod(text string) (m method, err error) {
 	parts := strings.Split(text, ":")
-	if slices.Contains(Peers(), text) {
+	if slices.Contains(peers.Names(), text) {
 		return method{peer: text}, nil
 	}
 	if isBaseline(text) {
@@ -33,7 +29,7 @@ func parseMethod(text string) (m method, err error) {
 	}
 	o := &m.options
 	if o.Method = engine.Method(parts[0]); !slices.Contains(engine.Methods(), o.Method) {
-		return m, fmt.Errorf("unknown method; choose from %v, baseline, or the peers %v, which take no parameters", engine.Methods(), Peers())
+		return m, fmt.Errorf("unknown method; choose from %v, baseline, or the peers %v, which take no parameters", engine.Methods(), peers.Names())
 	}
 	for _, part := range parts[1:] {
 		key, value, _ := strings.Cut(part, "=")
@@ -68,3 +64,13 @@ func parseMethod(text string) (m method, err error) {
 	}
 	return m, nil
 }
+
+// in returns the options of a run of m in c.
+func (m method) in(c results.Cell) engine.Options {
+	o := m.options
+	o.Delta, o.Init, o.Threads = c.Delta, c.Start, c.Threads
+	return o
+}
+
+// IsPeer reports whether a method runs in another process.
+func IsPeer(method string) bool { return isBaseline(method) || slices.Contains(peers.Names(), method) }

@@ -1,4 +1,4 @@
-package bench
+package peers
 
 import (
 	"bytes"
@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
@@ -21,19 +22,23 @@ import (
 //go:embed peers.py
 var script string
 
+//go:embed choices.py
+var choicesScript string
+
 // grace is a peer's time beyond its limit, for loading and for an LP that overruns.
 const grace = 2 * time.Minute
 
-// peers runs the outside solvers.
-type peers struct {
-	python string // as asked for
+// Pool runs the outside solvers.
+type Pool struct {
+	Python string // as asked for
 	found  string // an interpreter that has SciPy
 	file   string // the present game, once a peer has needed it
 }
 
-func (p *peers) find(ctx context.Context) bool {
-	candidates := []string{p.python}
-	if p.python == "" {
+// Find reports whether there is an interpreter that has SciPy.
+func (p *Pool) Find(ctx context.Context) bool {
+	candidates := []string{p.Python}
+	if p.Python == "" {
 		// `build.sh peers` puts the first beside the command. The second is the one that Debian's SciPy is for.
 		self, _ := os.Executable()
 		candidates = []string{filepath.Join(filepath.Dir(self), "peers", "bin", "python"), "/usr/bin/python3", "python3"}
@@ -46,7 +51,7 @@ func (p *peers) find(ctx context.Context) bool {
 	return p.found != ""
 }
 
-func (p *peers) save(ctx context.Context, g game.Game) error {
+func (p *Pool) save(ctx context.Context, g game.Game) error {
 	if p.file != "" {
 		return nil
 	}
@@ -63,8 +68,8 @@ func (p *peers) save(ctx context.Context, g game.Game) error {
 	return cmp.Or(write(ctx, f, g), f.Sync(), f.Close())
 }
 
-// forget removes the present game's file.
-func (p *peers) forget() error {
+// Forget removes the present game's file.
+func (p *Pool) Forget() error {
 	file := p.file
 	if p.file = ""; file == "" {
 		return nil
@@ -72,8 +77,8 @@ func (p *peers) forget() error {
 	return os.Remove(file)
 }
 
-// answer is what the script prints.
-type answer struct {
+// Answer is what the script prints.
+type Answer struct {
 	Status     engine.Status
 	Seconds    float64
 	Iterations int
@@ -82,27 +87,39 @@ type answer struct {
 	Value      string // a fraction
 }
 
-// solve runs a peer, which times itself from when it has the game in memory.
-func (p *peers) solve(ctx context.Context, c cell, g game.Game, limit time.Duration) (r run, x, y []float64, err error) {
-	if !p.find(ctx) {
-		return run{status: unavailable, note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}, nil, nil, nil
+// Solve runs a peer, which times itself from when it has the game in memory.
+func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit time.Duration) (r results.Run, x, y []float64, err error) {
+	if !p.Find(ctx) {
+		return results.Run{Status: results.Unavailable, Note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}, nil, nil, nil
 	}
 	if err := p.save(ctx, g); err != nil {
-		return run{}, nil, nil, err
+		return results.Run{}, nil, nil, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, 3*limit+grace) // PDLP is run at several tolerances
 	defer cancel()
-	a, complaints, err := p.ask(ctx, script, c.threads, c.method, p.file, fmt.Sprint(c.delta), string(c.start), fmt.Sprint(limit.Seconds()))
+	a, complaints, err := p.ask(ctx, script, c.Threads, c.Method, p.file, fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(limit.Seconds()))
 	if err != nil {
 		return noAnswer(ctx, err, complaints, limit), nil, nil, nil
 	}
-	return run{status: a.Status, elapsed: duration(a.Seconds), iterations: a.Iterations, note: a.Versions}, a.X, a.Y, nil
+	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Iterations: a.Iterations, Note: a.Versions}, a.X, a.Y, nil
 }
 
-// unit returns the seconds of one float64 product BᵀB and one Cholesky factorisation
+// Choose runs a peer that ranks agents or answers in fractions. It needs [Pool.Find] first.
+func (p *Pool) Choose(ctx context.Context, peer string, g game.Game, limit time.Duration) (results.Run, Answer, error) {
+	if err := p.save(ctx, g); err != nil {
+		return results.Run{}, Answer{}, err
+	}
+	a, complaints, err := p.ask(ctx, choicesScript, 0, peer, p.file)
+	if err != nil {
+		return noAnswer(ctx, err, complaints, limit), a, nil
+	}
+	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Note: a.Versions}, a, nil
+}
+
+// Unit returns the seconds of one float64 product BᵀB and one Cholesky factorisation
 // of size n, or 0 without SciPy.
-func (p *peers) unit(ctx context.Context, n, threads int) (float64, error) {
-	if !p.find(ctx) {
+func (p *Pool) Unit(ctx context.Context, n, threads int) (float64, error) {
+	if !p.Find(ctx) {
 		return 0, nil
 	}
 	a, complaints, err := p.ask(ctx, script, threads, "unit", fmt.Sprint(n))
@@ -113,22 +130,22 @@ func (p *peers) unit(ctx context.Context, n, threads int) (float64, error) {
 }
 
 // ask runs a script, and also returns what it wrote to stderr.
-func (p *peers) ask(ctx context.Context, script string, threads int, args ...string) (a answer, complaints string, err error) {
+func (p *Pool) ask(ctx context.Context, script string, threads int, args ...string) (a Answer, complaints string, err error) {
 	command := exec.CommandContext(ctx, p.found, append([]string{"-I", "-"}, args...)...)
 	var stderr bytes.Buffer
 	command.Stdin, command.Stderr = strings.NewReader(script), &stderr
-	command.Env = append(os.Environ(), fmt.Sprint("OPENBLAS_NUM_THREADS=", threadsUsed(threads)))
+	command.Env = append(os.Environ(), fmt.Sprint("OPENBLAS_NUM_THREADS=", results.ThreadsUsed(threads)))
 	out, err := command.Output()
 	err = cmp.Or(err, json.Unmarshal(out, &a))
 	return a, stderr.String(), err
 }
 
 // noAnswer is the run of a peer that failed, or that ctx ended.
-func noAnswer(ctx context.Context, err error, complaints string, limit time.Duration) run {
+func noAnswer(ctx context.Context, err error, complaints string, limit time.Duration) results.Run {
 	if ctx.Err() != nil {
-		return run{status: engine.TimeLimit, elapsed: limit}
+		return results.Run{Status: engine.TimeLimit, Elapsed: limit}
 	}
-	return run{status: failed, note: cause(err, complaints)}
+	return results.Run{Status: results.Failed, Note: cause(err, complaints)}
 }
 
 // cause is the last line of a process's complaints, or else its error.
@@ -137,4 +154,8 @@ func cause(err error, complaints string) string {
 	return cmp.Or(text[strings.LastIndexByte(text, '\n')+1:], err.Error())
 }
 
-func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
+// Names lists the outside solvers, which need Python with NumPy and SciPy.
+// The last two also need OR-Tools and highspy.
+func Names() []string {
+	return []string{"highs-simplex", "highs-ipm", "numpy-ogda", "scipy-paper", "pdlp", "highspy"}
+}

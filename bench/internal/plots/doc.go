@@ -1,0 +1,2 @@
+// Package plots draws curves and leaderboards, as SVG or PNG.
+package plots

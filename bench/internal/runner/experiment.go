@@ -1,0 +1,105 @@
+package runner
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/dgfast/dgfast/bench/internal/results"
+	"github.com/dgfast/dgfast/bench/internal/tables"
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
+)
+
+// Experiment runs every method on every combination of its other lists.
+type Experiment struct {
+	// These are as in package bench.
+	Name      string
+	Methods   []string
+	Families  []game.Family
+	Sizes     []int
+	Deltas    []float64
+	Starts    []engine.Init
+	Threads   []int
+	Seeds     int
+	TimeLimit time.Duration
+
+	// Race stops each method once it is clearly slower than the first.
+	Race bool
+	// ByIteration plots the gap against iterations, not time.
+	ByIteration bool
+	// ByKind prints a line for each kind of game, and gives a slow Python peer one seed.
+	ByKind bool
+	// InUnits also times a product BᵀB and a Cholesky factorisation of the first size.
+	InUnits bool
+	// OfMean makes Deltas shares of the mean payoff, not of the range.
+	OfMean bool
+	// Alone leaves out the baseline.
+	Alone bool
+	// Claims reads from the results the ratios that must hold.
+	Claims func(results.Set) []tables.Claim
+	// Measure, if not nil, replaces the solves.
+	Measure func(*Session, Experiment) ([]tables.Claim, error)
+}
+
+func orDefault[T comparable](list []T, usual ...T) []T {
+	if len(list) == 0 {
+		return usual
+	}
+	return list
+}
+
+func (e Experiment) withDefaults() Experiment {
+	e.Name, e.Seeds, e.TimeLimit = cmp.Or(e.Name, "bench"), cmp.Or(e.Seeds, 5), cmp.Or(e.TimeLimit, 2*time.Minute)
+	e.Families, e.Deltas = orDefault(e.Families, game.Uniform), orDefault(e.Deltas, 0.01)
+	e.Starts, e.Threads = orDefault(e.Starts, engine.InitFirst, engine.InitUniform), orDefault(e.Threads, 0)
+	return e
+}
+
+// Validate reports what is wrong with e, before any time is spent on it.
+func (e Experiment) Validate() error {
+	e = e.withDefaults()
+	if len(e.Sizes) == 0 || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
+		return errors.New("an experiment needs a method, a size, a seed and some time")
+	}
+	for _, k := range e.Games() {
+		if err := validateKind(k); err != nil {
+			return err
+		}
+		for _, c := range e.cells(k) {
+			m, err := parseMethod(c.Method)
+			if err == nil && c.Delta == 0 {
+				err = errors.New("the target must be above 0")
+			}
+			if err = cmp.Or(err, m.in(c).Validate()); err != nil {
+				return fmt.Errorf("%s: %w", c.Method, err)
+			}
+		}
+	}
+	return nil
+}
+
+// Games lists the kinds of game.
+func (e Experiment) Games() (all []results.Kind) {
+	for _, family := range e.Families {
+		for _, n := range e.Sizes {
+			all = append(all, results.Kind{Family: family, N: n})
+		}
+	}
+	return all
+}
+
+// cells lists the runs on one game, in the order in which they are made.
+func (e Experiment) cells(k results.Kind) (all []results.Cell) {
+	for _, delta := range e.Deltas {
+		for _, start := range e.Starts {
+			for _, threads := range e.Threads {
+				for _, method := range e.Methods {
+					all = append(all, results.Cell{Setting: results.Setting{Kind: k, Delta: delta, Start: start, Threads: threads}, Method: method})
+				}
+			}
+		}
+	}
+	return all
+}

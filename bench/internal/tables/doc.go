@@ -1,0 +1,2 @@
+// Package tables writes Markdown tables, and the verdicts on claims.
+package tables
