@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/peers"
 	"github.com/dgfast/dgfast/engine"
@@ -101,6 +102,22 @@ echo '{"status": "solved", "seconds": 1, "x": [1, 0, 0, 0, 0], "y": [1, 0, 0, 0,
 	e := Experiment{Methods: []string{"highs-ipm"}, Sizes: []int{5}, Deltas: []float64{1e-6}, Seeds: 1}
 	if _, lines := runAll(t, Output{Folder: t.TempDir(), Python: liar}, e); lines[0]["status"] != "stalled" {
 		t.Errorf("got %v", lines[0])
+	}
+}
+
+func TestTheTableSaysWhatStoppedAPeer(t *testing.T) {
+	python := filepath.Join(t.TempDir(), "python")
+	if err := os.WriteFile(python, []byte(`#!/bin/sh
+case $3 in
+highs-ipm) echo MemoryError >&2; exit 1 ;;
+highs-simplex) echo 'dgfast: the clock starts' >&2; exec sleep 3600 ;;
+esac`), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	e := Experiment{Methods: []string{"highs-ipm", "highs-simplex"}, Sizes: []int{5}, Starts: []engine.Init{engine.InitFirst}, Seeds: 1, TimeLimit: time.Millisecond}
+	tables, _ := runAll(t, Output{Folder: t.TempDir(), Python: python}, e)
+	if !strings.Contains(tables, "missed (out_of_memory)") || !strings.Contains(tables, "missed (time_limit)") {
+		t.Errorf("got %s", tables)
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
@@ -29,9 +28,7 @@ type Build struct {
 // this process does, since a mapped file would charge page faults to its solve. So
 // it generates a public family itself, and reads any other game from a pipe.
 func (p *Pool) Baseline(ctx context.Context, b Build, c results.Cell, g game.Game, limit time.Duration) (r results.Run, x, y []float64, err error) {
-	ctx, cancel := context.WithTimeout(ctx, limit+grace)
-	defer cancel()
-	command := exec.CommandContext(ctx, b.Binary, slices.Concat(b.Flags, []string{
+	command := exec.Command(b.Binary, slices.Concat(b.Flags, []string{
 		"--json", "--quiet", fmt.Sprint("--delta=", c.Delta), "--init=" + string(c.Start),
 		fmt.Sprint("--threads=", results.ThreadsUsed(c.Threads)), "--time-limit=" + limit.String(),
 	})...)
@@ -49,9 +46,7 @@ func (p *Pool) Baseline(ctx context.Context, b Build, c results.Cell, g game.Gam
 		// Given the file itself as its input, the binary would map it.
 		command.Args, command.Stdin = append(command.Args, "-"), bufio.NewReader(f)
 	}
-	var complaints strings.Builder
-	command.Stderr = &complaints
-	out, err := command.Output()
+	out, err := p.limitsFor(limit, loadingTime(g)).run(ctx, command)
 	var a struct {
 		Status     engine.Status
 		Seconds    float64 `json:"solve_seconds"`
@@ -68,7 +63,7 @@ func (p *Pool) Baseline(ctx context.Context, b Build, c results.Cell, g game.Gam
 		err = errors.New("its output holds no strategies")
 	}
 	if err != nil {
-		return noAnswer(ctx, err, complaints.String(), limit), nil, nil, nil
+		return noAnswer(err, limit), nil, nil, nil
 	}
 	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Iterations: a.Iterations, Passes: a.Passes, Note: b.Binary}, a.X, a.Y, nil
 }

@@ -1,11 +1,11 @@
 package peers
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	_ "embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -25,14 +25,12 @@ var script string
 //go:embed choices.py
 var choicesScript string
 
-// grace is a peer's time beyond its limit, for loading and for an LP that overruns.
-const grace = 2 * time.Minute
-
 // Pool runs the outside solvers.
 type Pool struct {
 	Python string // as asked for
 	found  string // an interpreter that has SciPy
 	file   string // the present game, once a peer has needed it
+	memory int64  // the most bytes for a peer; 0 means most of what is free
 }
 
 // Find reports whether there is an interpreter that has SciPy.
@@ -44,7 +42,10 @@ func (p *Pool) Find(ctx context.Context) bool {
 		candidates = []string{filepath.Join(filepath.Dir(self), "peers", "bin", "python"), "/usr/bin/python3", "python3"}
 	}
 	for _, python := range candidates {
-		if p.found == "" && exec.CommandContext(ctx, python, "-I", "-c", "import scipy.optimize").Run() == nil {
+		if p.found != "" {
+			break
+		}
+		if _, err := p.limitsFor(0, 6*starting).run(ctx, exec.Command(python, "-I", "-c", "import scipy.optimize")); err == nil {
 			p.found = python
 		}
 	}
@@ -95,11 +96,14 @@ func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit tim
 	if err := p.save(ctx, g); err != nil {
 		return results.Run{}, nil, nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, 3*limit+grace) // PDLP is run at several tolerances
+	l := p.limitsFor(limit, loadingTime(g))
+	// PDLP starts its clock afresh at each tolerance.
+	const mostLimits = 3
+	ctx, cancel := context.WithTimeoutCause(ctx, l.loading+mostLimits*l.overdue(), errTime)
 	defer cancel()
-	a, complaints, err := p.ask(ctx, script, c.Threads, c.Method, p.file, fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(limit.Seconds()))
+	a, err := p.ask(ctx, l, script, c.Threads, c.Method, p.file, fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(limit.Seconds()))
 	if err != nil {
-		return noAnswer(ctx, err, complaints, limit), nil, nil, nil
+		return noAnswer(err, limit), nil, nil, nil
 	}
 	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Iterations: a.Iterations, Note: a.Versions}, a.X, a.Y, nil
 }
@@ -109,49 +113,37 @@ func (p *Pool) Choose(ctx context.Context, peer string, g game.Game, limit time.
 	if err := p.save(ctx, g); err != nil {
 		return results.Run{}, Answer{}, err
 	}
-	a, complaints, err := p.ask(ctx, choicesScript, 0, peer, p.file)
+	a, err := p.ask(ctx, p.limitsFor(limit, loadingTime(g)), choicesScript, 0, peer, p.file)
 	if err != nil {
-		return noAnswer(ctx, err, complaints, limit), a, nil
+		return noAnswer(err, limit), a, nil
 	}
 	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Note: a.Versions}, a, nil
 }
 
 // Unit returns the seconds of one float64 product BᵀB and one Cholesky factorisation
-// of size n, or 0 without SciPy.
+// of size n, or 0 if SciPy is missing or passes a limit.
 func (p *Pool) Unit(ctx context.Context, n, threads int) (float64, error) {
 	if !p.Find(ctx) {
 		return 0, nil
 	}
-	a, complaints, err := p.ask(ctx, script, threads, "unit", fmt.Sprint(n))
-	if err != nil {
-		return 0, cmp.Or(ctx.Err(), fmt.Errorf("timing a Cholesky factorisation: %s", cause(err, complaints)))
+	const ample = 10 * time.Minute
+	a, err := p.ask(ctx, p.limitsFor(ample, starting), script, threads, "unit", fmt.Sprint(n))
+	if err != nil && !errors.Is(err, errTime) && !errors.Is(err, errMemory) {
+		return 0, cmp.Or(ctx.Err(), fmt.Errorf("timing a Cholesky factorisation: %w", err))
 	}
 	return a.Seconds, nil
 }
 
-// ask runs a script, and also returns what it wrote to stderr.
-func (p *Pool) ask(ctx context.Context, script string, threads int, args ...string) (a Answer, complaints string, err error) {
-	command := exec.CommandContext(ctx, p.found, append([]string{"-I", "-"}, args...)...)
-	var stderr bytes.Buffer
-	command.Stdin, command.Stderr = strings.NewReader(script), &stderr
+// ask runs a script.
+func (p *Pool) ask(ctx context.Context, l limits, script string, threads int, args ...string) (a Answer, err error) {
+	command := exec.Command(p.found, append([]string{"-I", "-"}, args...)...)
+	command.Stdin = strings.NewReader(script)
 	command.Env = append(os.Environ(), fmt.Sprint("OPENBLAS_NUM_THREADS=", results.ThreadsUsed(threads)))
-	out, err := command.Output()
-	err = cmp.Or(err, json.Unmarshal(out, &a))
-	return a, stderr.String(), err
-}
-
-// noAnswer is the run of a peer that failed, or that ctx ended.
-func noAnswer(ctx context.Context, err error, complaints string, limit time.Duration) results.Run {
-	if ctx.Err() != nil {
-		return results.Run{Status: engine.TimeLimit, Elapsed: limit}
+	out, err := l.run(ctx, command)
+	if err == nil {
+		err = json.Unmarshal(out, &a)
 	}
-	return results.Run{Status: results.Failed, Note: cause(err, complaints)}
-}
-
-// cause is the last line of a process's complaints, or else its error.
-func cause(err error, complaints string) string {
-	text := strings.TrimSpace(complaints)
-	return cmp.Or(text[strings.LastIndexByte(text, '\n')+1:], err.Error())
+	return a, err
 }
 
 // Names lists the outside solvers, which need Python with NumPy and SciPy.

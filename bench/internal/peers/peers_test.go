@@ -1,8 +1,11 @@
 package peers
 
 import (
+	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -51,5 +54,31 @@ func TestAFailureGivesThePeersLastWords(t *testing.T) {
 	r := solve(t, mock(t, "echo Traceback >&2; echo ValueError >&2; exit 1"), time.Minute)
 	if r.Status != results.Failed || r.Note != "ValueError" {
 		t.Errorf("got %v", r)
+	}
+}
+
+func TestAPeerThatOverrunsIsEndedAtItsLimit(t *testing.T) {
+	const limit = time.Millisecond
+	r := solve(t, mock(t, "printf '"+clockLine+"' >&2; exec sleep 3600"), limit)
+	if r.Status != engine.TimeLimit || r.Elapsed != limit {
+		t.Errorf("got %v", r)
+	}
+}
+
+func TestTheLimitRunsFromThePeersOwnClock(t *testing.T) {
+	command := exec.Command("sh", "-c", "printf '"+clockLine+"' >&2; exec sleep 3600")
+	if _, err := (limits{loading: time.Hour, memory: 1 << 30}).run(t.Context(), command); !errors.Is(err, errTime) {
+		t.Errorf("got %v", err)
+	}
+	if !strings.Contains(script, strings.TrimSpace(clockLine)) {
+		t.Error("the script does not say when its clock starts")
+	}
+}
+
+func TestARefusedAllocationIsOutOfMemory(t *testing.T) {
+	for _, words := range []string{"numpy._core._exceptions._ArrayMemoryError: Unable to allocate 3 TiB", "  what():  std::bad_alloc"} {
+		if r := solve(t, mock(t, "echo '"+words+"' >&2; exit 1"), time.Minute); r.Status != results.OutOfMemory {
+			t.Errorf("%s: %v", words, r)
+		}
 	}
 }

@@ -13,7 +13,8 @@ import (
 // The ends of a run that gave no answer.
 const (
 	Failed      engine.Status = "failed"
-	Unavailable engine.Status = "unavailable" // a peer that is not installed
+	OutOfMemory engine.Status = "out_of_memory" // a peer that needs more than is free
+	Unavailable engine.Status = "unavailable"   // a peer that is not installed
 )
 
 // Run is the outcome of one method on one game.
@@ -30,7 +31,7 @@ func (r Run) String() string {
 	switch r.Status {
 	case engine.Solved:
 		return tables.Figure(r.Elapsed.Seconds()) + " s"
-	case Failed, Unavailable:
+	case Failed, OutOfMemory, Unavailable:
 		return fmt.Sprintf("%s (%s)", r.Status, r.Note)
 	}
 	return fmt.Sprintf("missed (%s)", r.Status)

@@ -27,6 +27,7 @@ func TestRatiosMarkTheirBounds(t *testing.T) {
 		{Faster("", fast, timingOf(solved, stopped, stopped), 3), "≥ 4×", "holds"},
 		{Faster("", fast, timingOf(stopped), 3), "≥ 2×", tables.Unmeasured},
 		{Faster("", fast, timingOf(Unavailable), 3), "–", tables.Unmeasured},
+		{Faster("", fast, timingOf(OutOfMemory), 3), "–", tables.Unmeasured},
 		{Faster("", timingOf(stalled), timingOf(solved), 1), "–", "DOES NOT HOLD"},
 		{Faster("", timingOf(stopped), Timing{Seconds: 99}, 1), "–", "DOES NOT HOLD"},
 	} {

@@ -12,7 +12,7 @@ import (
 
 // Timing is a median time to the target.
 type Timing struct {
-	Seconds float64 // +Inf if the method gives up, and NaN if it did not run
+	Seconds float64 // +Inf if the method gives up, and NaN if it could not run
 	AtLeast bool    // the time limit has cut it short
 }
 
@@ -23,7 +23,7 @@ func (t Timing) Exact() bool { return !t.AtLeast && t.Seconds < math.Inf(1) }
 // longer run could raise it.
 func (r Set) Timing(c Cell) Timing {
 	runs := r.Runs[c]
-	if len(runs) == 0 || runs[0].Status == Unavailable {
+	if len(runs) == 0 || runs[0].Status == Unavailable || runs[0].Status == OutOfMemory {
 		return Timing{Seconds: math.NaN()}
 	}
 	seconds := func(ifStopped float64) float64 {

@@ -209,5 +209,5 @@ func tooSlow(r results.Set, c results.Cell, e Experiment) bool {
 		return true
 	}
 	return first.Elapsed > time.Minute || first.Status == engine.TimeLimit && first.Elapsed > time.Second ||
-		first.Status == results.Failed && !isBaseline(c.Method) || first.Status == results.Unavailable
+		first.Status == results.Failed && !isBaseline(c.Method) || first.Status == results.Unavailable || first.Status == results.OutOfMemory
 }

@@ -112,7 +112,7 @@ func (c contest) play(s *runner.Session, e runner.Experiment, r *results.Set, k 
 	plain, _, _ := s.SolveOwn(engine.Options{}, g, e.TimeLimit)
 	runs := []results.Run{results.RunOf(result), plain}
 	if k.N <= c.peerSize && result.Status == engine.Solved && s.Peers.Find(s.Ctx) {
-		outcome, a, err := s.Peers.Choose(ctx, c.peer, g, e.TimeLimit)
+		outcome, a, err := s.Peers.Choose(s.Ctx, c.peer, g, e.TimeLimit)
 		if err != nil {
 			return err
 		}
