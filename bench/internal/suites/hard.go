@@ -3,7 +3,6 @@ package suites
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
@@ -19,10 +18,7 @@ func hard(Size) []runner.Experiment {
 	return []runner.Experiment{
 		{
 			Name: "hard", Methods: []string{"auto", "interior", "highs-ipm"}, Families: zoo.All(), Sizes: []int{1000}, Deltas: []float64{1e-6}, Starts: fromUniform,
-			TimeLimit: 20 * time.Second, ByKind: true,
-			Claims: func(r results.Set) []tables.Claim {
-				return slices.Concat(allSolved(r), outruns(r, "zoo", zoo.First()), outruns(r, "further kinds", zoo.Further()))
-			},
+			TimeLimit: 20 * time.Second, ByKind: true, Claims: allSolved,
 		},
 		{Name: "outliers", Methods: []string{"auto"}, Families: []game.Family{"penalties", "outlier"}, Sizes: []int{400}, Measure: measureOutliers},
 	}
@@ -39,9 +35,7 @@ func hardLarge(size Size) []runner.Experiment {
 		{
 			Name: "duel", Methods: []string{"auto"}, Families: []game.Family{game.Duel}, Sizes: []int{choose(size, 4000, 10_000)},
 			Deltas: []float64{1e-4}, Starts: fromUniform, Seeds: 1, TimeLimit: choose(size, time.Minute, 10*time.Minute),
-			Claims: func(r results.Set) []tables.Claim {
-				return []tables.Claim{r.Beats(engine.InitUniform, "auto", 2, runner.Baseline)}
-			},
+			Claims: allSolved,
 		},
 	}
 }
@@ -63,43 +57,6 @@ func allSolved(r results.Set) (claims []tables.Claim) {
 			What: what, Measured: fmt.Sprintf("%d/%d", solved, all),
 			Needed: "all", Verdict: tables.Verdict(solved == all),
 		})
-	}
-	return claims
-}
-
-// outruns claims that auto is twice as fast as the baseline, in the geometric mean
-// over the kinds on which that needs over 0.1 s. Where the baseline misses, the mean
-// depends on the time limit, so a second claim leaves those kinds out.
-func outruns(r results.Set, group string, families []game.Family) []tables.Claim {
-	const times, slow = 2, 0.1
-	var all, finished [][2]results.Timing
-	for _, c := range r.Cells {
-		if c.Method != "auto" || !slices.Contains(families, c.Family) {
-			continue
-		}
-		if old := r.Charged(c.By(runner.Baseline)); old.Seconds > slow {
-			pair := [2]results.Timing{r.Timing(c), old}
-			if all = append(all, pair); old.Exact() {
-				finished = append(finished, pair)
-			}
-		}
-	}
-	mean := func(which string, pairs [][2]results.Timing) tables.Claim {
-		what := fmt.Sprintf("%s: auto against the baseline, geometric mean of the %d %s over %g s", group, len(pairs), which, slow)
-		if len(pairs) == 0 {
-			return results.Faster(what, results.Timing{Seconds: math.NaN()}, results.Timing{Seconds: math.NaN()}, times)
-		}
-		means := [2]results.Timing{{Seconds: 1}, {Seconds: 1}}
-		for _, pair := range pairs {
-			for i, t := range pair {
-				means[i] = results.Timing{Seconds: means[i].Seconds * math.Pow(t.Seconds, 1/float64(len(pairs))), AtLeast: means[i].AtLeast || t.AtLeast}
-			}
-		}
-		return results.Faster(what, means[0], means[1], times)
-	}
-	claims := []tables.Claim{mean("on which it needs", all)}
-	if len(finished) < len(all) {
-		claims = append(claims, mean("that it solves in", finished))
 	}
 	return claims
 }

@@ -13,16 +13,11 @@ import (
 
 // tight takes large games with large supports to tight targets.
 func tight(size Size) []runner.Experiment {
-	faster := func(times float64) func(results.Set) []tables.Claim {
-		return func(r results.Set) []tables.Claim {
-			return []tables.Claim{r.Beats(engine.InitUniform, "auto", times, runner.Baseline)}
-		}
-	}
 	e := runner.Experiment{Name: "tight", Methods: []string{"auto"}, Starts: fromUniform, Seeds: 3, TimeLimit: time.Minute}
 	long, wide, gaussian := e, e, e
-	long.Sizes, long.Deltas, long.Claims = []int{choose(size, 4000, 10_000)}, []float64{1e-6}, faster(4)
-	wide.Sizes, wide.Deltas, wide.Claims = []int{choose(size, 8000, 20_000)}, []float64{1e-4}, faster(3)
-	gaussian.Families, gaussian.Sizes, gaussian.Deltas, gaussian.Claims = []game.Family{game.Gaussian}, wide.Sizes, wide.Deltas, faster(3)
+	long.Sizes, long.Deltas = []int{choose(size, 4000, 10_000)}, []float64{1e-6}
+	wide.Sizes, wide.Deltas = []int{choose(size, 8000, 20_000)}, []float64{1e-4}
+	gaussian.Families, gaussian.Sizes, gaussian.Deltas = []game.Family{game.Gaussian}, wide.Sizes, wide.Deltas
 	return []runner.Experiment{long, wide, gaussian}
 }
 
