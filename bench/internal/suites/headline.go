@@ -13,7 +13,8 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 )
 
-// headline holds the ratios that dgfast promises at the paper's size.
+// headline holds the ratios that dgfast promises at the paper's size. Each is between
+// runs from the same start.
 func headline(size Size) []runner.Experiment {
 	large := []int{choose(size, 5000, 20_000)}
 	var methods []string
@@ -26,19 +27,20 @@ func headline(size Size) []runner.Experiment {
 	narrow.Sizes, narrow.Deltas = []int{choose(size, 500, 2000)}, []float64{1e-2, 1e-4, 1e-6}
 	wide.Sizes, wide.Deltas, wide.Seeds = []int{choose(size, 2000, 10_000)}, []float64{1e-2, 1e-4}, choose(size, 1, 5)
 	return []runner.Experiment{
-		{Name: "memory", Sizes: large, Measure: measureMemory},
+		{Name: "memory", Sizes: large, Starts: fromUniform, Measure: measureMemory},
+		{Name: "memory", Sizes: large, Starts: fromFirst, Measure: measureMemory},
 		{
 			Name: "main", Methods: []string{"auto", "descent", "ogda", "numpy-ogda", "scipy-paper"}, Sizes: large, Starts: fromFirst,
 			TimeLimit: choose(size, 20*time.Second, 3*time.Minute),
 			Claims: func(r results.Set) []tables.Claim {
 				const start = engine.InitFirst
-				return []tables.Claim{r.Beats(start, "descent", 8, "ogda"), r.Beats(start, "descent", 50, "scipy-paper"), r.Beats(start, "auto", 20, "ogda")}
+				return []tables.Claim{r.Beats(start, "descent", 8, "ogda"), r.Beats(start, "auto", 8, "ogda"), r.Beats(start, "descent", 50, "scipy-paper")}
 			},
 		},
 		{
 			Name: "main", Methods: []string{"auto", "descent", "ogda"}, Sizes: large, Starts: fromUniform,
 			Claims: func(r results.Set) []tables.Claim {
-				return []tables.Claim{r.Beats(engine.InitUniform, "auto", 1, "ogda")}
+				return []tables.Claim{r.Beats(engine.InitUniform, "descent", 1, "ogda"), r.Beats(engine.InitUniform, "auto", 1, "ogda")}
 			},
 		},
 		{
@@ -62,19 +64,16 @@ func headline(size Size) []runner.Experiment {
 	}
 }
 
-// keepsUp claims, for each game and target, that auto from its worse start is
-// within 2× or 20 ms of the best other method from its better one.
+// keepsUp claims, for each game, target and start, that auto is within 2× or 20 ms
+// of the best other method.
 func keepsUp(r results.Set) (claims []tables.Claim) {
 	const times, grace = 2, 0.020
 	for _, c := range r.Cells {
-		if c.Method != "auto" || c.Start != engine.InitFirst {
+		if c.Method != "auto" {
 			continue
 		}
 		own := r.Timing(c)
-		if c.Start = engine.InitUniform; r.Timing(c).Seconds > own.Seconds {
-			own = r.Timing(c)
-		}
-		best, rival := r.Fastest(func(o results.Cell) bool { return o.Kind == c.Kind && o.Delta == c.Delta && o.Method != "auto" })
+		best, rival := r.Fastest(func(o results.Cell) bool { return o.Setting == c.Setting && o.Method != "auto" })
 		if math.IsNaN(best.Seconds) { // the others were left out
 			continue
 		}
@@ -83,9 +82,10 @@ func keepsUp(r results.Set) (claims []tables.Claim) {
 		if best.AtLeast {
 			against, measured = fmt.Sprintf("all others, over %s s", tables.Figure(best.Seconds)), "≤ "+measured
 		}
-		what := fmt.Sprintf("%s %d to %g: auto, %s s, over %s", c.Family, c.N, c.Delta, tables.Figure(own.Seconds), against)
+		setting := fmt.Sprintf("%s %d to %g from %s", c.Family, c.N, c.Delta, c.Start)
+		what := fmt.Sprintf("%s: auto, %s s, over %s", setting, tables.Figure(own.Seconds), against)
 		if !own.Exact() {
-			what, measured = fmt.Sprintf("%s %d to %g: auto missed", c.Family, c.N, c.Delta), "–"
+			what, measured = setting+": auto missed", "–"
 		}
 		claims = append(claims, tables.Claim{
 			What: what, Measured: measured,

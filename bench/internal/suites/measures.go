@@ -75,26 +75,27 @@ func matrixBytes(g game.Game) float64 {
 }
 
 // measureMemory finds the peak resident size of this process while it makes a game
-// and solves it from each start.
+// and solves it. From e1 auto is the descent, whose copy takes a byte for each payoff.
 func measureMemory(s *runner.Session, e runner.Experiment) ([]tables.Claim, error) {
 	const share, besides = 1.15, 100e6
-	k := e.Games()[0]
-	c := tables.Claim{What: fmt.Sprintf("peak memory of auto on %s %d", k.Family, k.N), Measured: "–", Needed: "–", Verdict: tables.Unmeasured}
+	k, start := e.Games()[0], e.Starts[0]
+	c := tables.Claim{What: fmt.Sprintf("peak memory of auto on %s %d from %s", k.Family, k.N, start), Measured: "–", Needed: "–", Verdict: tables.Unmeasured}
 	debug.FreeOSMemory()
 	if os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) != nil { // Linux resets the peak so
 		return []tables.Claim{c}, nil
 	}
 	g, err := game.Generate(s.Ctx, runner.Spec(k, 1))
-	solved := true
-	for i := 0; i < len(e.Starts) && err == nil; i++ {
-		var result engine.Result
-		result, err = engine.Solve(s.Ctx, g, engine.Options{Delta: e.Deltas[0], Init: e.Starts[i]})
-		solved = solved && result.Met
+	if err != nil {
+		return []tables.Claim{c}, err
 	}
+	result, err := engine.Solve(s.Ctx, g, engine.Options{Delta: e.Deltas[0], Init: start})
 	status, _ := os.ReadFile("/proc/self/status")
-	if match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status); match != nil && err == nil && solved {
+	if match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status); match != nil && err == nil && result.Met {
 		kB, _ := strconv.ParseFloat(string(match[1]), 64)
 		peak, most := 1024*kB, share*matrixBytes(g)+besides
+		if rows, cols := g.Size(); start == engine.InitFirst {
+			most += float64(rows) * float64(cols)
+		}
 		c.Measured, c.Needed, c.Verdict = tables.Figure(peak/1e6)+" MB", "≤ "+tables.Figure(most/1e6)+" MB", tables.Verdict(peak <= most)
 	}
 	return []tables.Claim{c}, err
