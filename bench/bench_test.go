@@ -137,3 +137,16 @@ func TestAChartNamesItsCurves(t *testing.T) {
 		t.Errorf("%v: %.200s", err, svg.String())
 	}
 }
+
+func TestOnePlotHasBothStarts(t *testing.T) {
+	experiments, _ := Suite("starts", Tiny)
+	experiments[0].Deltas, experiments[0].TimeLimit = []float64{0.1}, time.Minute
+	out := Output{Folder: t.TempDir()}
+	runAll(t, out, experiments...)
+	svg, err := os.ReadFile(filepath.Join(out.Folder, "starts.svg"))
+	for _, name := range []string{"descent from e1", "descent from uniform", "ogda from e1", "ogda from uniform"} {
+		if !bytes.Contains(svg, []byte(name)) {
+			t.Errorf("no curve of %s: %v", name, err)
+		}
+	}
+}

@@ -1,9 +1,11 @@
 package plots
 
 import (
+	"cmp"
 	"image/color"
 	"io"
 	"math"
+	"os"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -16,6 +18,8 @@ import (
 // Curve is a named line. The zero value is empty.
 type Curve struct {
 	Name string
+	// Twin draws the curve dashed, in the colour of the one before it.
+	Twin bool
 
 	points        plotter.XYs
 	added, stride int
@@ -60,7 +64,11 @@ func (c Chart) Draw(w io.Writer, format string) error {
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
 	legend := plot.NewLegend()
-	for i, curve := range c.Curves {
+	style := -1
+	for _, curve := range c.Curves {
+		if !curve.Twin || style < 0 {
+			style++
+		}
 		var shown plotter.XYs
 		for _, point := range curve.points {
 			if point.X > 0 || !c.LogX {
@@ -74,8 +82,11 @@ func (c Chart) Draw(w io.Writer, format string) error {
 		if err != nil {
 			return err
 		}
-		line.Color, line.Width, line.Dashes = palette[i%len(palette)], 1.5, plotutil.Dashes(i/len(palette))
+		line.Color, line.Width, line.Dashes = palette[style%len(palette)], 1.5, plotutil.Dashes(style/len(palette))
 		dots.Color, dots.Shape = line.Color, draw.CircleGlyph{}
+		if curve.Twin {
+			line.Dashes, dots.Shape = []vg.Length{4, 3}, draw.RingGlyph{}
+		}
 		if p.Add(line); len(shown) <= fewPoints {
 			p.Add(dots)
 		}
@@ -85,6 +96,15 @@ func (c Chart) Draw(w io.Writer, format string) error {
 		makeLogarithmic(&p.X)
 	}
 	return drawBeside(w, format, p, legend)
+}
+
+// Save writes the chart to an SVG file.
+func (c Chart) Save(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(c.Draw(f, "svg"), f.Close())
 }
 
 // drawBeside puts the legend to the right of the plot, where it hides no curve.

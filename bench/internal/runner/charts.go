@@ -1,9 +1,7 @@
 package runner
 
 import (
-	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -23,15 +21,18 @@ func drawPlots(r results.Set, folder string, e Experiment) error {
 		if len(e.Threads) > 1 {
 			name += fmt.Sprint("-", c.Threads)
 		}
-		if err := drawFile(filepath.Join(folder, name+"-gap.svg"), gapChart(r, c.Setting, e)); err != nil {
+		if err := gapChart(r, c.Setting, e).Save(filepath.Join(folder, name+"-gap.svg")); err != nil {
 			return err
 		}
 		if len(e.Sizes) == 1 {
 			continue
 		}
-		if err := drawFile(filepath.Join(folder, name+"-time.svg"), timeChart(r, c.Setting, e)); err != nil {
+		if err := timeChart(r, c.Setting, e).Save(filepath.Join(folder, name+"-time.svg")); err != nil {
 			return err
 		}
+	}
+	if e.StartsTogether && len(r.Cells) > 0 {
+		return startsChart(r, e).Save(filepath.Join(folder, e.Name+".svg"))
 	}
 	return nil
 }
@@ -51,25 +52,36 @@ func gapChart(r results.Set, s results.Setting, e Experiment) plots.Chart {
 	return chart
 }
 
-// timeChart has no point where a method missed its target.
 func timeChart(r results.Set, s results.Setting, e Experiment) plots.Chart {
 	chart := plots.Chart{Title: fmt.Sprintf("%s, to %g, from %s", s.Family, s.Delta, s.Start), X: "n", Y: "median seconds", LogX: true}
 	for _, method := range e.Methods {
-		curve := plots.Curve{Name: method}
-		for _, s.N = range slices.Sorted(slices.Values(e.Sizes)) {
-			if t := r.Timing(s.By(method)); t.Exact() {
-				curve.Add(float64(s.N), t.Seconds)
-			}
-		}
-		chart.Curves = append(chart.Curves, curve)
+		chart.Curves = append(chart.Curves, timeCurve(r, s.By(method), e.Sizes))
 	}
 	return chart
 }
 
-func drawFile(path string, chart plots.Chart) error {
-	f, err := os.Create(path)
-	if err != nil {
-		return err
+// startsChart is the time against n from every start, with a colour for each method.
+func startsChart(r results.Set, e Experiment) plots.Chart {
+	s := r.Cells[0].Setting
+	chart := plots.Chart{Title: fmt.Sprintf("%s n×n games, to %g", s.Family, s.Delta), X: "n", Y: "median seconds", LogX: true}
+	for _, method := range e.Methods {
+		for i, start := range e.Starts {
+			s.Start = start
+			curve := timeCurve(r, s.By(method), e.Sizes)
+			curve.Name, curve.Twin = fmt.Sprintf("%s from %s", method, start), i > 0
+			chart.Curves = append(chart.Curves, curve)
+		}
 	}
-	return cmp.Or(chart.Draw(f, "svg"), f.Close())
+	return chart
+}
+
+// timeCurve has no point where the method missed its target.
+func timeCurve(r results.Set, c results.Cell, sizes []int) plots.Curve {
+	curve := plots.Curve{Name: c.Method}
+	for _, c.N = range slices.Sorted(slices.Values(sizes)) {
+		if t := r.Timing(c); t.Exact() {
+			curve.Add(float64(c.N), t.Seconds)
+		}
+	}
+	return curve
 }

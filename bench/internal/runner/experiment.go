@@ -29,6 +29,8 @@ type Experiment struct {
 	Race bool
 	// ByIteration plots the gap against iterations, not time.
 	ByIteration bool
+	// StartsTogether also plots the time against n from all starts in one chart.
+	StartsTogether bool
 	// ByKind prints a line for each kind of game, and gives a slow Python peer one seed.
 	ByKind bool
 	// InUnits also times a product BᵀB and a Cholesky factorisation of the first size.
