@@ -24,7 +24,7 @@ var ErrNoMemory = sysmem.ErrShort
 // or could not solve an LP. After the last two, the Result still holds any
 // progress made. Auto goes on by other means instead.
 func Solve(ctx context.Context, g game.Game, o Options) (Result, error) {
-	s, err := newSolver(g, o)
+	s, err := newSolver(ctx, g, o)
 	if err != nil {
 		return Result{}, err
 	}
@@ -32,6 +32,8 @@ func Solve(ctx context.Context, g game.Game, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	s.machine.Hold()
+	defer s.machine.Release()
 	if o.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, o.TimeLimit)
@@ -73,7 +75,7 @@ type solver struct {
 	machine *kernels.Machine
 }
 
-func newSolver(g game.Game, o Options) (*solver, error) {
+func newSolver(ctx context.Context, g game.Game, o Options) (*solver, error) {
 	if g == nil {
 		return nil, errors.New("the game is nil")
 	}
@@ -86,7 +88,7 @@ func newSolver(g game.Game, o Options) (*solver, error) {
 	if o.Method = cmp.Or(o.Method, Auto); o.Minimize {
 		g = game.Transpose(g)
 	}
-	m, err := kernels.New(o.Kernel, o.Threads)
+	m, err := kernels.NewIn(ctx, o.Kernel, o.Threads)
 	return &solver{Options: o, game: g, machine: m}, err
 }
 

@@ -140,7 +140,7 @@ func (b *Bytes) Fill(m *Machine, first int, src Block) {
 		panic("kernels: the rows do not fit the bytes")
 	}
 	// A task fills whole pages, so that threads do not wait for each other's faults.
-	height := max(1, min(ceilDiv(pages.Huge, b.stride), ceilDiv(rows, 2*m.Threads())))
+	height := max(1, min(ceilDiv(pages.Huge, b.stride), ceilDiv(rows, 2*m.team.Width())))
 	m.Each(ceilDiv(rows, height), func(task int) {
 		s := borrow()
 		defer s.giveBack()

@@ -125,7 +125,7 @@ func (b *Bytes) finishRTX(p Products, unit float64) {
 // the weighted rows. That sum is exact, so the tiles may follow the threads.
 func (b *Bytes) sweep(m *Machine, whole simd.ByteTile, busyRows int, totals []float64) {
 	const leastRows, leastBytes = 64, 1 << 16
-	tiles := m.Threads() * ceilDiv(busyRows, m.Threads()*(simd.SweepRows-8))
+	tiles := m.team.Width() * ceilDiv(busyRows, m.team.Width()*(simd.SweepRows-8))
 	tiles = max(1, min(tiles, busyRows/leastRows, busyRows*b.stride/leastBytes), ceilDiv(busyRows, simd.SweepRows))
 	starts := b.cut(tiles, busyRows, whole.Y != nil)
 	tiles = len(starts) - 1

@@ -40,6 +40,11 @@ type Machine struct {
 // "go". The names "" and "auto" choose the best that the CPU has, and 0 threads
 // means all cores.
 func New(tierName string, threads int) (*Machine, error) {
+	return NewIn(context.Background(), tierName, threads)
+}
+
+// NewIn is New for work that may be timed: see [Record]. The end of ctx means nothing to it.
+func NewIn(ctx context.Context, tierName string, threads int) (*Machine, error) {
 	if threads < 0 || threads > MaxThreads {
 		return nil, fmt.Errorf("threads must be between 1 and %d, not %d", MaxThreads, threads)
 	}
@@ -52,7 +57,8 @@ func New(tierName string, threads int) (*Machine, error) {
 				machine Machine
 				pool    pool.Pool
 			}{}
-			both.pool.Init(threads)
+			record, _ := ctx.Value(recordingKey{}).(*pool.Record)
+			both.pool.Init(threads, record)
 			both.machine = Machine{tier: t, team: pool.Team{Pool: &both.pool}}
 			return &both.machine, nil
 		}
@@ -69,6 +75,19 @@ func (m *Machine) Threads() int { return m.team.Threads() }
 // Each calls do(0), …, do(tasks−1) on the Machine's threads and waits for them.
 // Calls may nest: a thread that runs out of tasks helps with the others' work.
 func (m *Machine) Each(tasks int, do func(task int)) { m.team.Each(tasks, do) }
+
+// Hold keeps the Machine's threads ready from one kernel to the next, until [Machine.Release].
+// They sleep when idle, where otherwise they would end.
+func (m *Machine) Hold() { m.team.Pool.Hold() }
+
+// Release undoes one Hold.
+func (m *Machine) Release() { m.team.Pool.Release() }
+
+// Once is once.Do for work on the Machine's threads that their other tasks may wait for.
+// The Machine that it hands to do runs to the end, whatever the context.
+func (m *Machine) Once(once *sync.Once, do func(m *Machine)) {
+	once.Do(func() { do(&Machine{tier: m.tier, team: pool.Team{Pool: m.team.Pool, Aloof: true}}) })
+}
 
 // Try is Each for tasks that can fail. It returns the error of the first task
 // that did, in task order, and skips those after it.
@@ -102,7 +121,7 @@ func (m *Machine) Until(ctx context.Context) *Machine {
 	if m.team.Ctx == nil && ctx.Done() == nil {
 		return m
 	}
-	return &Machine{tier: m.tier, team: pool.Team{Pool: m.team.Pool, Ctx: ctx}}
+	return &Machine{tier: m.tier, team: pool.Team{Pool: m.team.Pool, Ctx: ctx, Aloof: m.team.Aloof}}
 }
 
 // Err returns the error of the context given to Until, if any.

@@ -38,7 +38,7 @@ func (m *Machine) newtonLevel(v []float64, level float64) (float64, bool) {
 			return sum, float64(count)
 		})
 		if count == 0 {
-			level, previous = m.tier.Largest(v)-1, -1
+			level, previous = m.Max(v)-1, -1
 			continue
 		}
 		level += (sum - 1) / count

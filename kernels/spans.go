@@ -1,21 +1,50 @@
 package kernels
 
-// spanLength is enough entries of a vector to repay handing them to a thread.
-const spanLength = 1 << 15
+import "github.com/dgfast/dgfast/kernels/internal/pages"
+
+const (
+	// A task must outlast its fork. These are enough entries for a loop in Go, and for a vectorised one.
+	spanLength, vectorLength = 1 << 10, 1 << 13
+	// fewestSpans repay a fork on two cores.
+	fewestSpans = 4
+)
 
 // Spans calls do on pieces that cover [0, n), side by side if n is large. It adds
 // up what they return in an order that depends on n alone.
 func (m *Machine) Spans(n int, do func(from, to int) (a, b float64)) (a, b float64) {
-	if n < 2*spanLength {
+	if n < fewestSpans*spanLength {
 		return do(0, n)
 	}
-	sums := make([][2]float64, ceilDiv(n, spanLength))
-	m.Each(len(sums), func(task int) {
-		s := piece(task, spanLength, n)
-		sums[task][0], sums[task][1] = do(s.From, s.To)
+	return m.spans(n, spanLength, do, func(x, y float64) float64 { return x + y })
+}
+
+// spans is Spans with a least length, and any way to combine the pieces' results.
+func (m *Machine) spans(n, least int, do func(from, to int) (a, b float64), combine func(x, y float64) float64) (a, b float64) {
+	s := borrow()
+	defer s.giveBack()
+	length := max(least, 16*ceilDiv(n, 16*mostTiles))
+	results := pages.Resize(&s.floats, 2*ceilDiv(n, length))
+	m.Each(len(results)/2, func(task int) {
+		part := piece(task, length, n)
+		results[2*task], results[2*task+1] = do(part.From, part.To)
 	})
-	for _, s := range sums {
-		a, b = a+s[0], b+s[1]
+	a, b = results[0], results[1]
+	for i := 2; i < len(results); i += 2 {
+		a, b = combine(a, results[i]), combine(b, results[i+1])
 	}
 	return a, b
 }
+
+// Copy copies src to the start of dst, which must not overlap it.
+func (m *Machine) Copy(dst, src []float64) {
+	if dst = dst[:len(src)]; len(src) < fewestSpans*vectorLength {
+		copy(dst, src)
+		return
+	}
+	m.spans(len(src), vectorLength, func(from, to int) (_, _ float64) {
+		copy(dst[from:to], src[from:to])
+		return 0, 0
+	}, larger)
+}
+
+func larger(x, y float64) float64 { return max(x, y) }

@@ -16,7 +16,13 @@ func (m *Machine) Max(values []float64) float64 {
 	if len(values) < worthACall {
 		return simd.Plain.Largest(values)
 	}
-	return m.tier.Largest(values)
+	if len(values) < fewestSpans*vectorLength {
+		return m.tier.Largest(values)
+	}
+	largest, _ := m.spans(len(values), vectorLength, func(from, to int) (float64, float64) {
+		return m.tier.Largest(values[from:to]), 0
+	}, larger)
+	return largest
 }
 
 // Selector finds the largest entries of vectors without sorting them, and keeps

@@ -136,7 +136,7 @@ func GenerateRows(ctx context.Context, s Spec, from, to int) (Game, error) {
 	if s.Family == Network {
 		return network(ctx, s, from, to)
 	}
-	m, err := kernels.New("auto", s.Threads)
+	m, err := kernels.NewIn(ctx, "auto", s.Threads)
 	if err != nil {
 		return nil, err
 	}

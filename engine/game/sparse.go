@@ -69,14 +69,12 @@ func newCompressed(byRow, byColumn kernels.Sparse) compressed {
 }
 
 func (c compressed) band(m *kernels.Machine) [2]*kernels.Bands {
-	c.bands.once.Do(func() {
+	m.Once(&c.bands.once, func(m *kernels.Machine) {
 		if sysmem.Check("bands", 4*kernels.BandBytes(c.byRow)+sysmem.SolveBytes(c.Size()), 0) != nil {
 			return
 		}
-		// The caller's threads might take up a task that scans this game, and wait for themselves.
-		own, _ := kernels.New("", min(2, m.Threads())) // the arguments are valid
 		forms := [2]kernels.Sparse{c.byRow, c.byColumn}
-		own.Each(2, func(side int) { c.bands.sides[side] = kernels.NewBands(forms[side], forms[1-side]) })
+		m.Each(2, func(side int) { c.bands.sides[side] = kernels.NewBands(forms[side], forms[1-side]) })
 	})
 	return c.bands.sides
 }

@@ -122,8 +122,8 @@ func (r *Run) OfferPair(z Point, margin float64) float64 {
 }
 
 func (r *Run) keep(p Player, z, loss []float64, bound float64) {
-	copy(r.Best.Strategy[p], z)
-	copy(r.Best.Loss[p], loss)
+	r.Machine.Copy(r.Best.Strategy[p], z)
+	r.Machine.Copy(r.Best.Loss[p], loss)
 	r.bound[p], r.certified = bound, nil
 }
 
