@@ -9,7 +9,7 @@ import (
 
 // Output says where results go.
 type Output struct {
-	Folder  string    // for results.csv, which must not exist yet, and the plots
+	Folder  string    // for results.csv, which must not exist yet, the plots and any other files
 	Tables  io.Writer // for Markdown tables
 	Log     io.Writer // for a line a run; nil means none
 	Version string    // of dgfast, for the record

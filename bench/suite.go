@@ -19,7 +19,8 @@ const (
 // Suites names the suites.
 func Suites() (names []string) { return suites.Names() }
 
-// Suite returns the experiments of a named suite.
+// Suite returns the experiments of a named suite. The size "" means Quick, or
+// Paper for the suite "cores".
 func Suite(name string, size Size) ([]Experiment, error) {
 	experiments, err := suites.Named(name, suites.Size(size))
 	return outer(experiments), err

@@ -41,6 +41,8 @@ type Experiment struct {
 	Alone bool
 	// Claims reads from the results the ratios that must hold.
 	Claims func(results.Set) []tables.Claim
+	// Check, if not nil, validates an experiment whose Measure has its own games, and its own names in Methods.
+	Check func(Experiment) error
 	// Measure, if not nil, replaces the solves.
 	Measure func(*Session, Experiment) ([]tables.Claim, error)
 }
@@ -62,8 +64,11 @@ func (e Experiment) withDefaults() Experiment {
 // Validate reports what is wrong with e, before any time is spent on it.
 func (e Experiment) Validate() error {
 	e = e.withDefaults()
-	if len(e.Sizes) == 0 || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
+	if len(e.Sizes) == 0 && e.Check == nil || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
 		return errors.New("an experiment needs a method, a size, a seed and some time")
+	}
+	if e.Check != nil {
+		return e.Check(e)
 	}
 	for _, k := range e.Games() {
 		if err := validateKind(k); err != nil {

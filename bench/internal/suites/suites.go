@@ -1,6 +1,7 @@
 package suites
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -26,7 +27,7 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"headline", headline}, {"starts", starts}, {"scale", scale}, {"kernels", scans}, {"warm", warm},
+	{"headline", headline}, {"starts", starts}, {"cores", manyCores}, {"scale", scale}, {"kernels", scans}, {"warm", warm},
 	{"decay", decay}, {"variants", variants}, {"rivals", rivals}, {"steps", steps}, {"k", sweep},
 	{"hard", hard}, {"hard-large", hardLarge}, {"small", small}, {"awkward", awkwardGames},
 	{"tight", tight}, {"descent", paperMethod}, {"peers", linearPrograms}, {"sparse", sparse},
@@ -41,13 +42,21 @@ func Names() (names []string) {
 	return names
 }
 
-// Named returns the experiments of a suite.
+// usualSize is Quick, except that ceilings say little about small games.
+func usualSize(name string) Size {
+	if name == "cores" {
+		return Paper
+	}
+	return Quick
+}
+
+// Named returns the experiments of a suite. No size means the suite's usual one.
 func Named(name string, size Size) ([]runner.Experiment, error) {
 	at := slices.Index(Names(), name)
 	if at < 0 {
 		return nil, fmt.Errorf("unknown suite %q; choose from %v", name, Names())
 	}
-	if size != Tiny && size != Quick && size != Paper {
+	if size = cmp.Or(size, usualSize(name)); size != Tiny && size != Quick && size != Paper {
 		return nil, fmt.Errorf("unknown size %q; choose tiny, quick or paper", size)
 	}
 	experiments := suites[at].build(size)
@@ -55,7 +64,7 @@ func Named(name string, size Size) ([]runner.Experiment, error) {
 		e := &experiments[i]
 		// The baseline runs auto, so it says nothing about a suite of other methods.
 		e.Alone = e.Alone || !slices.Contains(e.Methods, "auto")
-		if size == Tiny {
+		if size == Tiny && len(e.Sizes) > 0 {
 			e.Sizes, e.Seeds, e.TimeLimit = []int{30, 60}[:min(2, len(e.Sizes))], 1, 100*time.Millisecond
 		} else if size == Quick && e.TimeLimit == 0 {
 			e.TimeLimit = 10 * time.Second

@@ -38,3 +38,11 @@ func TestARaceComparesRunsFromOneStart(t *testing.T) {
 		t.Errorf("got %v", claims)
 	}
 }
+
+func TestOnlyCoresIsFullSizeUnasked(t *testing.T) {
+	for _, name := range Names() {
+		if _, err := Named(name, ""); err != nil || (usualSize(name) == Paper) != (name == "cores") {
+			t.Errorf("%s is %s: %v", name, usualSize(name), err)
+		}
+	}
+}

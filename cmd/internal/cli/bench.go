@@ -34,10 +34,13 @@ Tables go to stdout; results.csv and the plots go to a folder.
 
 Suites: ` + strings.Join(bench.Suites(), ", ") + `.
 Peers, which need Python with SciPy: ` + strings.Join(bench.Peers(), ", ") + `.
+A peer is ended at the time limit, or once it holds most of the memory that was free.
 A method takes parameters after colons: k, rho, step, eta, lp-tol, lp-solver, kernel, cold and no-copy.
 With a suite, --method and --family keep only those of its runs.
+The suite cores models and measures what more cores give; its --method names works.
 --baseline adds another dgfast binary as the method baseline, or baseline:METHOD.`,
 		Example: `  dgfast bench headline --size paper
+  dgfast bench cores --method descent,ogda
   dgfast bench variants steps
   dgfast bench hard --method auto --baseline old/dgfast
   dgfast bench --method descent,ogda,ogda:eta=auto -n 2000,5000 --init e1`,
@@ -46,7 +49,7 @@ With a suite, --method and --family keep only those of its runs.
 		RunE:      b.run,
 	}
 	f, e := c.Flags(), &b.grid
-	choiceVar(c, &b.size, "size", "a suite's size: {} (default quick)", bench.Tiny, bench.Quick, bench.Paper)
+	choiceVar(c, &b.size, "size", "a suite's size: {} (default quick, or paper for cores)", bench.Tiny, bench.Quick, bench.Paper)
 	f.StringSliceVar(&e.Methods, "method", nil, "methods and peers; ratios are to the first")
 	f.IntSliceVarP(&e.Sizes, "rows", "n", nil, "sizes of the games")
 	f.StringSliceVar(&b.families, "family", nil, "families, or kinds of the suite hard (default uniform)")
@@ -95,7 +98,7 @@ func (b *bencher) experiments(c *cobra.Command, suites []string) (all []bench.Ex
 		return nil, errors.New(dashed(flag) + " is fixed by the suite; drop one of them")
 	}
 	for _, name := range suites {
-		suite, err := bench.Suite(name, cmp.Or(b.size, bench.Quick))
+		suite, err := bench.Suite(name, b.size)
 		if err != nil {
 			return nil, err
 		}
