@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -107,6 +108,23 @@ func TestRanksTakeTheStepsOfOneProcess(t *testing.T) {
 	if !slices.EqualFunc(slices.Concat(got.RowStrategy, got.ColStrategy), slices.Concat(want.RowStrategy, want.ColStrategy),
 		func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
 		t.Errorf("a gap of %v, want %v", got.Gap, want.Gap)
+	}
+}
+
+func TestRanksDivideOnlyTheCoresThatTheyMayUse(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux binds a process to cores")
+	}
+	const first = `core=$(sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status); `
+	all := start(t, "", "unset GOMAXPROCS; dgfast -n 50 --json").exits(0).answer().Threads
+	for line, want := range map[string]int{
+		"ranks 1 dgfast-mpi": all,
+		"ranks 2 dgfast-mpi": max(1, all/2),
+		first + "GOMAXPROCS=8 ranks 1 taskset -c $core dgfast-mpi": 1,
+	} {
+		if got := start(t, "", "unset GOMAXPROCS; "+line+" -n 50 --json").exits(0).answer().Threads; got != want {
+			t.Errorf("%s: %d threads, want %d", line, got, want)
+		}
 	}
 }
 

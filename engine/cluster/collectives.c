@@ -5,23 +5,27 @@
 #include <mpi.h>
 #include <sched.h>
 #include <time.h>
-#include <unistd.h>
+
+static MPI_Comm machine;
 
 dg_world dg_start(void) {
-  dg_world w = {.cores = (int)sysconf(_SC_NPROCESSORS_ONLN)};
+  dg_world w = {0};
   int provided;
   MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
   w.usable = provided >= MPI_THREAD_SERIALIZED;
   MPI_Comm_rank(MPI_COMM_WORLD, &w.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &w.ranks);
-  MPI_Comm machine;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_size(machine, &w.neighbours);
-  MPI_Comm_free(&machine);
   return w;
 }
 
-void dg_finish(void) { MPI_Finalize(); }
+void dg_finish(void) {
+  MPI_Comm_free(&machine);
+  MPI_Finalize();
+}
+
+void dg_meet_neighbours(void *own, void *all, int count) { MPI_Allgather(own, count, MPI_BYTE, all, count, MPI_BYTE, machine); }
 
 // Each sleep is a small share of the wait so far, which bounds the time that is lost.
 static void await(MPI_Request *request) {

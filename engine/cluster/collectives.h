@@ -5,12 +5,15 @@
 
 typedef struct {
   int rank, ranks;
-  int neighbours, cores;  // on this machine, this rank included
-  int usable;             // any thread may call, one at a time
+  int neighbours;  // on this machine, this rank included
+  int usable;      // any thread may call, one at a time
 } dg_world;
 
 dg_world dg_start(void);
 void dg_finish(void);
+
+// This one is among the neighbours only, and gives each of them the bytes of all.
+void dg_meet_neighbours(void *own, void *all, int count);
 
 // These two sleep while they wait, since another rank may need the core for long.
 void dg_announce(void *bytes, int count);

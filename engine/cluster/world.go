@@ -16,6 +16,8 @@ import (
 	"slices"
 	"sync"
 	"unsafe"
+
+	"github.com/dgfast/dgfast/engine/cluster/internal/cores"
 )
 
 // MPI must end on the thread on which it began.
@@ -40,8 +42,8 @@ type Traffic struct {
 	Broadcast, Scattered, Gathered, Summed int64 // bytes
 }
 
-// Start joins the ranks, and shares each machine's cores among them. Call it and Close from
-// the main goroutine. The context that it returns ends when that of any rank does.
+// Start joins the ranks, and divides among them the cores that the job may use. Call it and
+// Close from the main goroutine. The context that it returns ends when that of any rank does.
 func Start(ctx context.Context) (*World, context.Context, error) {
 	c := C.dg_start()
 	w := &World{rank: int(c.rank), ranks: int(c.ranks), neighbours: int(c.neighbours)}
@@ -49,9 +51,15 @@ func Start(ctx context.Context) (*World, context.Context, error) {
 		C.dg_finish()
 		return nil, nil, errors.New("this MPI library does not allow MPI_THREAD_SERIALIZED")
 	}
-	runtime.GOMAXPROCS(max(1, min(runtime.GOMAXPROCS(0), int(c.cores)/w.neighbours)))
+	runtime.GOMAXPROCS(min(runtime.GOMAXPROCS(0), w.shareOfCores()))
 	w.ctx, w.stop = context.WithCancel(ctx)
 	return w, w.ctx, nil
+}
+
+func (w *World) shareOfCores() int {
+	own, machine := cores.Own(), make([]cores.Allowance, w.neighbours)
+	C.dg_meet_neighbours(unsafe.Pointer(&own), pointer(machine), C.int(unsafe.Sizeof(own)))
+	return cores.Share(own, machine)
 }
 
 // Leads reports whether this is the first rank.
@@ -77,7 +85,7 @@ func (w *World) Close() {
 	C.dg_finish()
 }
 
-func pointer[T byte | int32 | float64 | status](s []T) unsafe.Pointer {
+func pointer[T byte | int32 | float64 | status | cores.Allowance](s []T) unsafe.Pointer {
 	return unsafe.Pointer(unsafe.SliceData(s))
 }
 
