@@ -104,6 +104,20 @@ mpi() {
   compile bin/dgfast-mpi dgfast-mpi -tags mpi
 }
 
+# build_commands builds what is to be installed, and lists it in `commands`. Whoever has built
+# dgfast-mpi gets it too, built again so that the two are of one version.
+build_commands() {
+  build
+  commands=(dgfast)
+  [[ -e $root/bin/dgfast-mpi ]] || return 0
+  if mpi_present; then
+    compile bin/dgfast-mpi dgfast-mpi -tags mpi
+    commands+=(dgfast-mpi)
+  else
+    say "dgfast-mpi is left out, since mpirun or pkg-config's ompi-c cannot be found"
+  fi
+}
+
 library() {
   deps
   mkdir -p "$1"
@@ -134,13 +148,13 @@ wheel() {
   ls "$root"/dist/dgfast-*.whl
 }
 
-# place copies the built command, its completions and its manual under a prefix.
+# place copies the built commands, the completions and the manual under a prefix.
 place() {
   local prefix=$1 zsh_functions=$2 shell file
   if ! mkdir -p "$prefix"/{bin,share/doc/dgfast} 2>/dev/null || [[ ! -w $prefix/bin ]]; then
     die "cannot write under $prefix; use sudo, or PREFIX=\$HOME/.local"
   fi
-  install -m 755 "$root/bin/dgfast" "$prefix/bin/dgfast"
+  install -m 755 "${commands[@]/#/$root/bin/}" "$prefix/bin/"
   for shell in bash:bash-completion/completions/dgfast "zsh:zsh/$zsh_functions/_dgfast" \
     fish:fish/vendor_completions.d/dgfast.fish; do
     file=$prefix/share/${shell#*:}
@@ -150,25 +164,28 @@ place() {
   cp -R "$root/README.md" "$root/docs" "$prefix/share/doc/dgfast/"
 }
 
+# needs lists the Debian packages whose libraries a program in the package links to.
+needs() { (cd "$work" && dpkg-shlibdeps --warnings=0 -O "$1") | sed 's/^shlibs:Depends=//'; }
+
 package() {
   have dpkg-deb || die "a .deb can be made only on Debian or Ubuntu; use ./build.sh install"
   apt_install dpkg-dev
-  build
+  build_commands
   work=$(mktemp -d)
   trap 'rm -rf "$work"' EXIT
-  local stage=$work/debian/dgfast depends architecture deb
+  local stage=$work/debian/dgfast depends suggests architecture deb
   place "$stage/usr" vendor-completions
-  strip "$stage/usr/bin/dgfast"
+  strip "$stage"/usr/bin/*
   mkdir -p "$stage/DEBIAN" "$root/dist"
   touch "$work/debian/control"
-  depends=$(cd "$work" && dpkg-shlibdeps --warnings=0 -O "$stage/usr/bin/dgfast")
+  depends=$(needs "$stage/usr/bin/dgfast")
   architecture=$(dpkg --print-architecture)
   cat >"$stage/DEBIAN/control" <<END
 Package: dgfast
 Version: $(version)
 Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-The dgfast project} <${DEBEMAIL:-root@localhost}>
-Depends: ${depends#shlibs:Depends=}
+Depends: $depends
 Installed-Size: $(du -sk "$stage" | cut -f1)
 Section: math
 Priority: optional
@@ -176,6 +193,10 @@ Description: solver for two-player zero-sum matrix games
  dgfast solves large games on all cores, and proves each answer with its
  duality gap.
 END
+  if [[ -e $stage/usr/bin/dgfast-mpi ]]; then # only suggested, since dgfast itself runs without MPI
+    suggests=$(needs "$stage/usr/bin/dgfast-mpi" | sed 's/, /\n/g' | grep mpi | paste -sd,)
+    echo "Suggests: openmpi-bin, $suggests" >>"$stage/DEBIAN/control"
+  fi
   deb=$root/dist/dgfast_$(version)_$architecture.deb
   dpkg-deb --root-owner-group --build "$stage" "$deb" >/dev/null
   echo "$deb"
@@ -199,10 +220,10 @@ case $command in
     "$root/bin/python/bin/pytest" -q "$root/python/tests"
     ;;
   install)
-    build
+    build_commands
     umask 022
     place "${DESTDIR:-}${PREFIX:-/usr/local}" site-functions
-    say "installed ${DESTDIR:-}${PREFIX:-/usr/local}/bin/dgfast"
+    say "installed ${commands[*]} in ${DESTDIR:-}${PREFIX:-/usr/local}/bin"
     ;;
   package)
     umask 022
