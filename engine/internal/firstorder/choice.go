@@ -20,15 +20,20 @@ const (
 // outnumbers the support: far from a small one, it would be the whole game.
 func (w *WorkingSet) wanted(z core.Point, gap float64) (size [2]int) {
 	for p, weights := range z.Strategy {
-		gain, support, near := z.Loss[1-p], 0, 0
+		gain := z.Loss[1-p]
 		bar := w.run.Machine.Max(gain) - w.margin*gap
-		for i, weight := range weights {
-			if weight != 0 {
-				support++
-			} else if gain[i] >= bar {
-				near++
+		used, spare := w.run.Machine.Spans(len(weights), func(a, b int) (_, _ float64) {
+			gain, support, near := gain[a:b], 0, 0
+			for i, weight := range weights[a:b] {
+				if weight != 0 {
+					support++
+				} else if gain[i] >= bar {
+					near++
+				}
 			}
-		}
+			return float64(support), float64(near)
+		})
+		support, near := int(used), int(spare)
 		size[p] = min(len(weights), support+min(near, support)+support/supportShare+leastExtra)
 	}
 	return size

@@ -34,8 +34,7 @@ type leveller struct {
 }
 
 func newLeveller(m *kernels.Machine, start core.Point, evaluate, linear func(core.Point) error) *leveller {
-	size := [2]int{len(start.Strategy[core.Row]), len(start.Strategy[core.Col])}
-	return &leveller{m, evaluate, linear, start.Clone(), start.Clone(), core.NewPoint(size)}
+	return &leveller{m, evaluate, linear, clonePoint(m, start), clonePoint(m, start), core.NewPoint(sizeOf(start.Strategy))}
 }
 
 const levelSlack, levelMomentum = 0.8, 0.8
@@ -44,7 +43,7 @@ const levelSlack, levelMomentum = 0.8, 0.8
 func (l *leveller) step(target float64) (gap float64, err error) {
 	var squares [2]float64
 	for _, p := range core.Players {
-		value := core.Dot(l.z.Strategy[p.Other()], l.z.Loss[p])
+		value := dot(l.machine, l.z.Strategy[p.Other()], l.z.Loss[p])
 		squares[p] = l.exceed(p, value+levelSlack*target/2)
 	}
 	if err := l.linear(l.excess); err != nil {

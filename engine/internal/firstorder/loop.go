@@ -32,6 +32,7 @@ type Watch struct {
 	flat int // iterations since the gap stalled
 
 	seen, heading core.Pair // the iterate at the last look, and its move before that
+	squares       float64   // of heading
 	turns         int       // looks in a row that found no steady heading
 }
 
@@ -68,17 +69,25 @@ func (w *Watch) Stalled(z core.Pair) bool {
 // keepsHeading reports whether z has moved on in about the direction of its last move.
 func (w *Watch) keepsHeading(z core.Pair) bool {
 	const leastCosine, leastMove = 0.5, 1e-13
-	if len(w.seen[core.Row]) != len(z[core.Row]) || len(w.seen[core.Col]) != len(z[core.Col]) {
-		w.seen, w.heading = z.Clone(), core.NewPair([2]int{len(z[core.Row]), len(z[core.Col])})
+	m, before := w.run.Machine, w.squares
+	if w.squares = 0; sizeOf(w.seen) != sizeOf(z) {
+		w.seen, w.heading = core.NewPair(sizeOf(z)), core.NewPair(sizeOf(z))
+		m.Copy(w.seen[core.Row], z[core.Row])
+		m.Copy(w.seen[core.Col], z[core.Col])
 		return false
 	}
-	var along, now, before float64
-	for p := range z {
-		for i, weight := range z[p] {
-			move, last := weight-w.seen[p][i], w.heading[p][i]
-			along, now, before = along+move*last, now+move*move, before+last*last
-			w.seen[p][i], w.heading[p][i] = weight, move
-		}
+	along := 0.0
+	for p, weights := range z {
+		seen, heading := w.seen[p], w.heading[p]
+		product, squares := m.Spans(len(weights), func(a, b int) (product, squares float64) {
+			for i := a; i < b; i++ {
+				move := weights[i] - seen[i]
+				product, squares = product+move*heading[i], squares+move*move
+				seen[i], heading[i] = weights[i], move
+			}
+			return product, squares
+		})
+		along, w.squares = along+product, w.squares+squares
 	}
-	return now > leastMove*leastMove && along > leastCosine*math.Sqrt(now*before)
+	return w.squares > leastMove*leastMove && along > leastCosine*math.Sqrt(w.squares*before)
 }

@@ -72,10 +72,10 @@ type halpern struct {
 
 // newHalpern iterates on a copy, or on the game itself if that is nil.
 func newHalpern(run *core.Run, s *steered, start core.Point, t tuning) *halpern {
-	size := [2]int{len(start.Strategy[core.Row]), len(start.Strategy[core.Col])}
+	m := run.Machine
 	h := &halpern{
-		tuning: t, machine: run.Machine, products: run.Losses, linear: run.Losses, power: newPower(size),
-		at: start.Clone(), z: start.Clone(), anchor: start.Clone(),
+		tuning: t, machine: m, products: run.Losses, linear: run.Losses, power: newPower(m, sizeOf(start.Strategy)),
+		at: clonePoint(m, start), z: clonePoint(m, start), anchor: clonePoint(m, start),
 	}
 	if s != nil {
 		h.steered, h.products, h.linear, h.lead = s, s.losses, s.linear, s.first
@@ -96,7 +96,7 @@ func (h *halpern) iterate() error {
 	}
 	h.epoch++
 	h.iterations++
-	residual, stable := h.residual()
+	residual, stable := h.advance()
 	if h.epoch == 1 {
 		h.first = residual
 	}
@@ -111,11 +111,6 @@ func (h *halpern) iterate() error {
 			return err
 		}
 		h.restart()
-	default:
-		for _, p := range core.Players {
-			h.reflect(h.z.Strategy[p], h.at.Strategy[p], h.anchor.Strategy[p])
-			h.reflect(h.z.Loss[p], h.at.Loss[p], h.anchor.Loss[p])
-		}
 	}
 	return nil
 }
@@ -171,52 +166,69 @@ func (h *halpern) respond(p core.Player, newest []float64) error {
 	return h.products(p, to, h.at.Loss[p])
 }
 
-// residual returns the length of T(z) − z in PDHG's own norm. If that proves the
-// step too long, it shortens the step and reports so.
-func (h *halpern) residual() (length float64, stable bool) {
+// advance takes z to its next place, and returns the residual: the length that T(z) − z had in
+// PDHG's own norm. If that proves the step too long, it shortens the step and reports so.
+func (h *halpern) advance() (residual float64, stable bool) {
 	const backOff, noise = 0.9, 1e-13
 	p, q := h.lead, h.lead.Other()
-	x, toX := h.z.Strategy[p], h.at.Strategy[p]
-	gain, toGain := h.z.Loss[q][:len(x)], h.at.Loss[q][:len(x)]
-	xx, cross := h.machine.Spans(len(x), func(a, b int) (xx, cross float64) {
-		x, gain, toGain := x[a:b], gain[a:b], toGain[a:b]
-		for i, to := range toX[a:b] {
-			xx += (to - x[i]) * (to - x[i])
-			cross += (to - x[i]) * (toGain[i] - gain[i])
-		}
-		return xx, cross
-	})
-	yy := h.squaredDistance(h.z.Strategy[q], h.at.Strategy[q])
+	xx, cross := h.reflect(p)
+	yy, _ := h.reflect(q)
 	if both := math.Sqrt(xx * yy); h.step*math.Abs(cross) > both && min(xx, yy) > noise*noise {
 		h.step = min(backOff*h.step, safeStep*both/math.Abs(cross))
 		// The move was along the steepest direction, which power iteration seeks.
-		for i, to := range h.at.Strategy[core.Row] {
-			h.power.vector[core.Row][i] = to - h.z.Strategy[core.Row][i]
-		}
-		unit(h.power.vector[core.Row], nil)
+		h.lastMove(core.Row, h.power.vector[core.Row])
+		unit(h.machine, h.power.vector[core.Row], nil)
 		return 0, false
 	}
 	return math.Sqrt(max(0, xx/h.stepOf(p)+yy/h.stepOf(q)+2*cross)), true
+}
+
+// reflect is p's half of the Halpern step, on its strategy and its gains. It returns the squared
+// length that T(z) − z had in that strategy, and its product with the change in those gains.
+func (h *halpern) reflect(p core.Player) (squares, cross float64) {
+	q, pull := p.Other(), 1/float64(h.epoch+1)
+	return h.machine.Spans(len(h.z.Strategy[p]), func(a, b int) (squares, cross float64) {
+		z, at, anchor := h.z.Strategy[p][a:b], h.at.Strategy[p][a:b], h.anchor.Strategy[p][a:b]
+		gain, atGain, anchorGain := h.z.Loss[q][a:b], h.at.Loss[q][a:b], h.anchor.Loss[q][a:b]
+		for i := range z {
+			move, change := at[i]-z[i], atGain[i]-gain[i]
+			squares, cross = squares+move*move, cross+move*change
+			weight, earned := at[i]+move, atGain[i]+change
+			z[i], gain[i] = weight+pull*(anchor[i]-weight), earned+pull*(anchorGain[i]-earned)
+		}
+		return squares, cross
+	})
+}
+
+// lastMove finds the T(z) − z that reflect has just used for p.
+func (h *halpern) lastMove(p core.Player, move []float64) {
+	z, at, anchor, k := h.z.Strategy[p], h.at.Strategy[p], h.anchor.Strategy[p], float64(h.epoch)
+	h.machine.Spans(len(move), func(a, b int) (_, _ float64) {
+		for i := a; i < b; i++ {
+			move[i] = (z[i] - at[i]) + (z[i]-anchor[i])/k
+		}
+		return 0, 0
+	})
 }
 
 // retune balances the players by how far each has moved. After a long epoch, or once the
 // supports have shrunk, it also fits the step to them: their norm may be far below the game's.
 func (h *halpern) retune() error {
 	const noise = 1e-24
-	xx := h.squaredDistance(h.at.Strategy[core.Row], h.anchor.Strategy[core.Row])
-	yy := h.squaredDistance(h.at.Strategy[core.Col], h.anchor.Strategy[core.Col])
+	xx := squaredDistance(h.machine, h.at.Strategy[core.Row], h.anchor.Strategy[core.Row])
+	yy := squaredDistance(h.machine, h.at.Strategy[core.Col], h.anchor.Strategy[core.Col])
 	if min(xx, yy) > noise {
 		h.balance *= min(max(math.Sqrt(math.Sqrt(xx/yy)/h.balance), 1.0/mostChange), mostChange)
 	}
 	rounds := min(h.epoch/iterationsPerRound, mostRounds)
-	supports := float64(core.Support(h.at.Strategy[core.Row])) * float64(core.Support(h.at.Strategy[core.Col]))
-	if h.supports = max(h.supports, supports); supports < shrunk*h.supports && h.iterations >= iterationsPerRound {
+	inPlay := entries(supports(h.machine, h.at.Strategy))
+	if h.supports = max(h.supports, inPlay); inPlay < shrunk*h.supports && h.iterations >= iterationsPerRound {
 		rounds = max(rounds, fewestRounds)
 	}
 	if rounds < fewestRounds {
 		return nil
 	}
-	h.supports = supports
+	h.supports = inPlay
 	_, norm, err := h.power.norm(h.linear, h.at.Strategy, rounds)
 	fitted := safeStep / max(norm, core.Resolution)
 	h.step, h.heldBack = min(fitted, mostChange*h.step), fitted > mostChange*h.step
@@ -225,31 +237,6 @@ func (h *halpern) retune() error {
 
 func (h *halpern) restart() {
 	h.epoch = 0
-	for _, p := range core.Players {
-		h.z.Set(p, h.at)
-		h.anchor.Set(p, h.at)
-	}
-}
-
-func (h *halpern) reflect(z, at, anchor []float64) {
-	pull := 1 / float64(h.epoch+1)
-	h.machine.Spans(len(z), func(a, b int) (_, _ float64) {
-		z, at, anchor := z[a:b], at[a:b], anchor[a:b]
-		for i, old := range z {
-			reflected := at[i] + (at[i] - old)
-			z[i] = reflected + pull*(anchor[i]-reflected)
-		}
-		return 0, 0
-	})
-}
-
-func (h *halpern) squaredDistance(u, v []float64) float64 {
-	sum, _ := h.machine.Spans(len(u), func(a, b int) (sum, _ float64) {
-		u := u[a:b]
-		for i, x := range v[a:b] {
-			sum += (u[i] - x) * (u[i] - x)
-		}
-		return sum, 0
-	})
-	return sum
+	copyPoint(h.machine, h.z, h.at)
+	copyPoint(h.machine, h.anchor, h.at)
 }

@@ -56,10 +56,10 @@ func NewWorkingSet(run *core.Run) (*WorkingSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &WorkingSet{run: run, whole: run.Best.Clone(), gap: run.Gap(), entryBytes: 1, margin: firstMargin, patience: checkLatest, sprintFrom: farthestSprint}
+	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, run.Best), gap: run.Gap(), entryBytes: 1, margin: firstMargin, patience: checkLatest, sprintFrom: farthestSprint}
 	w.solver = newHalpern(run, nil, w.whole, newTuning(norm))
 	if !run.Lazy() {
-		if core.Support(w.whole.Strategy[core.Row]) == run.Size[core.Row] && core.Support(w.whole.Strategy[core.Col]) == run.Size[core.Col] {
+		if supports(run.Machine, w.whole.Strategy) == run.Size {
 			w.pace = 2*run.ScanWork() + vectorWork(run.Size)
 		}
 		return w, w.considerCopy()
@@ -90,7 +90,7 @@ func (w *WorkingSet) Iterate() (checked bool, err error) {
 	if err := w.solver.iterate(); err != nil {
 		return false, err
 	}
-	size := [2]int{len(at.Strategy[core.Row]), len(at.Strategy[core.Col])}
+	size := sizeOf(at.Strategy)
 	if w.steered == nil {
 		w.pace = (w.run.Read()-before)*w.run.EntryWork() + vectorWork(size)
 		w.Work, w.gap = w.Work+w.pace, w.run.OfferEach(at)
@@ -124,7 +124,7 @@ func (w *WorkingSet) considerCopy() error {
 	if !w.pays(w.wanted(z, w.gap), w.gap) {
 		return nil
 	}
-	w.whole = z.Clone()
+	w.whole = clonePoint(w.run.Machine, z)
 	return w.move(w.choose())
 }
 

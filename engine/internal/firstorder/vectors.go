@@ -1,0 +1,48 @@
+package firstorder
+
+import (
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// These are core's loops over vectors, shared among a Machine's threads.
+
+func sizeOf(z core.Pair) [2]int { return [2]int{len(z[core.Row]), len(z[core.Col])} }
+
+func clonePoint(m *kernels.Machine, z core.Point) core.Point {
+	c := core.NewPoint(sizeOf(z.Strategy))
+	copyPoint(m, c, z)
+	return c
+}
+
+func copyPoint(m *kernels.Machine, to, from core.Point) {
+	for _, p := range core.Players {
+		m.Copy(to.Strategy[p], from.Strategy[p])
+		m.Copy(to.Loss[p], from.Loss[p])
+	}
+}
+
+// supports counts the strategies that each player uses.
+func supports(m *kernels.Machine, z core.Pair) (size [2]int) {
+	for p, weights := range z {
+		count, _ := m.Spans(len(weights), func(a, b int) (_, _ float64) { return float64(core.Support(weights[a:b])), 0 })
+		size[p] = int(count)
+	}
+	return size
+}
+
+func dot(m *kernels.Machine, u, v []float64) float64 {
+	sum, _ := m.Spans(len(u), func(a, b int) (_, _ float64) { return core.Dot(u[a:b], v[a:b]), 0 })
+	return sum
+}
+
+func squaredDistance(m *kernels.Machine, u, v []float64) float64 {
+	sum, _ := m.Spans(len(u), func(a, b int) (sum, _ float64) {
+		u := u[a:b]
+		for i, x := range v[a:b] {
+			sum += (u[i] - x) * (u[i] - x)
+		}
+		return sum, 0
+	})
+	return sum
+}
