@@ -12,9 +12,9 @@ type element interface {
 	float32 | float64 | uint8 | uint16 | int32
 }
 
-// Alloc returns n zeros that start on a cache line and, when they are many, ask
-// for huge pages. Fresh pages are left untouched, so that the threads that fill
-// them also place them.
+// Alloc returns n zeros that start on a cache line and, when they are many, are
+// placed as by [Advise]. Fresh pages are left untouched, so that the threads that
+// fill them share the faults.
 func Alloc[T element](n int) []T {
 	size := int(unsafe.Sizeof(T(0)))
 	s := make([]T, n+CacheLine/size)
@@ -24,9 +24,10 @@ func Alloc[T element](n int) []T {
 	return s
 }
 
-// Advise asks the system to back s with huge pages, if it is large. It
-// is for memory that does not come from [Alloc], before its first use.
-func Advise[T element](s []T) { adviseHuge(wholePages(s)) }
+// Advise asks the system to back s with huge pages, if it is large, and to interleave
+// them over the NUMA nodes on which the process runs.
+// It is for memory that does not come from [Alloc], before its first use.
+func Advise[T element](s []T) { adviseLarge(wholePages(s)) }
 
 // Release gives the pages of a slice that is no longer needed back to the
 // system, without waiting for the garbage collector.

@@ -12,7 +12,12 @@ func advise(pages []byte, advice int) {
 	}
 }
 
-func adviseHuge(pages []byte) { advise(pages, syscall.MADV_HUGEPAGE) }
+func adviseLarge(pages []byte) {
+	advise(pages, syscall.MADV_HUGEPAGE)
+	if len(pages) >= Huge && spread() != nil {
+		_ = spread().interleave(pages)
+	}
+}
 
 func discard(pages []byte) { advise(pages, syscall.MADV_DONTNEED) }
 
@@ -22,6 +27,6 @@ func Map(size int) ([]byte, func(), error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("allocating %d bytes: %w", size, err)
 	}
-	adviseHuge(bytes)
+	adviseLarge(bytes)
 	return bytes, func() { _ = syscall.Munmap(bytes) }, nil
 }

@@ -2,7 +2,7 @@
 
 package pages
 
-func adviseHuge([]byte) {}
+func adviseLarge([]byte) {}
 
 func discard([]byte) {}
 
