@@ -1,11 +1,14 @@
 package kernels
 
 import (
+	"github.com/dgfast/dgfast/kernels/internal/pages"
 	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
-// bandRows sums take 256 kB, and stay in the L2 cache.
-const bandRows = 1 << 15
+const (
+	bandRows    = 1 << 15 // their sums take 256 kB, and stay in the L2 cache
+	bandEntries = 1 << 14 // fewer would not repay handing them to a thread
+)
 
 // Bands is a sparse matrix cut into bands of rows, each with its entries in the order of their
 // columns. A product then reads its vector from left to right, where compressed rows would miss
@@ -25,37 +28,90 @@ func BandBytes(a Sparse) float64 {
 	return float64(len(a.Index)) * float64(6+Matrix{F32: a.F32}.EntryBytes())
 }
 
-// NewBands copies a, given also its transpose.
+// NewBands is [Machine.Bands] for one thread.
 func NewBands(a, transposed Sparse) *Bands {
-	const fewestBands = 16 // for the threads to share
-	count := len(a.Index)
-	b := &Bands{rows: a.Rows, cols: a.Cols, col: make([]int32, count), row: make([]uint16, count)}
-	bandOf, next := make([]int32, a.Rows), []int(nil)
-	for from, to := 0, 0; from < a.Rows; from = to {
-		for ; to < a.Rows && to-from < bandRows && a.Start[to]-a.Start[from] <= int64(max(count/fewestBands, tileEntries)); to++ {
-			bandOf[to] = int32(len(b.bands))
-		}
-		b.bands, next = append(b.bands, band{span{From: from, To: to}, span{From: int(a.Start[from]), To: int(a.Start[to])}}), append(next, int(a.Start[from]))
+	m, _ := New("go", 1)
+	return m.Bands(a, transposed)
+}
+
+// Bands copies a, given also its transpose, into bands enough for m's threads. A row adds up its
+// entries from left to right in any band, so the cuts never change a product.
+func (m *Machine) Bands(a, transposed Sparse) *Bands {
+	count, width := len(a.Index), 1
+	if count >= 2*bandEntries {
+		width = m.team.Width()
 	}
+	b := &Bands{rows: a.Rows, cols: a.Cols, bands: cutBands(a, width), col: pages.Alloc[int32](count), row: pages.Alloc[uint16](count)}
 	if transposed.F32 != nil {
-		b.values.F32 = fillBands(b, transposed, transposed.F32, bandOf, next)
+		b.values.F32 = fillBands(m, b, transposed, transposed.F32, width)
 	} else {
-		b.values.F64 = fillBands(b, transposed, transposed.F64, bandOf, next)
+		b.values.F64 = fillBands(m, b, transposed, transposed.F64, width)
 	}
 	return b
 }
 
-func fillBands[T Float](b *Bands, transposed Sparse, values []T, bandOf []int32, next []int) []T {
-	sorted := Alloc[T](len(values))
-	for j := range transposed.Rows {
-		for k := transposed.Start[j]; k < transposed.Start[j+1]; k++ {
-			i := int(transposed.Index[k])
-			at := &next[bandOf[i]]
-			b.col[*at], b.row[*at], sorted[*at] = int32(j), uint16(i-b.bands[bandOf[i]].rows.From), values[k]
-			*at++
+// cutBands gives each thread as many bands as the next, and no more than it must: each reads the whole vector.
+func cutBands(a Sparse, threads int) (bands []band) {
+	const fewestBands = 16 // a later Machine may have more threads
+	wanted := threads * ceilDiv(max(fewestBands, ceilDiv(a.Rows, bandRows)), threads)
+	if wanted = max(1, min(wanted, len(a.Index)/bandEntries)); wanted > threads {
+		wanted -= wanted % threads
+	}
+	for piece := range wanted {
+		rows := a.rowsOf(piece, wanted)
+		for part, parts := 0, ceilDiv(rows.Len(), bandRows); part < parts; part++ {
+			from, to := rows.From+rows.Len()*part/parts, rows.From+rows.Len()*(part+1)/parts
+			bands = append(bands, band{span{From: from, To: to}, span{From: int(a.Start[from]), To: int(a.Start[to])}})
 		}
 	}
+	return bands
+}
+
+// fillBands deals the entries into the bands. Each thread takes some neighbouring columns.
+func fillBands[T Float](m *Machine, b *Bands, transposed Sparse, values []T, threads int) []T {
+	bandOf := make([]int32, b.rows)
+	m.Each(len(b.bands), func(task int) {
+		rows := b.bands[task].rows
+		for i := rows.From; i < rows.To; i++ {
+			bandOf[i] = int32(task)
+		}
+	})
+	places := b.places(m, transposed, bandOf, max(1, min(threads, len(values)/bandEntries)))
+	sorted := Alloc[T](len(values))
+	m.Each(len(places), func(piece int) {
+		cols, next := transposed.rowsOf(piece, len(places)), places[piece]
+		for j := cols.From; j < cols.To; j++ {
+			for k := transposed.Start[j]; k < transposed.Start[j+1]; k++ {
+				i := int(transposed.Index[k])
+				at := &next[bandOf[i]]
+				b.col[*at], b.row[*at], sorted[*at] = int32(j), uint16(i-b.bands[bandOf[i]].rows.From), values[k]
+				*at++
+			}
+		}
+	})
 	return sorted
+}
+
+// places finds, for each piece of the columns, where its entries start in each band.
+func (b *Bands) places(m *Machine, transposed Sparse, bandOf []int32, pieces int) [][]int {
+	places := make([][]int, pieces)
+	for piece := range places {
+		places[piece] = make([]int, len(b.bands), len(b.bands)+pages.CacheLine/8) // no two share a line
+	}
+	m.Each(pieces-1, func(piece int) {
+		cols, counts := transposed.rowsOf(piece, pieces), places[piece+1]
+		for _, i := range transposed.Index[transposed.Start[cols.From]:transposed.Start[cols.To]] {
+			counts[bandOf[i]]++
+		}
+	})
+	for k, band := range b.bands {
+		at := band.entries.From
+		for _, next := range places {
+			at += next[k]
+			next[k] = at
+		}
+	}
+	return places
 }
 
 // Multiply sets ry to scale·R·y.

@@ -25,15 +25,20 @@ func (a Sparse) Value(k int64) float64 {
 	return a.F64[k]
 }
 
-// shards cuts the rows into spans of about equal work, by the matrix alone.
-func (a Sparse) shards() (count int, rows func(shard int) span) {
-	work := func(i int) int64 { return a.Start[i] + int64(i) }
-	count = int(max(1, min(work(a.Rows)/tileEntries, 4*mostTiles)))
-	border := func(shard int) int {
-		return sort.Search(a.Rows, func(i int) bool { return work(i) >= work(a.Rows)*int64(shard)/int64(count) })
+// workBefore counts the rows before i and their entries.
+func (a Sparse) workBefore(i int) int64 { return a.Start[i] + int64(i) }
+
+// rowsOf cuts the rows into so many pieces of about equal work, and returns one.
+func (a Sparse) rowsOf(piece, pieces int) span {
+	border := func(piece int) int {
+		work := a.workBefore(a.Rows) * int64(piece) / int64(pieces)
+		return sort.Search(a.Rows, func(i int) bool { return a.workBefore(i) >= work })
 	}
-	return count, func(shard int) span { return span{From: border(shard), To: border(shard + 1)} }
+	return span{From: border(piece), To: border(piece + 1)}
 }
+
+// shards is the number of pieces for threads to share, by the matrix alone.
+func (a Sparse) shards() int { return int(max(1, min(a.workBefore(a.Rows)/tileEntries, 4*mostTiles))) }
 
 // Multiply sets ry to f(a)·y. The map f applies to the zeros too. [Bands] are faster.
 func (m *Machine) Multiply(a Sparse, f Affine, y, ry []float64) {
@@ -42,9 +47,9 @@ func (m *Machine) Multiply(a Sparse, f Affine, y, ry []float64) {
 	for j := 0; f.Shift != 0 && j < len(y); j++ {
 		total += y[j]
 	}
-	count, rows := a.shards()
+	count := a.shards()
 	m.Each(count, func(shard int) {
-		switch r := rows(shard); {
+		switch r := a.rowsOf(shard, count); {
 		case f.Shift != 0:
 			multiplyShifted(a, f, r, y, total, ry)
 		case a.F32 != nil:
@@ -81,10 +86,10 @@ func multiplyShifted(a Sparse, f Affine, rows span, y []float64, total float64, 
 
 // Deviation returns xᵀ|f(a) − centre|y, for a y that sums to 1.
 func (m *Machine) Deviation(a Sparse, f Affine, x, y []float64, centre float64) (sum float64) {
-	count, rows := a.shards()
+	count := a.shards()
 	sums, ofZero := make([]float64, count), math.Abs(f.Apply(0)-centre)
 	m.Each(count, func(shard int) {
-		r, own := rows(shard), 0.0
+		r, own := a.rowsOf(shard, count), 0.0
 		for i := r.From; i < r.To; i++ {
 			row, rest := 0.0, 1.0
 			for k := a.Start[i]; k < a.Start[i+1]; k++ {

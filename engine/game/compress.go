@@ -3,6 +3,7 @@ package game
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -12,7 +13,7 @@ type Index interface{ int | int32 | int64 }
 
 // FromCoordinates returns the sparse game that has payoffs[k] in row rowIndex[k]
 // and column colIndex[k], counting from 0, and 0 elsewhere. Payoffs for one cell
-// are added up, as SciPy does. It copies its arguments.
+// are added up, as SciPy does. It copies its arguments, on all cores if they are long.
 func FromCoordinates[I Index, T kernels.Float](rows, cols int, rowIndex, colIndex []I, payoffs []T) (Game, error) {
 	if err := checkShape(rows, cols); err != nil {
 		return nil, err
@@ -20,11 +21,11 @@ func FromCoordinates[I Index, T kernels.Float](rows, cols int, rowIndex, colInde
 	if len(rowIndex) != len(payoffs) || len(colIndex) != len(payoffs) {
 		return nil, fmt.Errorf("%d row indices and %d column indices do not match %d payoffs", len(rowIndex), len(colIndex), len(payoffs))
 	}
-	return compress(rows, cols, payoffs, colIndex, func(visit func(k int, row int64)) {
-		for k, i := range rowIndex {
-			visit(k, int64(i))
+	return compressOnAllCores(listing[I, T]{rows, cols, func(first int, rows []int64) {
+		for k, i := range rowIndex[first:][:len(rows)] {
+			rows[k] = int64(i)
 		}
-	})
+	}, colIndex, payoffs})
 }
 
 // FromCompressed is FromCoordinates for compressed rows (CSR): row i has the payoffs
@@ -41,13 +42,7 @@ func FromCompressed[I Index, T kernels.Float](rows, cols int, start, colIndex []
 			return nil, fmt.Errorf("offset %d is %d, but the offsets must rise from 0 to the number of payoffs, %d", i, at, len(payoffs))
 		}
 	}
-	return compress(rows, cols, payoffs, colIndex, func(visit func(k int, row int64)) {
-		for i := range rows {
-			for k := start[i]; k < start[i+1]; k++ {
-				visit(int(k), int64(i))
-			}
-		}
-	})
+	return compressOnAllCores(listing[I, T]{rows, cols, compressedRows(start), colIndex, payoffs})
 }
 
 // IndexError reports a sparse game's payoff that lies outside its shape. Its numbers
@@ -62,76 +57,117 @@ func (e *IndexError) Error() string {
 	return fmt.Sprintf("entry %d lies at (%d, %d), outside the %d×%d game", e.Entry, e.Row, e.Col, e.Rows, e.Cols)
 }
 
-// compress sorts the entries by column, and then by row, which brings repeated cells
-// together. each visits every entry with its row.
-func compress[I Index, T kernels.Float](rows, cols int, payoffs []T, colIndex []I, each func(func(k int, row int64))) (_ Game, err error) {
-	a := kernels.Sparse{Rows: cols, Cols: rows, Start: make([]int64, cols+2)}
-	each(func(k int, i int64) {
-		switch j := int64(colIndex[k]); {
-		case err != nil:
-		case i < 0 || i >= int64(rows) || j < 0 || j >= int64(cols):
-			err = &IndexError{Entry: k, Row: i, Col: j, Rows: rows, Cols: cols}
-		case !finite(float64(payoffs[k])):
-			err = notFinite(int(i), int(j), float64(payoffs[k]))
-		default:
-			a.Start[j+2]++
-		}
-	})
+func compressOnAllCores[I Index, T kernels.Float](e listing[I, T]) (Game, error) {
+	m, err := kernels.New("auto", 0)
 	if err != nil {
 		return nil, err
 	}
-	accumulate(a.Start)
-	a.Index, a.F64 = make([]int32, len(payoffs)), kernels.Alloc[float64](len(payoffs))
-	each(func(k int, i int64) {
-		at := &a.Start[colIndex[k]+1]
-		a.Index[*at], a.F64[*at] = int32(i), float64(payoffs[k])
-		*at++
-	})
-	a.Start = a.Start[:cols+1]
-	byRow := transpose(a)
-	kernels.Release(a.F64)
-	if byRow, err = merged(byRow); err != nil {
+	return compress(m, e)
+}
+
+// compress sorts the entries by column, and then by row, which brings repeated cells
+// together in their given order. It takes 38 bytes for each.
+func compress[I Index, T kernels.Float](m *kernels.Machine, e listing[I, T]) (Game, error) {
+	if err := e.check(m); err != nil {
 		return nil, err
 	}
-	return newCompressed(narrowed(byRow), narrowed(transpose(byRow))), nil
+	s := &sorter{m: m}
+	byRow, err := s.merged(s.transpose(s.finish(deal(s, e)), false))
+	if err != nil {
+		return nil, err
+	}
+	byColumn := s.transpose(byRow, true)
+	if s.free(); fitSingles(m, byRow.F64) {
+		byRow, byColumn = narrowed(m, byRow), narrowed(m, byColumn)
+	}
+	if err := m.Err(); err != nil {
+		return nil, err
+	}
+	return newCompressed(byRow, byColumn), nil
 }
 
-func accumulate(counts []int64) {
-	for i := 1; i < len(counts); i++ {
-		counts[i] += counts[i-1]
-	}
+// check reports the first bad entry.
+func (e listing[I, T]) check(m *kernels.Machine) error {
+	list := pieces(len(e.payoffs))
+	return m.Try(list.count(), func(piece int) error {
+		from, to := list.at(piece)
+		return e.findRows.each(from, to, func(first int, rows []int64) error {
+			cols, payoffs := e.colIndex[first:][:len(rows)], e.payoffs[first:][:len(rows)]
+			for k, i := range rows {
+				switch j := int64(cols[k]); {
+				case i < 0 || i >= int64(e.rows) || j < 0 || j >= int64(e.cols):
+					return &IndexError{Entry: first + k, Row: i, Col: j, Rows: e.rows, Cols: e.cols}
+				case !finite(float64(payoffs[k])):
+					return notFinite(int(i), int(j), float64(payoffs[k]))
+				}
+			}
+			return nil
+		})
+	})
 }
 
-// transpose takes and returns float64 entries. The result's rows are sorted.
-func transpose(a kernels.Sparse) kernels.Sparse {
-	t := kernels.Sparse{Rows: a.Cols, Cols: a.Rows, Start: make([]int64, a.Cols+2)}
-	for _, j := range a.Index {
-		t.Start[int(j)+2]++
-	}
-	accumulate(t.Start)
-	t.Index, t.F64 = make([]int32, len(a.Index)), kernels.Alloc[float64](len(a.Index))
-	for i := range a.Rows {
-		for k := a.Start[i]; k < a.Start[i+1]; k++ {
-			at := &t.Start[int(a.Index[k])+1]
-			t.Index[*at], t.F64[*at] = int32(i), a.F64[k]
-			*at++
+// stretch is some neighbouring rows of a sparse matrix, and the place of their entries.
+type stretch struct {
+	firstRow, endRow int
+	from, to         int64
+}
+
+// stretches cuts a's rows into pieces with about as many entries each.
+func stretches(a kernels.Sparse) []stretch {
+	list := pieces(len(a.Index))
+	parts, first := make([]stretch, list.count()), 0
+	for piece := range parts {
+		end := a.Rows
+		if _, to := list.at(piece); piece < len(parts)-1 {
+			end, _ = slices.BinarySearch(a.Start, int64(to))
 		}
+		parts[piece], first = stretch{first, end, a.Start[first], a.Start[end]}, end
 	}
-	t.Start = t.Start[:a.Cols+1]
-	return t
+	return parts
 }
 
-// merged adds up the repeated cells of sorted rows, in place, and drops zeros.
-func merged(a kernels.Sparse) (kernels.Sparse, error) {
-	var k, kept int64
-	for i := range a.Rows {
+// merged adds up the repeated cells of sorted rows, and drops zeros. It reuses a's room.
+func (s *sorter) merged(a kernels.Sparse) (kernels.Sparse, error) {
+	if err := s.m.Err(); err != nil {
+		return a, err
+	}
+	parts := stretches(a)
+	if err := s.m.Try(len(parts), func(piece int) error { return parts[piece].merge(a) }); err != nil {
+		return a, err
+	}
+	places, kept := make([]int64, len(parts)), int64(0)
+	for piece, p := range parts {
+		places[piece], kept = kept, kept+p.to-p.from
+	}
+	if kept == parts[len(parts)-1].to { // there are no gaps to close
+		a.Index, a.F64 = a.Index[:kept], a.F64[:kept]
+		return a, nil
+	}
+	closed := a
+	closed.Index, closed.F64 = s.take(int(kept))
+	s.m.Each(len(parts), func(piece int) {
+		p, at := parts[piece], places[piece]
+		copy(closed.Index[at:], a.Index[p.from:p.to])
+		copy(closed.F64[at:], a.F64[p.from:p.to])
+		for i := p.firstRow; i < p.endRow; i++ {
+			closed.Start[i+1] -= p.from - at
+		}
+	})
+	s.spare = a
+	return closed, s.m.Err()
+}
+
+// merge merges the stretch in place, and moves its end.
+func (p *stretch) merge(a kernels.Sparse) error {
+	k, kept := p.from, p.from
+	for i := p.firstRow; i < p.endRow; i++ {
 		for end := a.Start[i+1]; k < end; {
 			j, sum := a.Index[k], 0.0
 			for ; k < end && a.Index[k] == j; k++ {
 				sum += a.F64[k]
 			}
 			if !finite(sum) {
-				return a, notFinite(i, int(j), sum)
+				return notFinite(i, int(j), sum)
 			}
 			if sum != 0 {
 				a.Index[kept], a.F64[kept] = j, sum
@@ -140,19 +176,33 @@ func merged(a kernels.Sparse) (kernels.Sparse, error) {
 		}
 		a.Start[i+1] = kept
 	}
-	a.Index, a.F64 = a.Index[:kept], a.F64[:kept]
-	return a, nil
+	p.to = kept
+	return nil
 }
 
-// narrowed returns a in float32, if that is exact.
-func narrowed(a kernels.Sparse) kernels.Sparse {
-	if slices.ContainsFunc(a.F64, func(v float64) bool { return float64(float32(v)) != v }) {
-		return a
-	}
-	a.F32 = kernels.Alloc[float32](len(a.F64))
-	for k, v := range a.F64 {
-		a.F32[k] = float32(v)
-	}
-	a.F64 = nil
+// fitSingles reports whether float32 holds the values exactly.
+func fitSingles(m *kernels.Machine, values []float64) bool {
+	var inexact atomic.Bool
+	list := pieces(len(values))
+	m.Each(list.count(), func(piece int) {
+		from, to := list.at(piece)
+		if !inexact.Load() && slices.ContainsFunc(values[from:to], func(v float64) bool { return float64(float32(v)) != v }) {
+			inexact.Store(true)
+		}
+	})
+	return !inexact.Load()
+}
+
+// narrowed moves a to float32.
+func narrowed(m *kernels.Machine, a kernels.Sparse) kernels.Sparse {
+	doubles, singles, list := a.F64, kernels.Alloc[float32](len(a.F64)), pieces(len(a.F64))
+	m.Each(list.count(), func(piece int) {
+		from, to := list.at(piece)
+		for k, v := range doubles[from:to] {
+			singles[from+k] = float32(v)
+		}
+	})
+	kernels.Release(doubles)
+	a.F32, a.F64 = singles, nil
 	return a
 }

@@ -86,7 +86,7 @@ func (c computed[T]) Survey(m *kernels.Machine) (Survey, error) {
 	if !c.surveyAll {
 		return Probe(m, c)
 	}
-	p, e := uniformProducts(c.rows, c.cols), kernels.NoExtremes()
+	p, e := uniformProducts(m, c.rows, c.cols), kernels.NoExtremes()
 	read, err := c.sweep(m, kernels.Affine{}, p, &e)
 	return Survey{Min: e.Min, Max: e.Max, Exact: true, RowMeans: p.RY, ColMeans: p.RTX, Read: read}, err
 }

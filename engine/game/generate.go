@@ -67,7 +67,7 @@ type Spec struct {
 
 	Storage Storage // "" means StorageAuto
 	Memory  int64   // the most bytes to use; 0 means what the system has free
-	Threads int     // for storing; 0 means all cores
+	Threads int     // for storing or building; 0 means all cores
 
 	// Progress, if not nil, hears what share of a stored game is ready. It is
 	// called from several goroutines.
@@ -133,12 +133,12 @@ func GenerateRows(ctx context.Context, s Spec, from, to int) (Game, error) {
 	if from < 0 || rows < 1 || to > all {
 		return nil, fmt.Errorf("the rows from %d to %d are not among %d", from, to, all)
 	}
-	if s.Family == Network {
-		return network(ctx, s, from, to)
-	}
 	m, err := kernels.NewIn(ctx, "auto", s.Threads)
 	if err != nil {
 		return nil, err
+	}
+	if s.Family == Network {
+		return network(m.Until(ctx), s, from, to)
 	}
 	f := families[s.Family]
 	tables := float64(all+cols) * float64(f.bytesPerStrategy(s))

@@ -32,7 +32,7 @@ func Restrict(m *kernels.Machine, g Game, part Part, copied bool) (Game, error) 
 		return view{g, part}, nil
 	}
 	var a kernels.Matrix
-	err := eachBand(m, g, part.Rows, func(first int, band kernels.Block) {
+	err := eachBand(m, g, part.Rows, len(part.Cols), func(first int, band kernels.Block) {
 		if size := len(part.Rows) * len(part.Cols); first == 0 && band.Matrix.F32 != nil {
 			a = kernels.MatrixOf(len(part.Rows), len(part.Cols), kernels.Alloc[float32](size))
 		} else if first == 0 {
@@ -43,11 +43,17 @@ func Restrict(m *kernels.Machine, g Game, part Part, copied bool) (Game, error) 
 	return stored{a}, err
 }
 
-// eachBand hands do the listed rows, a few at a time, with the place of the first.
-func eachBand(m *kernels.Machine, g Game, rows []int, do func(first int, band kernels.Block)) error {
-	const bandEntries = 1 << 22
+// bandHeight is how many rows of the given length to read at once for a copy of so many entries.
+// Each thread wants a few, but a band of float64 must stay small beside a copy in bytes.
+func bandHeight(threads, length, copied int) int {
+	const bandEntries, fewestRows, rowsPerThread, copyShare = 1 << 22, 8, 4, 128
+	return max(fewestRows, bandEntries/length, min(rowsPerThread*threads, copied/copyShare/length))
+}
+
+// eachBand hands do the listed rows, a few at a time, with the place of the first. Of each, do keeps width entries.
+func eachBand(m *kernels.Machine, g Game, rows []int, width int, do func(first int, band kernels.Block)) error {
 	_, cols := g.Size()
-	height := max(4*m.Threads(), bandEntries/cols)
+	height := bandHeight(m.Threads(), cols, len(rows)*width)
 	if _, inPlace := g.(stored); inPlace {
 		height = len(rows)
 	}
@@ -85,7 +91,7 @@ func (v view) Rows(m *kernels.Machine, which []int, buf *kernels.Buffer) (kernel
 		rows[r] = v.part.Rows[k]
 	}
 	var a kernels.Matrix
-	err := eachBand(m, v.whole, rows, func(first int, band kernels.Block) {
+	err := eachBand(m, v.whole, rows, len(v.part.Cols), func(first int, band kernels.Block) {
 		if first == 0 {
 			a = buf.Matrix(len(which), len(v.part.Cols), band.Matrix.EntryBytes())
 		}

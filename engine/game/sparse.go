@@ -2,7 +2,6 @@ package game
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sync"
 
@@ -74,7 +73,7 @@ func (c compressed) band(m *kernels.Machine) [2]*kernels.Bands {
 			return
 		}
 		forms := [2]kernels.Sparse{c.byRow, c.byColumn}
-		m.Each(2, func(side int) { c.bands.sides[side] = kernels.NewBands(forms[side], forms[1-side]) })
+		m.Each(2, func(side int) { c.bands.sides[side] = m.Bands(forms[side], forms[1-side]) })
 	})
 	return c.bands.sides
 }
@@ -109,35 +108,64 @@ func (c compressed) Cols(m *kernels.Machine, which []int, buf *kernels.Buffer) (
 }
 
 func (c compressed) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (read int64, err error) {
-	for side, v := range [2][2][]float64{{p.Y, p.RY}, {p.X, p.RTX}} {
-		if v[0] == nil {
-			continue
+	if p.X != nil && p.Y != nil && c.Nonzeros() >= pieceEntries {
+		c.multiplyBoth(m, f, p)
+		return 2 * c.Nonzeros(), m.Err()
+	}
+	for side, v := range [2][]float64{p.Y, p.X} {
+		if v != nil {
+			c.multiply(m, f, p, side)
+			read += c.Nonzeros()
 		}
-		if bands := c.band(m)[side]; bands != nil && f.Shift == 0 {
-			bands.Multiply(m, cmp.Or(f.Scale, 1), v[0], v[1])
-		} else {
-			m.Multiply([2]kernels.Sparse{c.byRow, c.byColumn}[side], f, v[0], v[1])
-		}
-		read += c.Nonzeros()
 	}
 	return read, m.Err()
 }
 
+func (c compressed) multiplyBoth(m *kernels.Machine, f kernels.Affine, p kernels.Products) {
+	c.band(m) // before the fork, so that no thread idles while it waits for them
+	m.Each(2, func(side int) { c.multiply(m, f, p, side) })
+}
+
+// multiply finds Ry on side 0, and Rᵀx on side 1.
+func (c compressed) multiply(m *kernels.Machine, f kernels.Affine, p kernels.Products, side int) {
+	if side == 1 {
+		p = p.Transposed()
+	}
+	if bands := c.band(m)[side]; bands != nil && f.Shift == 0 {
+		bands.Multiply(m, cmp.Or(f.Scale, 1), p.Y, p.RY)
+	} else {
+		m.Multiply([2]kernels.Sparse{c.byRow, c.byColumn}[side], f, p.Y, p.RY)
+	}
+}
+
 func (c compressed) Survey(m *kernels.Machine) (Survey, error) {
 	rows, cols := c.Size()
-	s := Survey{Min: math.Inf(1), Max: math.Inf(-1), Exact: true}
+	all := extremesOf(m, c.byRow.F32).Union(extremesOf(m, c.byRow.F64))
 	if c.Nonzeros() < int64(rows)*int64(cols) {
-		s.Min, s.Max = 0, 0
+		all = all.Union(kernels.Extremes{})
 	}
-	for k := range c.Nonzeros() {
-		if a := c.byRow.Value(k); a < s.Min || a > s.Max {
-			s.Min, s.Max = min(s.Min, a), max(s.Max, a)
-		}
-	}
-	p := uniformProducts(rows, cols)
+	p := uniformProducts(m, rows, cols)
 	read, err := c.Scan(m, kernels.Affine{}, p)
-	s.RowMeans, s.ColMeans, s.Read = p.RY, p.RTX, read+c.Nonzeros()
-	return s, err
+	return Survey{Min: all.Min, Max: all.Max, Exact: true, RowMeans: p.RY, ColMeans: p.RTX, Read: read + c.Nonzeros()}, err
+}
+
+func extremesOf[T kernels.Float](m *kernels.Machine, values []T) kernels.Extremes {
+	list, all := pieces(len(values)), kernels.NoExtremes()
+	found := make([]kernels.Extremes, list.count())
+	m.Each(len(found), func(piece int) {
+		from, to := list.at(piece)
+		e := kernels.NoExtremes()
+		for _, v := range values[from:to] {
+			if a := float64(v); a < e.Min || a > e.Max {
+				e.Min, e.Max = min(e.Min, a), max(e.Max, a)
+			}
+		}
+		found[piece] = e
+	})
+	for _, e := range found {
+		all = all.Union(e)
+	}
+	return all
 }
 
 func (c compressed) Deviation(m *kernels.Machine, f kernels.Affine, x, y []float64, centre float64) (float64, error) {
@@ -145,19 +173,42 @@ func (c compressed) Deviation(m *kernels.Machine, f kernels.Affine, x, y []float
 }
 
 // Restrict keeps the part sparse.
-func (c compressed) Restrict(_ *kernels.Machine, part Part) (Game, error) {
+func (c compressed) Restrict(m *kernels.Machine, part Part) (Game, error) {
 	place := slices.Repeat([]int32{-1}, c.byRow.Cols)
 	for k, j := range part.Cols {
 		place[j] = int32(k)
 	}
-	a := kernels.Sparse{Rows: len(part.Rows), Cols: len(part.Cols), Start: make([]int64, 1, len(part.Rows)+1)}
-	for _, i := range part.Rows {
-		for k := c.byRow.Start[i]; k < c.byRow.Start[i+1]; k++ {
-			if j := place[c.byRow.Index[k]]; j >= 0 {
-				a.Index, a.F64 = append(a.Index, j), append(a.F64, c.byRow.Value(k))
+	whole, a := c.byRow, kernels.Sparse{Rows: len(part.Rows), Cols: len(part.Cols), Start: make([]int64, len(part.Rows)+1)}
+	tasks := pieces(a.Rows * (1 + len(whole.Index)/max(whole.Rows, 1))).count()
+	eachRow := func(do func(r int, from, to int64)) {
+		m.Each(tasks, func(task int) {
+			for r, end := a.Rows*task/tasks, a.Rows*(task+1)/tasks; r < end; r++ {
+				do(r, whole.Start[part.Rows[r]], whole.Start[part.Rows[r]+1])
+			}
+		})
+	}
+	eachRow(func(r int, from, to int64) {
+		var kept int64
+		for _, j := range whole.Index[from:to] {
+			if place[j] >= 0 {
+				kept++
 			}
 		}
-		a.Start = append(a.Start, int64(len(a.Index)))
+		a.Start[r+1] = kept
+	})
+	for r := range a.Rows {
+		a.Start[r+1] += a.Start[r]
 	}
-	return newCompressed(a, transpose(a)), nil
+	s := &sorter{m: m}
+	defer s.free()
+	a.Index, a.F64 = s.take(int(a.Start[a.Rows]))
+	eachRow(func(r int, from, to int64) {
+		for k, at := from, a.Start[r]; k < to; k++ {
+			if j := place[whole.Index[k]]; j >= 0 {
+				a.Index[at], a.F64[at] = j, whole.Value(k)
+				at++
+			}
+		}
+	})
+	return newCompressed(a, s.transpose(a, true)), m.Err()
 }

@@ -38,7 +38,7 @@ func Steer(m *kernels.Machine, g Game, part Part, f kernels.Affine, entryBytes i
 		return steerByBytes(m, g, part, f)
 	}
 	a := kernels.MatrixOf(len(part.Rows), len(part.Cols), kernels.Alloc[float32](len(part.Rows)*len(part.Cols)))
-	return &singles{a}, eachBand(m, g, part.Rows, func(first int, band kernels.Block) {
+	return &singles{a}, eachBand(m, g, part.Rows, len(part.Cols), func(first int, band kernels.Block) {
 		band.Map = f
 		pickColumns(m, a, first, band, part.Cols)
 	})
@@ -56,14 +56,15 @@ func steerByBytes(m *kernels.Machine, g Game, part Part, f kernels.Affine) (Stee
 	if err != nil {
 		return nil, err
 	}
-	if sample.Map = f; len(part.Cols) == width {
+	kept := len(part.Cols)
+	if sample.Map = f; kept == width {
 		part.Cols = nil
 	}
 	bytes, err := kernels.NewBytes(len(part.Rows), part.Cols, sample)
 	if err != nil {
 		return nil, err
 	}
-	err = eachBand(m, g, part.Rows, func(first int, band kernels.Block) {
+	err = eachBand(m, g, part.Rows, kept, func(first int, band kernels.Block) {
 		band.Map = f
 		bytes.Fill(m, first, band)
 	})

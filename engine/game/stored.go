@@ -66,7 +66,7 @@ func (s stored) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (
 
 func (s stored) Survey(m *kernels.Machine) (Survey, error) {
 	rows, cols := s.Size()
-	p := uniformProducts(rows, cols)
+	p := uniformProducts(m, rows, cols)
 	e := m.ScanExtremes(s.Matrix, p)
 	if err := m.Err(); err != nil {
 		return Survey{}, err
@@ -81,15 +81,19 @@ func (s stored) Survey(m *kernels.Machine) (Survey, error) {
 	return Survey{Min: e.Min, Max: e.Max, Exact: true, RowMeans: p.RY, ColMeans: p.RTX, Read: int64(rows) * int64(cols)}, nil
 }
 
-func uniformProducts(rows, cols int) kernels.Products {
-	room := make([]float64, 2*(rows+cols))
-	take := func(n int, value float64) []float64 {
-		v := room[:n:n]
-		for i := range v {
-			v[i] = value
-		}
-		room = room[n:]
-		return v
+func uniformProducts(m *kernels.Machine, rows, cols int) kernels.Products {
+	n := rows + cols
+	room := make([]float64, 2*n)
+	m.Spans(n, func(from, to int) (_, _ float64) {
+		setAll(room[min(from, rows):min(to, rows)], 1/float64(rows))
+		setAll(room[max(from, rows):max(to, rows)], 1/float64(cols))
+		return 0, 0
+	})
+	return kernels.Products{X: room[:rows:rows], Y: room[rows:n:n], RY: room[n : n+rows : n+rows], RTX: room[n+rows:]}
+}
+
+func setAll(v []float64, value float64) {
+	for i := range v {
+		v[i] = value
 	}
-	return kernels.Products{X: take(rows, 1/float64(rows)), Y: take(cols, 1/float64(cols)), RY: take(rows, 0), RTX: take(cols, 0)}
 }
