@@ -38,6 +38,9 @@ func (m *Machine) combineColumns(b Block, cols []int, weights, ry []float64) {
 		return
 	}
 	height := max(gatherRows, 16*ceilDiv(tileEntries/GatherCost, 16*len(cols)))
+	if tasks := ceilDiv(len(ry), height); tasks > wave {
+		height = 16 * ceilDiv(len(ry), 16*wave*ceilDiv(tasks, wave))
+	}
 	m.Each(ceilDiv(len(ry), height), func(task int) {
 		s := borrow()
 		defer s.giveBack()

@@ -16,6 +16,8 @@ const (
 	tileRows    = 128     // fewer rows would not repay a tile's partial Rᵀx
 	tileEntries = 1 << 16 // less work would not repay handing it to a thread
 	mostTiles   = 256     // enough for 128 cores, with partial sums still small
+	stripRows   = 1024    // more rows give tiles enough
+	wave        = 64      // a multiple of so many tasks leaves few threads idle in the last round
 
 	// GatherCost is the price of an entry read down a column, in entries read
 	// along a row: it brings in a cache line of its own, without read-ahead.
@@ -82,7 +84,11 @@ func (m *Machine) Scan(b Block, p Products) (read int64) {
 			clear(p.RTX)
 			return read
 		}
-		m.scanTiles(b, Products{X: s.weights, RTX: p.RTX}, nil, s)
+		if used := len(b.Index); used <= stripRows && used*cols >= 2*tileEntries {
+			m.scanStrips(b, s.weights, p.RTX)
+		} else {
+			m.scanTiles(b, Products{X: s.weights, RTX: p.RTX}, nil, s)
+		}
 		read += int64(len(s.index)) * int64(cols)
 	}
 	return read
@@ -149,6 +155,9 @@ func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch)
 	width := 16 * ceilDiv(cols, 16*ceilDiv(cols, widest))
 	across := ceilDiv(cols, width)
 	down := max(1, min(rows/max(tileRows, tileEntries/width), mostTiles/across))
+	if tiles := down * across; tiles > wave {
+		down = max(1, (tiles-tiles%wave)/across)
+	}
 	height := groupRows * ceilDiv(rows, groupRows*down)
 	down = ceilDiv(rows, height)
 
@@ -157,6 +166,26 @@ func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch)
 	} else {
 		m.scanGrid(b, p, extremes, s, height, width)
 	}
+}
+
+// scanStrips finds Rᵀx of a few rows. Each task has some columns to itself, so there are no
+// partial sums, and the cuts can follow the threads without changing a digit.
+// It overwrites the weights.
+func (m *Machine) scanStrips(b Block, weights, rtx []float64) {
+	const narrowest = 512 // columns that repay a row's read-ahead
+	rows, cols := b.Size()
+	strips := max(ceilDiv(cols, flatCols), min(m.team.Width(), cols/narrowest, rows*cols/tileEntries))
+	width := 16 * ceilDiv(cols, 16*strips)
+	var outer float64
+	b.Map, outer = b.Map.split()
+	for r := range weights {
+		weights[r] *= outer
+	}
+	m.Each(ceilDiv(cols, width), func(task int) {
+		c := piece(task, width, cols)
+		clear(rtx[c.From:c.To])
+		m.tier.Scan(b.tile(Products{X: weights, RTX: rtx[c.From:c.To]}, span{From: 0, To: rows}, c, nil))
+	})
 }
 
 // scanOneTile needs no partial sums and no tasks, which would cost a small game

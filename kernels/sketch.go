@@ -19,8 +19,8 @@ func (m *Machine) Sketch(a Matrix, e Extremes) (sketch Block, free func(), err e
 	if dst.u8, free, err = pages.Map(a.Rows * a.Cols); err != nil {
 		return Block{}, nil, err
 	}
-	// Consecutive tasks write to distant pages, so that threads do not wait for
-	// each other's page faults.
+	// A tile writes to many pages, and the first few tiles would take all the faults.
+	m.Each(ceilDiv(len(dst.u8), pages.Huge), func(page int) { dst.u8[page*pages.Huge] = 0 })
 	bands := ceilDiv(a.Cols, width)
 	m.Each(bands*ceilDiv(a.Rows, height), func(task int) {
 		m.tier.Sketch(simd.SketchTile{Src: src.view(), Dst: dst.view(), Rows: piece(task/bands, height, a.Rows), Cols: piece(task%bands, width, a.Cols)})

@@ -64,8 +64,8 @@ func (m *Model) priceSmall() {
 // priceAgainst sets every column's gain against a distribution on the rows.
 func (m *Model) priceAgainst(dual []float64) {
 	m.machine.Scan(negated(m.problem.A), kernels.Products{X: dual, RTX: m.gain})
-	for j, c := range m.problem.Cost {
-		m.gain[j] -= c
+	if cost := m.problem.Cost; cost != nil {
+		m.machine.Accumulate(kernels.Block{Matrix: kernels.MatrixOf(1, len(cost), cost)}, kernels.Products{X: []float64{-1}, RTX: m.gain}, nil)
 	}
 }
 

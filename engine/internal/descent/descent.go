@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
 )
 
 // Settings are the parameters of dgfast's own descent.
@@ -16,12 +17,17 @@ type Settings struct {
 	// Trial, if not nil, makes the descent end with ErrJammed rather than widen its
 	// step. It says whether LPs with k responses are worth a try.
 	Trial func(k int) bool
+	// Yields, if not nil, makes a jammed descent end with ErrJammed once it says so, and rather than raise k.
+	Yields func() bool
 }
 
 const (
 	// firstK is the paper's k. After a jam, many small LPs do better than a few
 	// large ones, since an LP's cost grows as k³.
 	firstK, jamK = 100, 32
+	// Lanes hold one response in laneShare: more cost more than the iterations that they save.
+	// Between them they do the work of a large LP, so each can be as small as laneK.
+	laneShare, laneK, mostLanes = 80, 16, 32
 	// widthShare is the largest share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -46,7 +52,7 @@ const (
 )
 
 // descent adds to the paper's method: kept binding responses, the LP's dual as a
-// strategy for the opponent, and after a jam a wider step, averaged duals
+// strategy for the opponent, and after a jam lanes, a wider step, averaged duals
 // and a growing k.
 type descent struct {
 	*pair
@@ -110,12 +116,12 @@ func (d *descent) open() error {
 	if err := d.iterate(); err != nil {
 		return err
 	}
-	if d.saturated() {
-		d.widen(jamK)
-	} else {
+	if !d.saturated() {
 		d.k = k
+		return nil
 	}
-	return nil
+	d.widen(jamK)
+	return d.chooseCopy()
 }
 
 // iterate takes both players' steps, and offers every strategy met on the way.
@@ -138,22 +144,24 @@ func (d *descent) iterate() error {
 // advance takes one player's step.
 func (d *descent) advance(p core.Player) error {
 	w, s := d.walkers[p], &d.sides[p]
-	responses, width, enough := slices.Clone(w.selector.TopK(w.loss, d.k)), 1, within(d.LP.Tol)
+	lanes, each := d.lanes()
+	responses, width, enough := slices.Clone(w.selector.TopK(w.loss, lanes*each)), 1, within(d.LP.Tol)
 	var cost []float64
 	if !d.jammed {
 		responses = core.Union(responses, s.binding)
 	} else if len(responses) < len(w.loss) {
-		width = d.width(w)
+		width = d.width(w, len(responses))
 		var now float64
-		cost, now = s.dualAverage(min(mostAverageWeight, averageWeight*math.Sqrt(max(0, float64(width)/float64(d.k)-2))), w.strategy)
+		cost, now = s.dualAverage(d.run.Machine, min(mostAverageWeight, averageWeight*math.Sqrt(max(0, float64(width)/float64(d.k)-2))), w.strategy)
 		if now += d.run.Machine.Max(w.loss); enough == nil {
 			enough = func(lower, upper float64) bool { return upper-lower <= promise*(now-lower) }
 		}
 	}
-	if err := w.aim(responses, cost, enough); err != nil {
+	if err := w.aim(responses, lanes, cost, enough); err != nil {
 		return err
 	}
-	s.readDual(w, cost, 2*d.k)
+	w.meanDual(cost, s.dual, s.dualLoss)
+	s.binding = w.binding(s.binding, 2*d.k)
 	guess := s.step
 	if s.step = exactStep(guess, w.objective(width)); width > 1 && s.step <= guess*standstill {
 		// Standing still would bring the same responses and direction for ever. A
@@ -166,16 +174,16 @@ func (d *descent) advance(p core.Player) error {
 
 // width is the number of responses that the widened step averages: twice those that
 // lie above what the target allows, within bounds.
-func (d *descent) width(w *walker) int {
+func (d *descent) width(w *walker, responses int) int {
 	allowed := d.run.Machine.Max(w.loss) - (d.gap-d.run.Target)/2
 	wanted := min(2*len(w.selector.AtLeast(w.loss, allowed)), int(widthShare*float64(len(w.loss))))
-	return min(max(wanted, 2*d.k), (len(w.loss)+d.k)/2)
+	return min(max(wanted, 2*responses), (len(w.loss)+responses)/2)
 }
 
 // dualAverage returns a cost on the player's pure strategies, and the cost of z. The
 // wide step minds many more responses than an LP can hold. Most of those were in
 // recent LPs, so the average of their duals stands in for them, at no read.
-func (s *side) dualAverage(weight float64, z []float64) (cost []float64, ofZ float64) {
+func (s *side) dualAverage(m *kernels.Machine, weight float64, z []float64) (cost []float64, ofZ float64) {
 	const memory, warmUp = 6, 20 // the average spans about the last sixth of the run
 	if weight == 0 {
 		return nil, 0
@@ -185,32 +193,31 @@ func (s *side) dualAverage(weight float64, z []float64) (cost []float64, ofZ flo
 	}
 	s.duals++
 	share := memory / float64(s.duals+warmUp)
-	history, cost := s.history[:len(z)], s.cost[:len(z)]
-	for j, loss := range s.dualLoss[:len(z)] {
-		history[j] += share * (loss - history[j])
-		cost[j] = -weight * history[j]
-		ofZ += cost[j] * z[j]
-	}
-	return cost, ofZ
+	ofZ, _ = m.Spans(len(z), func(from, to int) (ofZ, _ float64) {
+		history, cost, z := s.history[from:to], s.cost[from:to], z[from:to]
+		for j, loss := range s.dualLoss[from:to] {
+			history[j] += share * (loss - history[j])
+			cost[j] = -weight * history[j]
+			ofZ += cost[j] * z[j]
+		}
+		return ofZ, 0
+	})
+	return s.cost, ofZ
 }
 
-// readDual takes from the last LP the opponent's strategy and at most `most`
-// binding responses. Pricing has already paid for that strategy's losses.
-func (s *side) readDual(w *walker, cost []float64, most int) {
-	clear(s.dual)
-	for r, i := range w.responses {
-		s.dual[i] = w.solution.Dual[r]
+// lanes returns how many LPs a player solves in an iteration, and the responses in each. They follow
+// from the game's shape and never from the threads, so that any machine takes the same steps.
+func (d *descent) lanes() (lanes, each int) {
+	// The player with fewer responses sets the pace, and the other's lanes would be wasted.
+	rows, cols := d.run.Size[core.Row], d.run.Size[core.Col]
+	total := min(min(rows, cols)/laneShare, blockEntries/max(rows, cols))
+	if !d.jammed || total < 2*d.k {
+		return 1, d.k
 	}
-	copy(s.dualLoss, w.solution.Gains)
-	for j, c := range cost {
-		s.dualLoss[j] += c
+	if each = d.k; d.K == 0 && !d.grown {
+		each = min(each, laneK)
 	}
-	s.binding = s.binding[:0]
-	for _, r := range w.selector.TopK(w.solution.Dual, most) {
-		if w.solution.Dual[r] > 0 {
-			s.binding = append(s.binding, w.responses[r])
-		}
-	}
+	return min(total/each, mostLanes), each
 }
 
 // adapt changes the descent's habits when they stop paying. It takes the least
@@ -235,7 +242,11 @@ func (d *descent) adapt(least float64) error {
 		}
 		return nil
 	}
-	if d.watch.Stalled(gap) {
+	stalled := d.watch.Stalled(gap)
+	if d.Yields != nil && (stalled || d.Yields()) {
+		return ErrJammed
+	}
+	if stalled {
 		if d.K != 0 || d.k >= most {
 			return core.ErrStalled
 		}
@@ -243,7 +254,12 @@ func (d *descent) adapt(least float64) error {
 		d.sides[core.Row].binding, d.sides[core.Col].binding = nil, nil
 		d.k, d.grown, d.jammed, d.slow = 2*d.k, true, false, 0
 	}
-	if gap > copyGap && 8*d.k < min(d.run.Size[core.Row], d.run.Size[core.Col]) && !d.NoCopy {
+	return d.chooseCopy()
+}
+
+// chooseCopy keeps the byte copy for as long as it is fine enough, and the LPs hold few responses.
+func (d *descent) chooseCopy() error {
+	if gap := d.run.Gap(); gap > copyGap && 8*d.k < min(d.run.Size[core.Row], d.run.Size[core.Col]) && !d.NoCopy {
 		return d.bytes.allow(gap > farTargets*d.run.Target)
 	}
 	if d.bytes.drop() {

@@ -97,13 +97,13 @@ func (d *published) arrive() {
 func (d *published) findDirection(p core.Player) error {
 	w := d.walkers[p]
 	if d.K != 0 {
-		return w.aim(w.selector.TopK(w.loss, d.K), nil, within(d.LP.Tol))
+		return w.aim(w.selector.TopK(w.loss, d.K), 1, nil, within(d.LP.Tol))
 	}
 	floor := d.run.Machine.Max(w.loss) - d.rho()
 	if d.rho() >= 1 {
 		floor = math.Inf(-1) // the whole range, whatever the rounding
 	}
-	return w.aim(w.selector.AtLeast(w.loss, floor), nil, within(d.LP.Tol))
+	return w.aim(w.selector.AtLeast(w.loss, floor), 1, nil, within(d.LP.Tol))
 }
 
 // rho returns ρ. With a fixed support, it is the largest ρ for which the LPs

@@ -2,6 +2,7 @@ package descent
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -16,6 +17,7 @@ func (l line) plus(o line) line { return line{l.at + o.at, l.slope + o.slope} }
 // bundle is the sum of the largest few of many lines: convex and piecewise
 // linear. With a width of 1 it is their maximum.
 type bundle struct {
+	machine      *kernels.Machine
 	selector     *kernels.Selector
 	starts, ends []float64 // of all the lines
 	wholeWidth   int
@@ -24,7 +26,10 @@ type bundle struct {
 	width     int       // how many of those count
 	settled   line      // the sum of the lines known to count
 	low, high []float64
+	sifted    []sifted
 }
+
+func newBundle(m *kernels.Machine) bundle { return bundle{machine: m, selector: m.NewSelector()} }
 
 // reset takes the lines that run from from[i] at 0 to to[i] at 1.
 func (b *bundle) reset(from, to []float64, width int) {
@@ -63,13 +68,40 @@ func (b *bundle) guessBand(from, to float64) (floor, ceiling float64, ok bool) {
 	return b.selector.Kth(low, int(rank+doubt)), ceiling, true
 }
 
+// sifted is what sift has found among some of the lines.
+type sifted struct {
+	kept, settled          int
+	overFloor, overCeiling int // the lines that stay above the one, and that ever pass the other
+	sum                    line
+}
+
 // sift settles the lines that stay above ceiling, and drops those that stay below
 // floor. It reports whether the last line that counts does stay between the two.
 func (b *bundle) sift(from, to, floor, ceiling float64) bool {
-	at, slopes, ends := b.at[:len(b.starts)], b.slope[:len(b.starts)], b.ends[:len(b.starts)]
+	const shortest, mostPieces = 2048, 64
+	n := len(b.starts)
+	pieces := max(1, min(n/shortest, mostPieces))
+	b.sifted = slices.Grow(b.sifted[:0], pieces)[:pieces]
+	b.machine.Each(pieces, func(piece int) {
+		b.sifted[piece] = b.siftSome(n*piece/pieces, n*(piece+1)/pieces, from, to, floor, ceiling)
+	})
+	var all sifted
+	b.at, b.slope = b.at[:n], b.slope[:n]
+	for piece, s := range b.sifted {
+		copy(b.at[all.kept:], b.at[n*piece/pieces:][:s.kept])
+		copy(b.slope[all.kept:], b.slope[n*piece/pieces:][:s.kept])
+		all = sifted{all.kept + s.kept, all.settled + s.settled, all.overFloor + s.overFloor, all.overCeiling + s.overCeiling, all.sum.plus(s.sum)}
+	}
+	b.at, b.slope, b.settled, b.width = b.at[:all.kept], b.slope[:all.kept], all.sum, b.wholeWidth-all.settled
+	return all.overFloor >= b.wholeWidth && all.overCeiling < b.wholeWidth
+}
+
+// siftSome sifts the lines first, …, end−1, and puts those that it keeps at first.
+func (b *bundle) siftSome(first, end int, from, to, floor, ceiling float64) sifted {
+	at, slopes, ends := b.at[first:end], b.slope[first:end], b.ends[first:end]
 	var kept, settled, overFloor, overCeiling int
 	var sum line
-	for i, a := range b.starts { // without branches, which would be coin flips
+	for i, a := range b.starts[first:end] { // without branches, which would be coin flips
 		slope := ends[i] - a
 		u, v := a+from*slope, a+to*slope
 		uFloor, vFloor, uCeiling, vCeiling := bit(u >= floor), bit(v >= floor), bit(u > ceiling), bit(v > ceiling)
@@ -79,8 +111,7 @@ func (b *bundle) sift(from, to, floor, ceiling float64) bool {
 		overFloor, overCeiling = overFloor+uFloor&vFloor, overCeiling+(uCeiling|vCeiling)
 		sum.at, sum.slope = sum.at+float64(sure)*a, sum.slope+float64(sure)*slope
 	}
-	b.at, b.slope, b.settled, b.width = at[:kept], slopes[:kept], sum, b.wholeWidth-settled
-	return overFloor >= b.wholeWidth && overCeiling < b.wholeWidth
+	return sifted{kept, settled, overFloor, overCeiling, sum}
 }
 
 func bit(set bool) int {
@@ -130,31 +161,11 @@ func (b *bundle) narrow(from, to float64) {
 // breakpoint sought or gives a new tangent, and there are finitely many. A good
 // guess in (0, 1] only saves time.
 func exactStep(guess float64, bundles ...*bundle) float64 {
-	tangent := func(step float64) (sum line) {
-		for _, b := range bundles {
-			sum = sum.plus(b.tangent(step))
-		}
-		return sum
+	all := bundleSum(bundles)
+	from, to, falling, rising := all.bracket(guess)
+	if rising.slope < 0 {
+		return 1
 	}
-	from, to := 0.0, min(1, max(2*guess, 1e-6))
-	opened := func() line {
-		for _, b := range bundles {
-			b.open(from, to)
-		}
-		return tangent(to)
-	}
-	rising := opened()
-	for rising.slope < 0 {
-		if to == 1 {
-			return 1
-		}
-		from, to = to, min(1, 4*to)
-		rising = opened()
-	}
-	for _, b := range bundles {
-		b.narrow(from, to)
-	}
-	falling := tangent(from)
 	for falling.slope < 0 {
 		step := (falling.at - rising.at) / (rising.slope - falling.slope)
 		if !(step > from && step < to) {
@@ -163,7 +174,7 @@ func exactStep(guess float64, bundles ...*bundle) float64 {
 			}
 			break
 		}
-		next := tangent(step)
+		next := all.tangent(step)
 		if next.slope <= falling.slope || next.slope >= rising.slope {
 			return step
 		}
@@ -172,9 +183,48 @@ func exactStep(guess float64, bundles ...*bundle) float64 {
 		} else {
 			to, rising = step, next
 		}
-		for _, b := range bundles {
-			b.narrow(from, to)
-		}
+		all.narrow(from, to)
 	}
 	return from
+}
+
+// bundleSum is the sum of some bundles.
+type bundleSum []*bundle
+
+func (all bundleSum) tangent(step float64) (sum line) {
+	for _, b := range all {
+		sum = sum.plus(b.tangent(step))
+	}
+	return sum
+}
+
+func (all bundleSum) narrow(from, to float64) {
+	for _, b := range all {
+		b.narrow(from, to)
+	}
+}
+
+// bracket finds two steps that enclose the best, with their tangents. The nearer they lie, the
+// fewer lines are in question. If the second tangent still falls, the best step is 1.
+func (all bundleSum) bracket(guess float64) (from, to float64, falling, rising line) {
+	const leeway, shortest = 1.4, 1e-6
+	to = min(1, max(leeway*guess, shortest))
+	from = min(guess, to) / leeway
+	for rose := false; ; {
+		for _, b := range all {
+			b.open(from, to)
+		}
+		if rising = all.tangent(to); rising.slope < 0 {
+			if to == 1 {
+				return from, to, rising, rising
+			}
+			from, to, rose = to, min(1, 4*to), true
+			continue
+		}
+		all.narrow(from, to)
+		if falling = all.tangent(from); falling.slope < 0 || from == 0 || rose {
+			return from, to, falling, rising
+		}
+		from, to = 0, from
+	}
 }

@@ -34,7 +34,7 @@ func drawLines(t *rapid.T, widest int) lines {
 }
 
 func (l lines) bundle() *bundle {
-	b := &bundle{selector: gametest.Machine().NewSelector()}
+	b := new(newBundle(gametest.Machine()))
 	b.reset(l.from, l.to, l.width)
 	return b
 }

@@ -14,14 +14,15 @@ type walker struct {
 	player   core.Player
 	cold     bool
 	selector *kernels.Selector
-	lp       *lpwarm.Model
-	buffer   kernels.Buffer
+	newModel func(*kernels.Machine) *lpwarm.Model
+	models   []*lane
+	lanes    []*lane // those of the last direction
 	line     bundle
 
 	strategy, loss           []float64
 	direction, directionLoss []float64
-	responses                []int // the rows of the last LP
-	solution                 lpwarm.Solution
+	support                  []int // of the direction
+	responses                []int // the rows of its LPs
 }
 
 // pair is both walkers, moving the Point at.
@@ -51,8 +52,8 @@ func newPair(run *core.Run, start core.Point, lp LP) *pair {
 	for _, p := range core.Players {
 		w.walkers[p] = &walker{
 			run: run, bytes: &w.bytes, player: p, cold: lp.Cold,
-			selector: run.Machine.NewSelector(), lp: newModel(run.Machine),
-			line:     bundle{selector: run.Machine.NewSelector()},
+			selector: run.Machine.NewSelector(), newModel: newModel,
+			line:     newBundle(run.Machine),
 			strategy: w.at.Strategy[p], loss: w.at.Loss[p],
 			direction: direction.Strategy[p], directionLoss: direction.Loss[p],
 		}
@@ -63,7 +64,7 @@ func newPair(run *core.Run, start core.Point, lp LP) *pair {
 func (w *pair) close() {
 	w.bytes.drop()
 	for _, side := range w.walkers {
-		w.run.CloseLP(side.lp)
+		side.closeLanes(w.run)
 	}
 }
 
@@ -91,30 +92,16 @@ func (w *pair) refresh() error {
 	return w.run.Evaluate(w.at)
 }
 
-// aim finds the direction that does best against the given responses, and its
-// losses against all of them.
-func (w *walker) aim(responses []int, cost []float64, enough func(lower, upper float64) bool) error {
-	w.responses = append(w.responses[:0], responses...)
-	a, err := w.bytes.responses(w.player, w.responses, &w.buffer)
-	if err != nil {
-		return err
-	}
-	w.solution, err = w.lp.Solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: w.responses, Cost: cost, Enough: enough, Cold: w.cold})
-	if err != nil {
-		return err
-	}
-	clear(w.direction)
-	for c, j := range w.solution.Support {
-		w.direction[j] = w.solution.Weights[c]
-	}
-	return w.bytes.losses(w.player, w.direction, len(w.solution.Support), w.directionLoss)
-}
-
 // move goes the given share of the way to the direction. Losses are linear in
 // the strategy, so they follow without a scan.
 func (w *walker) move(step float64) {
-	core.Blend(w.strategy, w.direction, step)
-	core.Blend(w.loss, w.directionLoss, step)
+	n := len(w.strategy)
+	w.run.Machine.Spans(n+len(w.loss), func(from, to int) (_, _ float64) {
+		core.Blend(w.strategy[min(from, n):min(to, n)], w.direction[min(from, n):], step)
+		from, to = max(from-n, 0), max(to-n, 0)
+		core.Blend(w.loss[from:to], w.directionLoss[from:], step)
+		return 0, 0
+	})
 }
 
 // objective returns the sum of the width largest losses along the way to the
