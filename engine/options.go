@@ -72,8 +72,8 @@ const DefaultDelta = 1e-6
 type Options struct {
 	Method Method // "" means Auto
 
-	// Init is the start. "" means InitUniform, except that Descent starts a game
-	// that is too large to read whole from InitFirst, as Auto always does.
+	// Init is the start. "" means InitUniform, except that Auto and Descent start
+	// a game that is too large to read whole from InitFirst.
 	Init Init
 	// RowStart and ColStart, where not nil, replace Init for that player.
 	RowStart, ColStart []float64

@@ -131,7 +131,8 @@ func (s *solver) search(run *core.Run, given core.Pair) error {
 
 // start returns the starting strategies with their losses.
 func (s *solver) start(run *core.Run, given core.Pair) (core.Point, error) {
-	first := s.Init == InitFirst || run.Lazy() && (s.Method == Auto || s.Method == Descent && s.Init == "")
+	run.Started = s.Init == InitFirst || given[core.Row] != nil || given[core.Col] != nil
+	first := s.Init == InitFirst || run.Lazy() && s.Init == "" && (s.Method == Auto || s.Method == Descent)
 	if !first && given[core.Row] == nil && given[core.Col] == nil {
 		if z, free := run.UniformPoint(); free {
 			return z, nil

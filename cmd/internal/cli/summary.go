@@ -86,9 +86,6 @@ func summarise(game string, f *gamefile.File, result engine.Result, o engine.Opt
 		route = " (" + strings.Join(names, ", ") + ")"
 	}
 	r.line("method", "%s%s: %s, %.4g passes", result.Method, route, count(result.Iterations, "iteration"), result.Passes)
-	if result.Method == engine.Auto && o.Init == engine.InitFirst {
-		r.line("", "auto starts from the best point that it knows, whatever --init says; --method descent starts from e1")
-	}
 	r.line("time", "%s solving, %s loading; %s kernels, %s", seconds(result.Elapsed), seconds(loading), result.Kernel, count(result.Threads, "thread"))
 	return r.print()
 }

@@ -48,14 +48,16 @@ func Solve(run *core.Run, lp descent.LP) error {
 		}
 		return refine(run, &f)
 	}
-	if z, free := run.UniformPoint(); free {
-		run.OfferEach(z)
+	if !run.Started {
+		if z, free := run.UniformPoint(); free {
+			run.OfferEach(z)
+		}
 	}
 	err := run.Check()
 	if err == nil && !descends(run) {
 		return refine(run, &f)
 	} else if err == nil {
-		err = descent.Descend(run, run.Best, descent.Settings{LP: lp, Trial: func(k int) bool { return worthTrying(k, run.Entries()) }})
+		err = descent.Descend(run, run.Best, descentFor(run, lp))
 	}
 	if !handsOver(run, err) {
 		return err
@@ -67,6 +69,15 @@ func Solve(run *core.Run, lp descent.LP) error {
 		}
 	}
 	return refine(run, &f)
+}
+
+// descentFor lets the descent carry a far start that the user has chosen: to a loose target, or to
+// where PDHG does better. From any other start it gets only a trial.
+func descentFor(run *core.Run, lp descent.LP) descent.Settings {
+	if run.Started && run.Gap() > farGap {
+		return descent.Settings{LP: lp, Yields: func() bool { return run.Target < looseTarget && run.Gap() < handOverGap }}
+	}
+	return descent.Settings{LP: lp, Trial: func(k int) bool { return worthTrying(k, run.Entries()) }}
 }
 
 // handsOver reports whether another method may do better than one that ended so.

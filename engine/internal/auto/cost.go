@@ -35,6 +35,10 @@ const (
 
 	// nearTarget is the most targets that a gap may span for Polyak steps to pay.
 	nearTarget = 4
+	// PDHG needs hundreds of iterations to spread a strategy that is farGap from an equilibrium, and the descent
+	// a few passes. A jammed descent's iterations grow as the inverse square of the gap, so if the
+	// target is under looseTarget, it stops at handOverGap.
+	farGap, handOverGap, looseTarget = 0.1, 0.015, 5e-3
 
 	// A game is small if it has this few payoffs, or one player this few strategies.
 	// The tableau then costs less than finding out whether another method would.

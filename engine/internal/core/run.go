@@ -49,7 +49,7 @@ type Run struct {
 	// Target is the gap to reach, in a method's units. It falls when a gap that
 	// reaches it is not yet sharp.
 	Target float64
-	// Started says that the user chose the start. No method may then turn to another.
+	// Started says that the user chose a start other than the uniform one. No method may then turn to that.
 	Started bool
 	// Best holds each player's best strategy so far.
 	Best       Point

@@ -144,7 +144,7 @@ func (w *WorkingSet) check(inner float64) error {
 	if w.steered.moveAnchor(part); w.gap <= w.run.Target {
 		return nil
 	}
-	if w.run.Lazy() && !w.triedUniform && (w.read >= 1 || min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()) {
+	if w.run.Lazy() && !w.run.Started && !w.triedUniform && (w.read >= 1 || min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()) {
 		return w.tryUniform()
 	}
 	bound := [2]float64{w.run.Machine.Max(part.Loss[core.Row]), w.run.Machine.Max(part.Loss[core.Col])}
