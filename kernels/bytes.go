@@ -31,9 +31,15 @@ type Bytes struct {
 	sums       []int32 // of each tile
 }
 
+// NewBytes is [Machine.NewBytes] for one thread.
+func NewBytes(rows int, cols []int, sample Block) (*Bytes, error) {
+	m, _ := New("go", 1)
+	return m.NewBytes(rows, cols, sample)
+}
+
 // NewBytes returns room for the listed columns of some rows, or for all columns if
 // cols is nil. It takes the columns' shifts and scales from a sample of the rows.
-func NewBytes(rows int, cols []int, sample Block) (*Bytes, error) {
+func (m *Machine) NewBytes(rows int, cols []int, sample Block) (*Bytes, error) {
 	sample.check()
 	checkIndex(cols, sample.Matrix.Cols)
 	b := &Bytes{rows: rows, cols: sample.Matrix.Cols, free: func() {}}
@@ -54,7 +60,7 @@ func NewBytes(rows int, cols []int, sample Block) (*Bytes, error) {
 	}
 	b.rowShift, b.rowScale = make([]float64, rows), make([]float64, rows)
 	b.y, b.weights = make([]int16, b.stride), make([]int16, rows)
-	b.fitColumns(sample)
+	b.fitColumns(m, sample)
 	b.source, b.sourceShift = sample.Map.explicit(), new(Buffer).Matrix(1, b.cols, sample.Matrix.EntryBytes())
 	for j, shift := range b.colShift {
 		if shift = shift/b.source.Scale + b.source.Shift; b.sourceShift.F32 != nil {
@@ -75,31 +81,51 @@ func (b *Bytes) Free() {
 
 // fitColumns estimates each column's mean and deviation. It weighs the rows by
 // their own deviations, or the largest would drown those in smaller units.
-func (b *Bytes) fitColumns(sample Block) {
+func (b *Bytes) fitColumns(m *Machine, sample Block) {
 	// A column that looks flat in the sample may not be, and must not take its rows' scales.
 	const flattest = 1.0 / 64
 	count, _ := sample.Size()
 	b.colShift, b.colScale, b.colGain = make([]float64, b.cols), make([]float64, b.cols), make([]float32, b.stride)
-	line, total := make([]float64, b.cols), 0.0
-	for r := range count {
-		b.readLine(line, sample, r)
+	means, variances := make([]float64, count), make([]float64, count)
+	m.Each(count, func(r int) {
+		s := borrow()
+		defer s.giveBack()
+		line := pages.Resize(&s.floats, b.cols)
+		b.readLine(line, sample, r, 0)
 		mean, variance := 0.0, 0.0
 		for _, a := range line {
-			mean += a / float64(b.cols)
+			mean += a
 		}
+		mean /= float64(b.cols)
 		for _, a := range line {
 			variance += (a - mean) * (a - mean)
 		}
-		if !(variance > 0x1p-400) {
-			continue
-		}
-		total += 1 / variance
-		for j, a := range line {
-			weighted := (a - mean) / variance
-			b.colShift[j] += weighted
-			b.colScale[j] += weighted * (a - mean)
+		means[r], variances[r] = mean, variance
+	})
+	total := 0.0
+	for r, variance := range variances {
+		if variance > 0x1p-400 {
+			total += 1 / variance
+		} else {
+			variances[r] = 0
 		}
 	}
+	const together = 256
+	m.Each(ceilDiv(b.cols, together), func(task int) {
+		c := piece(task, together, b.cols)
+		line, shift, scale := make([]float64, c.Len()), b.colShift[c.From:c.To], b.colScale[c.From:c.To]
+		for r, mean := range means {
+			if variances[r] == 0 {
+				continue
+			}
+			b.readLine(line, sample, r, c.From)
+			for j, a := range line {
+				weighted := (a - mean) / variances[r]
+				shift[j] += weighted
+				scale[j] += weighted * (a - mean)
+			}
+		}
+	})
 	typical := 0.0
 	for j := range b.colShift {
 		b.colShift[j] /= max(total, 0x1p-400)
@@ -117,12 +143,12 @@ func (b *Bytes) fitColumns(sample Block) {
 	}
 }
 
-func (b *Bytes) readLine(line []float64, from Block, r int) {
+func (b *Bytes) readLine(line []float64, from Block, r, first int) {
 	for c := range line {
 		if b.picks == nil {
-			line[c] = from.At(r, c)
+			line[c] = from.At(r, first+c)
 		} else {
-			line[c] = from.At(r, int(b.picks[c]))
+			line[c] = from.At(r, int(b.picks[first+c]))
 		}
 	}
 }

@@ -27,23 +27,28 @@ func (b *Bytes) Scan(m *Machine, p Products) (read int64) {
 	t, rows := simd.ByteTile{}, 0
 	var yUnit, xUnit float64
 	if p.Y != nil {
-		yUnit, t.YSum = b.roundY(p.Y)
+		yUnit, t.YSum = b.roundY(m, p.Y)
 	}
 	if p.X != nil {
-		xUnit, rows = b.roundX(p.X)
+		xUnit, rows = b.roundX(m, p.X)
 	}
 	if p.Y != nil {
 		t.Y, t.Dots, rows = b.y, p.RY, b.rows
 	}
-	b.sweep(m, t, rows, p.RTX[:min(len(p.RTX), len(p.X)*b.cols)])
+	tiles := b.sweep(m, t, rows, p.X != nil)
 	if p.Y != nil {
-		sum, shift := innerSums(p.Y, b.colShift)
-		for i, dot := range p.RY {
-			p.RY[i] = b.rowShift[i]*sum + shift + b.rowScale[i]*yUnit*dot
-		}
+		sum, shift := innerSums(m, p.Y, b.colShift)
+		m.Spans(b.rows, func(from, to int) (_, _ float64) {
+			dots, rowShift, rowScale := p.RY[from:to], b.rowShift[from:to], b.rowScale[from:to]
+			for i, dot := range dots {
+				dots[i] = rowShift[i]*sum + shift + rowScale[i]*yUnit*dot
+			}
+			return 0, 0
+		})
 	}
 	if p.X != nil {
-		b.finishRTX(p, xUnit)
+		sum, shift := innerSums(m, p.X, b.rowShift)
+		b.finishRTX(m, p.RTX, tiles, xUnit, sum, shift)
 	}
 	return int64(rows) * int64(b.cols)
 }
@@ -53,23 +58,32 @@ func (b *Bytes) Chain(m *Machine, c Chain) (read int64) {
 	if c.check(b.rows, b.cols); c.X == nil || c.Y == nil || len(c.Base) != b.rows || len(c.Floor) != b.rows {
 		panic("kernels: the chain does not match the matrix")
 	}
-	yUnit, ySum := b.roundY(c.Y)
-	sum, shift := innerSums(c.Y, b.colShift)
+	yUnit, ySum := b.roundY(m, c.Y)
+	sum, shift := innerSums(m, c.Y, b.colShift)
 	xUnit := max(c.Reach*m.Max(b.rowScale)/simd.MostWeight, 0x1p-900)
 	rule, inverse := pages.Resize(&b.rule, 3*b.rows), 1/xUnit
-	for i, scale := range b.rowScale {
-		toWeight := scale * inverse
-		rule[3*i] = (c.Base[i] + c.Gain*(b.rowShift[i]*sum+shift)) * toWeight
-		rule[3*i+1], rule[3*i+2] = c.Gain*scale*yUnit*toWeight, c.Floor[i]*toWeight
-	}
-	b.sweep(m, simd.ByteTile{Y: b.y, YSum: ySum, Dots: c.RY, Rule: rule}, b.rows, c.RTX)
-	for i, scale := range b.rowScale {
-		c.RY[i] = b.rowShift[i]*sum + shift + scale*yUnit*c.RY[i]
-		if c.X[i] = max(c.Base[i]+c.Gain*c.RY[i], c.Floor[i]); b.weights[i] == simd.MostWeight || b.weights[i] == -simd.MostWeight {
-			c.X[i] = float64(b.weights[i]) * xUnit / scale
+	m.Spans(b.rows, func(from, to int) (_, _ float64) {
+		base, floor, rowShift, gain := c.Base[from:to], c.Floor[from:to], b.rowShift[from:to], c.Gain
+		for i, scale := range b.rowScale[from:to] {
+			toWeight, own := scale*inverse, rule[3*(from+i):][:3]
+			own[0], own[1], own[2] = (base[i]+gain*(rowShift[i]*sum+shift))*toWeight, gain*scale*yUnit*toWeight, floor[i]*toWeight
 		}
-	}
-	b.finishRTX(c.Products, xUnit)
+		return 0, 0
+	})
+	tiles := b.sweep(m, simd.ByteTile{Y: b.y, YSum: ySum, Dots: c.RY, Rule: rule}, b.rows, true)
+	xSum, xShift := m.Spans(b.rows, func(from, to int) (xSum, xShift float64) {
+		base, floor, rowShift, gain := c.Base[from:to], c.Floor[from:to], b.rowShift[from:to], c.Gain
+		ry, x, weights := c.RY[from:to], c.X[from:to], b.weights[from:to]
+		for i, scale := range b.rowScale[from:to] {
+			ry[i] = rowShift[i]*sum + shift + scale*yUnit*ry[i]
+			if x[i] = max(base[i]+gain*ry[i], floor[i]); weights[i] == simd.MostWeight || weights[i] == -simd.MostWeight {
+				x[i] = float64(weights[i]) * xUnit / scale
+			}
+			xSum, xShift = xSum+x[i], xShift+x[i]*rowShift[i]
+		}
+		return xSum, xShift
+	})
+	b.finishRTX(m, c.RTX, tiles, xUnit, xSum, xShift)
 	return int64(b.rows) * int64(b.cols)
 }
 
@@ -77,59 +91,85 @@ func (b *Bytes) Chain(m *Machine, c Chain) (read int64) {
 const rounder = 0x1.8p52
 
 // weightUnit returns the unit in which the largest of v∘scale is simd.MostWeight.
-func weightUnit(v, scale []float64) float64 {
-	largest := 0x1p-900
-	for i, a := range v {
-		if a = math.Abs(a * scale[i]); a > largest {
-			largest = a
+func weightUnit(m *Machine, v, scale []float64) float64 {
+	largest, _ := m.reduce(len(v), func(from, to int) (_, _ float64) {
+		largest, scale := 0x1p-900, scale[from:to]
+		for i, a := range v[from:to] {
+			if a = math.Abs(a * scale[i]); a > largest {
+				largest = a
+			}
 		}
-	}
+		return largest, 0
+	}, larger)
 	return largest / simd.MostWeight
 }
 
-func (b *Bytes) roundY(y []float64) (unit float64, sum int64) {
-	unit = weightUnit(y, b.colScale)
-	for j, inverse := 0, 1/unit; j < len(y); j++ {
-		w := int16(float64(y[j]*b.colScale[j]*inverse) + rounder - rounder)
-		b.y[j&1*(b.stride>>1)+j>>1], sum = w, sum+int64(w)
-	}
-	return unit, sum
-}
-
-func (b *Bytes) roundX(x []float64) (unit float64, nonzeros int) {
-	unit = weightUnit(x, b.rowScale)
-	for i, inverse := 0, 1/unit; i < len(x); i++ {
-		if b.weights[i] = int16(float64(x[i]*b.rowScale[i]*inverse) + rounder - rounder); b.weights[i] != 0 {
-			nonzeros++
+func (b *Bytes) roundY(m *Machine, y []float64) (unit float64, sum int64) {
+	unit = weightUnit(m, y, b.colScale)
+	total, _ := m.Spans(len(y), func(from, to int) (_, _ float64) {
+		rounded, scale, half, inverse, sum := b.y, b.colScale[:to], b.stride>>1, 1/unit, 0
+		for j := from; j < to; j++ {
+			w := int16(float64(y[j]*scale[j]*inverse) + rounder - rounder)
+			rounded[j&1*half+j>>1], sum = w, sum+int(w)
 		}
-	}
-	return unit, nonzeros
+		return float64(sum), 0
+	})
+	return unit, int64(total)
 }
 
-func innerSums(v, by []float64) (sum, product float64) {
-	for i, a := range by[:len(v)] {
-		sum, product = sum+v[i], product+v[i]*a
-	}
-	return sum, product
+func (b *Bytes) roundX(m *Machine, x []float64) (unit float64, nonzeros int) {
+	unit = weightUnit(m, x, b.rowScale)
+	total, _ := m.Spans(len(x), func(from, to int) (_, _ float64) {
+		weights, scale, inverse, nonzeros := b.weights[from:to], b.rowScale[from:to], 1/unit, 0
+		for i, a := range x[from:to] {
+			w := int16(float64(a*scale[i]*inverse) + rounder - rounder)
+			if weights[i] = w; w != 0 {
+				nonzeros++
+			}
+		}
+		return float64(nonzeros), 0
+	})
+	return unit, int(total)
 }
 
-// finishRTX turns the integer sums into the product.
-func (b *Bytes) finishRTX(p Products, unit float64) {
-	sum, shift := innerSums(p.X, b.rowShift)
-	for j, total := range p.RTX {
-		p.RTX[j] = b.colShift[j]*sum + shift + b.colScale[j]*unit*total
-	}
+func innerSums(m *Machine, v, by []float64) (sum, product float64) {
+	return m.Spans(len(v), func(from, to int) (sum, product float64) {
+		v := v[from:to]
+		for i, a := range by[from:to] {
+			sum, product = sum+v[i], product+v[i]*a
+		}
+		return sum, product
+	})
 }
 
-// sweep reads the matrix in tiles, and sets totals, if there are any, to the sum of
-// the weighted rows. That sum is exact, so the tiles may follow the threads.
-func (b *Bytes) sweep(m *Machine, whole simd.ByteTile, busyRows int, totals []float64) {
-	const leastRows, leastBytes = 64, 1 << 16
-	tiles := m.team.Width() * ceilDiv(busyRows, m.team.Width()*(simd.SweepRows-8))
+// finishRTX turns the tiles' integer sums into the product, given Σx and x's product with the rows' shifts.
+func (b *Bytes) finishRTX(m *Machine, rtx []float64, tiles int, unit, sum, shift float64) {
+	const taskEntries = 1 << 12
+	width := 16 * ceilDiv(taskEntries, 16*(tiles+1))
+	m.Each(ceilDiv(len(rtx), width), func(task int) {
+		c := piece(task, width, len(rtx))
+		own, colShift, colScale := rtx[c.From:c.To], b.colShift[c.From:c.To], b.colScale[c.From:c.To]
+		clear(own)
+		for tile := range tiles {
+			for j, part := range b.sums[tile*b.stride+c.From:][:len(own)] {
+				own[j] += float64(part)
+			}
+		}
+		for j, total := range own {
+			own[j] = colShift[j]*sum + shift + colScale[j]*unit*total
+		}
+	})
+}
+
+// sweep reads the matrix in tiles, and counts them. If asked, it leaves in sums each tile's sum of
+// the weighted rows. Those are exact, so the tiles may follow the threads.
+func (b *Bytes) sweep(m *Machine, whole simd.ByteTile, busyRows int, summed bool) (tiles int) {
+	const leastRows, leastBytes = 16, 1 << 16
+	tiles = m.team.Width() * ceilDiv(busyRows, m.team.Width()*(simd.SweepRows-8))
 	tiles = max(1, min(tiles, busyRows/leastRows, busyRows*b.stride/leastBytes), ceilDiv(busyRows, simd.SweepRows))
 	starts := b.cut(tiles, busyRows, whole.Y != nil)
 	tiles = len(starts) - 1
-	if len(totals) > 0 {
+	if summed {
 		b.sums = slices.Grow(b.sums[:0], tiles*b.stride)[:tiles*b.stride]
 	}
 	m.Each(tiles, func(task int) {
@@ -141,7 +181,7 @@ func (b *Bytes) sweep(m *Machine, whole simd.ByteTile, busyRows int, totals []fl
 		if t.Rule != nil {
 			t.Rule = t.Rule[3*from : 3*to]
 		}
-		if len(totals) > 0 {
+		if summed {
 			s := borrow()
 			defer s.giveBack()
 			s.sums = slices.Grow(s.sums[:0], b.stride)[:b.stride]
@@ -149,28 +189,21 @@ func (b *Bytes) sweep(m *Machine, whole simd.ByteTile, busyRows int, totals []fl
 		}
 		m.tier.Bytes.Sweep(t)
 	})
-	width := 16 * ceilDiv(tileEntries, 32*tiles)
-	m.Each(ceilDiv(len(totals), width), func(task int) {
-		c := piece(task, width, len(totals))
-		own := totals[c.From:c.To]
-		clear(own)
-		for tile := range tiles {
-			for j, sum := range b.sums[tile*b.stride+c.From:][:len(own)] {
-				own[j] += float64(sum)
-			}
-		}
-	})
+	return tiles
 }
 
 // cut returns the borders of about so many tiles, which share out the busy rows:
 // all, or those with a weight.
 func (b *Bytes) cut(tiles, busyRows int, all bool) []int {
 	starts, each, count := make([]int, 1, tiles+1), ceilDiv(max(busyRows, 1), tiles), 0
-	for i := 0; i < b.rows-1 && tiles > 1; i++ {
-		if all || b.weights[i] != 0 {
+	for i := each; all && i < b.rows; i += each {
+		starts = append(starts, i)
+	}
+	for i := 0; i < b.rows-1 && len(starts) < tiles && !all; i++ {
+		if b.weights[i] != 0 {
 			count++
 		}
-		if count == each && len(starts) < tiles {
+		if count == each {
 			starts, count = append(starts, i+1), 0
 		}
 	}

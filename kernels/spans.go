@@ -12,13 +12,18 @@ const (
 // Spans calls do on pieces that cover [0, n), side by side if n is large. It adds
 // up what they return in an order that depends on n alone.
 func (m *Machine) Spans(n int, do func(from, to int) (a, b float64)) (a, b float64) {
+	return m.reduce(n, do, func(x, y float64) float64 { return x + y })
+}
+
+// reduce is Spans with any way to combine the pieces' results.
+func (m *Machine) reduce(n int, do func(from, to int) (a, b float64), combine func(x, y float64) float64) (a, b float64) {
 	if n < fewestSpans*spanLength {
 		return do(0, n)
 	}
-	return m.spans(n, spanLength, do, func(x, y float64) float64 { return x + y })
+	return m.spans(n, spanLength, do, combine)
 }
 
-// spans is Spans with a least length, and any way to combine the pieces' results.
+// spans is reduce with a least length.
 func (m *Machine) spans(n, least int, do func(from, to int) (a, b float64), combine func(x, y float64) float64) (a, b float64) {
 	s := borrow()
 	defer s.giveBack()

@@ -60,7 +60,7 @@ func steerByBytes(m *kernels.Machine, g Game, part Part, f kernels.Affine) (Stee
 	if sample.Map = f; kept == width {
 		part.Cols = nil
 	}
-	bytes, err := kernels.NewBytes(len(part.Rows), part.Cols, sample)
+	bytes, err := m.NewBytes(len(part.Rows), part.Cols, sample)
 	if err != nil {
 		return nil, err
 	}

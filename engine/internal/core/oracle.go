@@ -141,9 +141,7 @@ func (o *Oracle) Evaluate(z Point) error {
 	p := kernels.Products{X: z.Strategy[Row], Y: z.Strategy[Col], RTX: z.Loss[Row], RY: z.Loss[Col]}
 	read, err := o.game.Scan(o.reader, o.LossMap(Col), p)
 	o.read.Add(read)
-	for j, a := range p.RTX {
-		p.RTX[j] = -a
-	}
+	Negate(o.Machine, p.RTX)
 	return err
 }
 
@@ -156,13 +154,17 @@ func (o *Oracle) UniformPoint() (z Point, free bool) {
 	}
 	z = NewPoint(o.Size)
 	for p, means := range (Pair{Row: o.survey.ColMeans, Col: o.survey.RowMeans}) {
-		for i := range z.Strategy[p] {
-			z.Strategy[p][i] = 1 / float64(o.Size[p])
-		}
-		f := o.LossMap(Player(p))
-		for i, mean := range means {
-			z.Loss[p][i] = f.Apply(mean)
-		}
+		f, weights, loss := o.LossMap(Player(p)), z.Strategy[p], z.Loss[p]
+		Over(o.Machine, len(weights), func(a, b int) {
+			for i := a; i < b; i++ {
+				weights[i] = 1 / float64(len(weights))
+			}
+		})
+		Over(o.Machine, len(means), func(a, b int) {
+			for i := a; i < b; i++ {
+				loss[i] = f.Apply(means[i])
+			}
+		})
 	}
 	return z, true
 }

@@ -20,20 +20,24 @@ func (r Rate) at(t float64) float64 {
 	return r.Eta
 }
 
-// optimistic is the loop of OGDA and OMWU. It gives update each player's push,
-// η·(2·gains − the gains before), and then scans once for both.
-func optimistic(run *core.Run, z core.Point, rate Rate, update func(p core.Player, push []float64)) error {
+// optimistic is the loop of OGDA and OMWU. It adds η·(2·gains − the gains before) to each player's
+// vector in pushed, lets settle make a strategy of that, and then scans once for both.
+func optimistic(run *core.Run, z core.Point, rate Rate, pushed core.Pair, settle func(p core.Player)) error {
 	before := z.Loss.Clone()
 	return repeat(run, z.Strategy, func(t float64) error {
 		for _, p := range core.Players {
-			gain, push := z.Loss[p.Other()], before[p.Other()]
+			gain, old := z.Loss[p.Other()], before[p.Other()]
 			// A constant changes neither method's result, but would cost digits.
 			eta, top := rate.at(t), run.Machine.Max(gain)
-			for i, g := range gain {
-				push[i] = eta * ((g - top) + (g - push[i]))
-			}
-			update(p, push)
-			copy(push, gain)
+			moved := pushed[p]
+			run.Machine.Spans(len(gain), func(a, b int) (_, _ float64) {
+				moved, old := moved[a:b], old[a:b]
+				for i, g := range gain[a:b] {
+					moved[i], old[i] = moved[i]+eta*((g-top)+(g-old[i])), g
+				}
+				return 0, 0
+			})
+			settle(p)
 		}
 		if err := run.Evaluate(z); err != nil {
 			return err
@@ -55,10 +59,7 @@ func OGDA(run *core.Run, start core.Point, rate Rate) error {
 	}
 	var level [2]float64
 	z := start.Clone()
-	return optimistic(run, z, rate, func(p core.Player, push []float64) {
-		for i, d := range push {
-			z.Strategy[p][i] += d
-		}
+	return optimistic(run, z, rate, z.Strategy, func(p core.Player) {
 		level[p] = run.Machine.Project(z.Strategy[p], level[p])
 	})
 }
@@ -77,17 +78,17 @@ func OMWU(run *core.Run, start core.Point, rate Rate) error {
 			weights[i] = math.Log(w)
 		}
 	}
-	return optimistic(run, z, rate, func(p core.Player, push []float64) {
-		for i, d := range push {
-			logs[p][i] += d
-		}
+	return optimistic(run, z, rate, logs, func(p core.Player) {
 		top := run.Machine.Max(logs[p])
-		for i := range logs[p] {
-			z.Strategy[p][i] = 0
-			if logs[p][i] -= top; logs[p][i] > negligible {
-				z.Strategy[p][i] = math.Exp(logs[p][i])
+		run.Machine.Spans(len(logs[p]), func(a, b int) (_, _ float64) {
+			for i := a; i < b; i++ {
+				z.Strategy[p][i] = 0
+				if logs[p][i] -= top; logs[p][i] > negligible {
+					z.Strategy[p][i] = math.Exp(logs[p][i])
+				}
 			}
-		}
+			return 0, 0
+		})
 		core.Normalise(z.Strategy[p])
 	})
 }

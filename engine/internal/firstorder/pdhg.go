@@ -126,9 +126,9 @@ func (h *halpern) stepOf(p core.Player) float64 {
 // player's new losses, unless there is a restart.
 func (h *halpern) foretell() {
 	p, q, step, pull := h.lead, h.lead.Other(), h.stepOf(h.lead), 1/float64(h.epoch+2)
-	h.steered.expect(2*step*(1-pull), func(base []float64) {
-		n := len(base)
-		z, at, anchor, loss, anchorLoss := h.z.Strategy[p][:n], h.at.Strategy[p][:n], h.anchor.Strategy[p][:n], h.z.Loss[q][:n], h.anchor.Loss[q][:n]
+	h.steered.expect(2*step*(1-pull), func(base []float64, a int) {
+		b := a + len(base)
+		z, at, anchor, loss, anchorLoss := h.z.Strategy[p][a:b], h.at.Strategy[p][a:b], h.anchor.Strategy[p][a:b], h.z.Loss[q][a:b], h.anchor.Loss[q][a:b]
 		for i := range base {
 			base[i] = (1-pull)*(2*at[i]-z[i]-step*loss[i]) + pull*(anchor[i]+step*anchorLoss[i])
 		}

@@ -74,18 +74,14 @@ func (s *steered) linear(p core.Player, z, loss []float64) error {
 		return s.run.Reader().Err()
 	}
 	s.scan(kernels.Products{X: z, RTX: loss})
-	for j, a := range loss {
-		loss[j] = -a
-	}
+	core.Negate(s.run.Machine, loss)
 	return s.run.Reader().Err()
 }
 
 // losses is Products for strategies.
 func (s *steered) losses(p core.Player, z, loss []float64) (err error) {
 	move := s.move[p]
-	for i, at := range s.anchor.Strategy[p][:len(move)] {
-		move[i] = z[i] - at
-	}
+	s.leave(p, z)
 	switch {
 	case s.chainer == nil, p != s.first && !s.expected:
 		err = s.linear(p, move, loss)
@@ -94,44 +90,55 @@ func (s *steered) losses(p core.Player, z, loss []float64) (err error) {
 	default:
 		err = s.chain(move, loss)
 	}
-	for j, at := range s.anchor.Loss[p][:len(loss)] {
-		loss[j] += at
-	}
+	s.addAnchor(p, loss)
 	return err
+}
+
+// leave finds p's move from the anchor to z.
+func (s *steered) leave(p core.Player, z []float64) {
+	core.Over(s.run.Machine, len(z), func(a, b int) {
+		move, at := s.move[p][a:b], s.anchor.Strategy[p][a:b]
+		for i, w := range z[a:b] {
+			move[i] = w - at[i]
+		}
+	})
+}
+
+func (s *steered) addAnchor(p core.Player, loss []float64) {
+	core.Over(s.run.Machine, len(loss), func(a, b int) {
+		loss := loss[a:b]
+		for j, at := range s.anchor.Loss[p][a:b] {
+			loss[j] += at
+		}
+	})
 }
 
 // evaluateLinear finds both players' losses for any weights, on the copy alone and in one read.
 func (s *steered) evaluateLinear(z core.Point) error {
 	p, q := s.first, s.first.Other()
 	s.scan(kernels.Products{X: z.Strategy[p], RTX: z.Loss[p], Y: z.Strategy[q], RY: z.Loss[q]})
-	for j, a := range z.Loss[p] {
-		z.Loss[p][j] = -a
-	}
+	core.Negate(s.run.Machine, z.Loss[p])
 	return s.run.Reader().Err()
 }
 
 // evaluate is evaluateLinear for strategies, from the anchor.
 func (s *steered) evaluate(z core.Point) error {
-	for p, move := range s.move {
-		for i, at := range s.anchor.Strategy[p] {
-			move[i] = z.Strategy[p][i] - at
-		}
+	for _, p := range core.Players {
+		s.leave(p, z.Strategy[p])
 	}
 	err := s.evaluateLinear(core.Point{Strategy: s.move, Loss: z.Loss})
-	for p, loss := range z.Loss {
-		for j, at := range s.anchor.Loss[p] {
-			loss[j] += at
-		}
+	for _, p := range core.Players {
+		s.addAnchor(p, z.Loss[p])
 	}
 	return err
 }
 
 // expect is told that the first player's next strategy will be the projection of
-// base + gain·L, where L is the losses that are asked for next. fill sets base.
-func (s *steered) expect(gain float64, fill func(base []float64)) {
+// base + gain·L, where L is the losses that are asked for next. fill sets a part of base.
+func (s *steered) expect(gain float64, fill func(base []float64, from int)) {
 	if s.expected = s.chainer != nil; s.expected {
 		s.gain = gain
-		fill(s.base)
+		core.Over(s.run.Machine, len(s.base), func(a, b int) { fill(s.base[a:b], a) })
 	}
 }
 
@@ -140,15 +147,21 @@ func (s *steered) expect(gain float64, fill func(base []float64)) {
 func (s *steered) chain(move, loss []float64) error {
 	const growth = 4 // of a move, from one iteration to the next
 	at, atLoss := s.anchor.Strategy[s.first], s.anchor.Loss[s.first.Other()]
-	total, count := s.gain*core.Dot(s.playedSum, move), 0.0
-	for i, played := range s.played {
-		s.base[i] += s.gain * atLoss[i]
-		total, count = total+played*s.base[i], count+played
-	}
-	threshold := (total - 1) / count
-	for i, weight := range at {
-		s.base[i], s.floor[i] = s.base[i]-threshold-weight, -weight
-	}
+	total, count := s.run.Machine.Spans(len(at), func(a, b int) (total, count float64) {
+		base, atLoss, gain := s.base[a:b], atLoss[a:b], s.gain
+		for i, played := range s.played[a:b] {
+			base[i] += gain * atLoss[i]
+			total, count = total+played*base[i], count+played
+		}
+		return total, count
+	})
+	threshold := (total + s.gain*dot(s.run.Machine, s.playedSum, move) - 1) / count
+	core.Over(s.run.Machine, len(at), func(a, b int) {
+		base, floor := s.base[a:b], s.floor[a:b]
+		for i, weight := range at[a:b] {
+			base[i], floor[i] = base[i]-threshold-weight, -weight
+		}
+	})
 	s.run.CountRead(s.chainer.Chain(s.run.Reader(), kernels.Chain{
 		Products: kernels.Products{Y: move, RY: loss, X: s.guess, RTX: s.sum},
 		Base:     s.base, Floor: s.floor, Gain: s.gain, Reach: growth * s.reach,
@@ -162,49 +175,53 @@ func (s *steered) chain(move, loss []float64) error {
 // threshold. After a restart it differs everywhere, which costs a read of its own.
 func (s *steered) correct(z, move, loss []float64) error {
 	const rounding = 1e-4 // of a guess, as a share of its reach
-	tolerance, shift := rounding*s.reach, 0.0
-	s.reach = 0
-	for _, d := range move {
-		if d = math.Abs(d); d > s.reach {
-			s.reach = d
-		}
-	}
-	s.follow(z)
+	tolerance := rounding * s.reach
+	s.follow(z, move)
 	if s.guessed = s.guessed && tolerance <= 4*rounding*s.reach; !s.guessed {
 		return s.linear(s.first, move, loss)
 	}
-	shift = s.commonShift(move)
-	for i, guess := range s.guess {
-		if move[i] -= guess + shift*s.played[i]; math.Abs(move[i]) <= tolerance {
-			move[i] = 0
+	shift := s.commonShift(move)
+	core.Over(s.run.Machine, len(move), func(a, b int) {
+		move, played := move[a:b], s.played[a:b]
+		for i, guess := range s.guess[a:b] {
+			if move[i] -= guess + shift*played[i]; math.Abs(move[i]) <= tolerance {
+				move[i] = 0
+			}
 		}
-	}
+	})
 	s.scan(kernels.Products{X: move, RTX: loss})
-	for j, sum := range s.sum {
-		loss[j] = -(loss[j] + sum + shift*s.playedSum[j])
-	}
+	core.Over(s.run.Machine, len(loss), func(a, b int) {
+		loss, playedSum := loss[a:b], s.playedSum[a:b]
+		for j, sum := range s.sum[a:b] {
+			loss[j] = -(loss[j] + sum + shift*playedSum[j])
+		}
+	})
 	s.guessed = false
 	return s.run.Reader().Err()
 }
 
-// follow brings played and its sum up to date with z.
-func (s *steered) follow(z []float64) {
-	change, changed := s.floor, false
-	for i, w := range z {
-		now := 0.0
-		if w > 0 {
-			now = 1
+// follow brings played and its sum up to date with z, and reach with its move.
+func (s *steered) follow(z, move []float64) {
+	change, lengths := s.floor, s.base // both are free until the next guess
+	changes, _ := s.run.Machine.Spans(len(z), func(a, b int) (changes, _ float64) {
+		change, played, lengths, move := change[a:b], s.played[a:b], lengths[a:b], move[a:b]
+		for i, w := range z[a:b] {
+			now := float64(-math.Float64bits(w) >> 63) // 1 for a weight above 0, without a branch
+			change[i], played[i], lengths[i] = now-played[i], now, math.Abs(move[i])
+			changes += math.Abs(change[i])
 		}
-		change[i], s.played[i] = now-s.played[i], now
-		changed = changed || change[i] != 0
-	}
-	if !changed {
+		return changes, 0
+	})
+	if s.reach = s.run.Machine.Max(lengths); changes == 0 {
 		return
 	}
 	s.scan(kernels.Products{X: change, RTX: s.addition})
-	for j, a := range s.addition {
-		s.playedSum[j] += a
-	}
+	core.Over(s.run.Machine, len(s.addition), func(a, b int) {
+		sum := s.playedSum[a:b]
+		for j, added := range s.addition[a:b] {
+			sum[j] += added
+		}
+	})
 }
 
 // commonShift returns what most of the support has moved beyond the guess.

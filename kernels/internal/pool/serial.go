@@ -77,7 +77,7 @@ func (l *losses) name(s site) string {
 		var frame runtime.Frame
 		frame, more = frames.Next()
 		name = strings.NewReplacer("(*", "", ")", "", "[...]", "").Replace(path.Base(frame.Function))
-		if !slices.Contains([]string{".Each", ".Try", ".Spans", ".spans", ".Both"}, path.Ext(name)) {
+		if !slices.Contains([]string{".Each", ".Try", ".Spans", ".spans", ".reduce", ".Over", ".Both"}, path.Ext(name)) {
 			break
 		}
 	}

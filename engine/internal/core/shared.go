@@ -1,0 +1,28 @@
+package core
+
+import "github.com/dgfast/dgfast/kernels"
+
+// These are loops over vectors, shared among a Machine's threads.
+
+// Over calls do on pieces that cover [0, n), side by side if n is large.
+func Over(m *kernels.Machine, n int, do func(from, to int)) {
+	m.Spans(n, func(from, to int) (_, _ float64) {
+		do(from, to)
+		return 0, 0
+	})
+}
+
+// Negate turns the sign of every entry.
+func Negate(m *kernels.Machine, v []float64) {
+	const lightWork = 1 << 13 // fewer entries take less than a fork
+	negate := func(v []float64) {
+		for i, a := range v {
+			v[i] = -a
+		}
+	}
+	if len(v) < lightWork {
+		negate(v)
+		return
+	}
+	Over(m, len(v), func(from, to int) { negate(v[from:to]) })
+}
