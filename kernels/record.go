@@ -29,10 +29,6 @@ func (r *Recording) Elapsed() time.Duration { return r.record.Root.Work() }
 // On is the time of the tasks when they are scheduled on so many threads, at 2 µs a fork.
 func (r *Recording) On(threads int) time.Duration { return r.record.Root.On(threads) }
 
-// FollowsThreads reports whether some work was cut to suit its Machine's threads.
-// Another number of threads then needs a Recording of its own.
-func (r *Recording) FollowsThreads() bool { return r.record.FollowsThreads() }
-
 // SerialPart is a place in the code that does not keep all threads busy.
 type SerialPart struct {
 	Name string

@@ -48,7 +48,7 @@ type trial struct {
 	game    game.Game
 }
 
-// study models a work on each game, and times it on each count of threads.
+// study records a work once for each seed, and times it on each count of threads.
 // It stops at a run that misses its target.
 func study(s *runner.Session, e runner.Experiment, w Work, counts []int) (finding, error) {
 	f := finding{Work: w, modelled: timings{}, measured: timings{}}
@@ -62,7 +62,7 @@ func study(s *runner.Session, e runner.Experiment, w Work, counts []int) (findin
 				return f, err
 			}
 		}
-		err := t.model(&f, modelledCores(counts))
+		err := t.record(&f, modelledCores(counts))
 		for i := 0; i < len(counts) && err == nil && f.miss == ""; i++ {
 			err = t.measure(&f, counts[i])
 		}
@@ -73,47 +73,29 @@ func study(s *runner.Session, e runner.Experiment, w Work, counts []int) (findin
 	return f, nil
 }
 
-// model adds the modelled times to f. One recording serves every count of cores,
-// unless some of the work is cut to suit the threads.
-func (t *trial) model(f *finding, counts []int) error {
-	widest, err := t.record(f, mostCores)
-	if widest == nil {
-		return err
-	}
-	f.modelled.add(1, widest.Elapsed())
-	if t.seed == 1 {
-		f.serial, f.serialOf = widest.Serial(mostCores), widest.On(mostCores)
-	}
-	for _, cores := range counts {
-		tasks := widest
-		if widest.FollowsThreads() && cores != mostCores {
-			if tasks, err = t.record(f, cores); tasks == nil {
-				return err
-			}
-		}
-		// A ratio within one recording is free of the noise between recordings.
-		share := tasks.On(cores).Seconds() / tasks.Elapsed().Seconds()
-		f.modelled.add(cores, results.Duration(share*widest.Elapsed().Seconds()))
-	}
-	return nil
-}
-
-// record returns the tasks of a run that is cut for so many threads, or nil if it fails or misses its target.
-func (t *trial) record(f *finding, threads int) (*kernels.Recording, error) {
+// record adds the model's times to f.
+func (t *trial) record(f *finding, counts []int) error {
 	t.clear()
 	ctx, tasks := kernels.Record(t.session.Ctx)
-	result, err := t.solve(ctx, threads)
+	result, err := t.solve(ctx, mostCores)
 	tasks.Stop()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	result.Elapsed = tasks.Elapsed()
-	t.session.Logf("cores: %s, recorded for %s, seed %d: %s", t.Name, coresName(threads), t.seed, results.RunOf(result))
+	t.session.Logf("cores: %s, recorded, seed %d: %s", t.Name, t.seed, results.RunOf(result))
 	if result.Status != engine.Solved {
 		f.miss = result.Status
-		return nil, nil
+		return nil
 	}
-	return tasks, nil
+	f.modelled.add(1, tasks.Elapsed())
+	for _, cores := range counts {
+		f.modelled.add(cores, tasks.On(cores))
+	}
+	if t.seed == 1 {
+		f.serial, f.serialOf = tasks.Serial(mostCores), tasks.On(mostCores)
+	}
+	return nil
 }
 
 // measure adds a real run to f and to results.csv, once its answer has been checked.

@@ -52,7 +52,6 @@ func (t Team) Threads() int { return t.Pool.threads }
 func (t Team) Width() int {
 	switch p := t.Pool; {
 	case p.record != nil:
-		p.record.followsThreads = true
 		return p.threads
 	case p.threads == 1:
 		return 1

@@ -24,11 +24,10 @@ type site [6]uintptr
 
 // Record times the tasks of Pools that all run on one goroutine.
 type Record struct {
-	Root           Task
-	current        *Task
-	start          time.Time
-	mark           time.Duration // when the current stretch began
-	followsThreads bool
+	Root    Task
+	current *Task
+	start   time.Time
+	mark    time.Duration // when the current stretch began
 }
 
 // NewRecord returns a Record whose clock runs.
@@ -47,9 +46,6 @@ func (r *Record) lap() time.Duration {
 
 // Stop ends the record.
 func (r *Record) Stop() { r.Root.Last += r.lap() }
-
-// FollowsThreads reports whether some work was cut by the number of threads.
-func (r *Record) FollowsThreads() bool { return r.followsThreads }
 
 func (r *Record) fork(ctx context.Context, tasks int, do func(task int)) {
 	parent, step := r.current, Step{Before: r.lap()}
