@@ -100,3 +100,21 @@ func BenchmarkTop100(b *testing.B) {
 		selectors[m].TopK(values, 100)
 	})
 }
+
+func BenchmarkCholesky(b *testing.B) {
+	const n, rows = 4000, 512
+	m, _ := New("", 0)
+	c, band := NewCholesky[float64](m), make([]float64, n*rows)
+	for i := range band {
+		band[i] = float64(i*i%1009) / 1009
+	}
+	for b.Loop() {
+		c.Reset(n)
+		for range n / rows {
+			c.Add(band)
+		}
+		if !c.Factor(1) {
+			b.Fatal("not positive definite")
+		}
+	}
+}

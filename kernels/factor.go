@@ -67,7 +67,7 @@ func (f *Normal) Factor(a Matrix, w, d []float64) {
 func (f *Normal) Solve(b []float64) { f.inner.Solve(b) }
 
 func (m *Machine) forFactors() factor.Machine {
-	return factor.Machine{Team: m.team, Products: func(a simd.View, rows int, x, y, ry, rtx []float64) {
+	return factor.Machine{Team: m.team, Tier: m.tier, Products: func(a simd.View, rows int, x, y, ry, rtx []float64) {
 		m.Scan(Block{Matrix: Matrix{Rows: rows, Cols: a.Stride, F32: a.F32, F64: a.F64}}, Products{X: x, Y: y, RY: ry, RTX: rtx})
 	}}
 }

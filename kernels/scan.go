@@ -19,6 +19,9 @@ const (
 	stripRows   = 1024    // more rows give tiles enough
 	wave        = 64      // a multiple of so many tasks leaves few threads idle in the last round
 
+	// leastEntries repay one more task, in a fork that is made anyway.
+	leastEntries = tileEntries / 4
+
 	// GatherCost is the price of an entry read down a column, in entries read
 	// along a row: it brings in a cache line of its own, without read-ahead.
 	GatherCost = 24
@@ -140,7 +143,7 @@ func (s *scratch) nonzeros(v []float64, most int) bool {
 	return true
 }
 
-// scanTiles cuts b into a grid of tiles that depends on its shape alone.
+// scanTiles cuts b into a grid of tiles. The cuts that affect a sum depend on its shape alone.
 func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch) {
 	rows, cols := b.Size()
 	if rows == 0 || cols == 0 || p.X == nil && p.Y == nil {
@@ -153,14 +156,18 @@ func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch)
 		widest = flatCols
 	}
 	width := 16 * ceilDiv(cols, 16*ceilDiv(cols, widest))
-	across := ceilDiv(cols, width)
-	down := max(1, min(rows/max(tileRows, tileEntries/width), mostTiles/across))
+	across, lowest := ceilDiv(cols, width), max(tileRows, tileEntries/width)
+	if p.X == nil && rows*cols >= 2*tileEntries { // there is no partial Rᵀx, and the fork is paid for
+		lowest = max(groupRows, leastEntries/width)
+	}
+	down := max(1, min(rows/lowest, mostTiles/across))
 	if tiles := down * across; tiles > wave {
 		down = max(1, (tiles-tiles%wave)/across)
 	}
 	height := groupRows * ceilDiv(rows, groupRows*down)
-	down = ceilDiv(rows, height)
-
+	if down = ceilDiv(rows, height); p.Y == nil && down > 1 {
+		width = min(width, m.stripWidth(height, cols, down))
+	}
 	if down*across == 1 {
 		m.scanOneTile(b, p, extremes)
 	} else {
@@ -168,14 +175,22 @@ func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch)
 	}
 }
 
-// scanStrips finds Rᵀx of a few rows. Each task has some columns to itself, so there are no
-// partial sums, and the cuts can follow the threads without changing a digit.
-// It overwrites the weights.
+// stripWidth cuts so many bands of rows into enough tasks for the threads. Cuts between columns
+// change no digit of Rᵀx.
+func (m *Machine) stripWidth(rows, cols, bands int) int {
+	const narrowest = 256 // columns that repay a row's read-ahead
+	threads := wave / 4
+	if m.tier.Name != blasTier { // a library's sums may depend on the cuts
+		threads = m.team.Width()
+	}
+	strips := max(1, min(ceilDiv(threads, bands), cols/narrowest, rows*cols/leastEntries))
+	return 16 * ceilDiv(cols, 16*strips)
+}
+
+// scanStrips finds Rᵀx of a few rows without partial sums. It overwrites the weights.
 func (m *Machine) scanStrips(b Block, weights, rtx []float64) {
-	const narrowest = 512 // columns that repay a row's read-ahead
 	rows, cols := b.Size()
-	strips := max(ceilDiv(cols, flatCols), min(m.team.Width(), cols/narrowest, rows*cols/tileEntries))
-	width := 16 * ceilDiv(cols, 16*strips)
+	width := min(m.stripWidth(rows, cols, 1), 16*ceilDiv(cols, 16*ceilDiv(cols, flatCols)))
 	var outer float64
 	b.Map, outer = b.Map.split()
 	for r := range weights {

@@ -16,7 +16,7 @@ func blasTiers() []*simd.Tier {
 		return nil
 	}
 	t := simd.Plain
-	t.Name, t.Scan = "blas", blasScan
+	t.Name, t.Scan = blasTier, blasScan
 	return []*simd.Tier{&t}
 }
 
@@ -75,3 +75,5 @@ func convert[T simd.Entry](dst []float64, src []T, f Affine) {
 		dst[j] = f.Apply(float64(a))
 	}
 }
+
+const blasTier = "blas"

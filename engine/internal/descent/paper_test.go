@@ -65,7 +65,7 @@ func TestDirectionalDerivativeMatchesFiniteDifferences(t *testing.T) {
 		if difference := (r.Gap(moved[core.Row], moved[core.Col]) - gap) / h; math.Abs(difference-formula) > 1e-4 {
 			t.Fatalf("the formula gives %v, and a finite difference %v", formula, difference)
 		}
-		if byLP := d.walkers[core.Row].lanes[0].solution.Upper + d.walkers[core.Col].solution.Upper - gap; math.Abs(byLP-formula) > 1e-9 || formula > -gap+1e-9 {
+		if byLP := d.walkers[core.Row].lanes[0].solution.Upper + d.walkers[core.Col].lanes[0].solution.Upper - gap; math.Abs(byLP-formula) > 1e-9 || formula > -gap+1e-9 {
 			t.Fatalf("the formula gives %v and the LPs %v, at a gap of %v", formula, byLP, gap)
 		}
 	})

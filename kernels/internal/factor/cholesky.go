@@ -2,6 +2,7 @@ package factor
 
 import (
 	"math"
+	"slices"
 
 	cblas "gonum.org/v1/gonum/blas"
 
@@ -20,6 +21,7 @@ type Cholesky[T blas.Float] struct {
 	n, tile int
 	room    []T
 	strips  []strip[T]
+	blocks  []block
 	empty   bool      // no band has been added
 	scale   []float64 // gives the factored matrix a diagonal of 1
 }
@@ -37,8 +39,9 @@ func NewCholesky[T blas.Float](m Machine) *Cholesky[T] { return &Cholesky[T]{mac
 // Reset begins a sum of order n.
 func (c *Cholesky[T]) Reset(n int) {
 	// Larger tiles come nearer a product's peak, and smaller ones feed more threads.
-	const least, most, across = 96, 384, 6
-	c.n, c.tile, c.empty = n, min(max(48*ceilDiv(n, 48*across), least), most), true
+	const least, enough, most, fewestAcross, across = 96, 240, 384, 6, 20
+	c.n, c.empty = n, true
+	c.tile = min(max(48*ceilDiv(n, 48*fewestAcross), least), max(48*ceilDiv(n, 48*across), enough), most)
 	if need := n * (n + c.tile) / 2; cap(c.room) < need {
 		c.Free()
 		c.room = pages.Alloc[T](need)
@@ -49,6 +52,7 @@ func (c *Cholesky[T]) Reset(n int) {
 		s.left, s.square, room = room[:s.len()*s.from], room[s.len()*s.from:s.len()*s.to], room[s.len()*s.to:]
 		c.strips = append(c.strips, s)
 	}
+	c.cutBlocks()
 }
 
 // Free gives the memory back. Only Reset may follow.
@@ -57,13 +61,27 @@ func (c *Cholesky[T]) Free() {
 	c.room, c.strips = nil, nil
 }
 
-// eachTile calls do for the tiles (i, j) with first ≤ j ≤ i.
-func (c *Cholesky[T]) eachTile(first int, do func(row, col strip[T])) {
+// eachTile calls square for the diagonal tiles from first on, and left for some rows of each tile
+// to the left of those. Where tiles are few it cuts them, to keep the threads busy.
+func (c *Cholesky[T]) eachTile(first int, square func(s strip[T]), left func(s strip[T], rows span, col strip[T])) {
+	const enough, lowest = 48, 120
 	strips := c.strips[first:]
 	count := len(strips)
-	c.machine.Each(count*count, func(task int) {
-		if i, j := count-1-task/count, task%count; j <= i {
-			do(strips[i], strips[j])
+	tiles := count * (count - 1) / 2
+	cuts := max(1, min(ceilDiv(enough, max(tiles, 1)), c.tile/lowest))
+	c.machine.Each(tiles*cuts+count, func(task int) {
+		// The first square may have more to do. The others come last, since they take half as long.
+		if task == 0 || task > tiles*cuts {
+			square(strips[max(0, task-tiles*cuts)])
+			return
+		}
+		task--
+		i, j := 1, task/cuts
+		for ; j >= i; i++ {
+			j -= i
+		}
+		if rows := piece(task%cuts, ceilDiv(c.tile, cuts), strips[i].len()); rows.len() > 0 {
+			left(strips[i], rows, strips[j])
 		}
 	})
 }
@@ -75,11 +93,52 @@ func (c *Cholesky[T]) Add(band []T) {
 	if c.empty {
 		c.empty, keep = false, 0
 	}
-	c.eachTile(0, func(row, col strip[T]) {
-		if row.from == col.from {
-			blas.Syrk(cblas.Trans, row.len(), rows, 1, band[row.from:], c.n, keep, row.square, row.len())
-		} else {
-			blas.Gemm(cblas.Trans, cblas.NoTrans, row.len(), col.len(), rows, 1, band[row.from:], c.n, band[col.from:], c.n, keep, row.left[col.from:], row.from)
+	c.machine.Each(len(c.blocks)+len(c.strips), func(task int) {
+		if task >= len(c.blocks) { // the squares come last, since they take half as long
+			s := c.strips[task-len(c.blocks)]
+			blas.Syrk(cblas.Trans, s.len(), rows, 1, band[s.from:], c.n, keep, s.square, s.len())
+			return
+		}
+		s, cols := c.strips[c.blocks[task].strip], c.blocks[task].cols
+		blas.Gemm(cblas.Trans, cblas.NoTrans, s.len(), cols.len(), rows, 1, band[s.from:], c.n, band[cols.from:], c.n, keep, s.left[cols.from:], s.from)
+	})
+}
+
+// block is some columns left of a strip's square.
+type block struct {
+	strip int
+	cols  span
+}
+
+// cutBlocks cuts the strips for Add. Where tiles would leave most of 64 threads idle in the
+// last round, it makes the blocks wider.
+func (c *Cholesky[T]) cutBlocks() {
+	const wave = 64
+	count := len(c.strips)
+	tiles, share := count*(count-1)/2, 1.0
+	if work := tiles + count/2; work > wave {
+		share = float64(work-work%wave-count/2) / float64(tiles)
+	}
+	c.blocks = c.blocks[:0]
+	for i := 1; i < count; i++ {
+		width := 16 * ceilDiv(c.strips[i].from, 16*max(1, int(float64(i)*share+0.25)))
+		for j := range ceilDiv(c.strips[i].from, width) {
+			c.blocks = append(c.blocks, block{i, piece(j, width, c.strips[i].from)})
+		}
+	}
+	slices.SortStableFunc(c.blocks, func(a, b block) int {
+		return b.cols.len()*c.strips[b.strip].len() - a.cols.len()*c.strips[a.strip].len()
+	})
+}
+
+// eachBand calls do for a few rows at a time of the strips from first on, the longest rows first.
+func (c *Cholesky[T]) eachBand(first int, do func(s strip[T], rows span)) {
+	const lowest = 80
+	cuts := max(1, c.tile/lowest)
+	c.machine.Each((len(c.strips)-first)*cuts, func(task int) {
+		s := c.strips[len(c.strips)-1-task/cuts]
+		if rows := piece(task%cuts, ceilDiv(c.tile, cuts), s.len()); rows.len() > 0 {
+			do(s, rows)
 		}
 	})
 }
@@ -96,9 +155,9 @@ func (c *Cholesky[T]) equilibrate() {
 	for i := range c.scale {
 		c.scale[i] = 1 / math.Sqrt(c.Diagonal(i))
 	}
-	c.machine.Each(len(c.strips), func(task int) {
-		s := c.strips[len(c.strips)-1-task]
-		for i, own := range c.scale[s.from:s.to] {
+	c.eachBand(0, func(s strip[T], rows span) {
+		for i := rows.from; i < rows.to; i++ {
+			own := c.scale[s.from+i]
 			scaleRow(s.left[i*s.from:][:s.from], own, c.scale)
 			scaleRow(s.square[i*s.len():][:i], own, c.scale[s.from:])
 			s.square[i*s.len()+i] = 1
@@ -122,25 +181,32 @@ func (c *Cholesky[T]) Factor(margin float64) bool {
 	if blas.IsSingle[T]() {
 		shift *= 0x1p29
 	}
-	for k, pivot := range c.strips {
-		width := pivot.len()
-		for i := range width {
-			pivot.square[i*width+i] += T(shift)
+	definite := false
+	factorPivot := func(s strip[T]) {
+		for i := range s.len() {
+			s.square[i*s.len()+i] += T(shift)
 		}
-		if c.machine.Err() != nil || !factorSquare(pivot.square, width, width) {
+		definite = factorSquare(s.square, s.len(), s.len())
+	}
+	for k, pivot := range c.strips {
+		if k == 0 {
+			factorPivot(pivot)
+		}
+		if c.machine.Err() != nil || !definite {
 			return false
 		}
-		c.machine.Each(len(c.strips)-k-1, func(task int) {
-			s := c.strips[k+1+task]
-			solveRight(s.len(), width, pivot.square, width, s.left[pivot.from:], s.from)
+		width := pivot.len()
+		c.eachBand(k+1, func(s strip[T], r span) {
+			solveRight(r.len(), width, pivot.square, width, s.left[r.from*s.from+pivot.from:], s.from)
 		})
-		c.eachTile(k+1, func(row, col strip[T]) {
-			a, b := row.left[pivot.from:], col.left[pivot.from:]
-			if row.from == col.from {
-				blas.Syrk(cblas.NoTrans, row.len(), width, -1, a, row.from, 1, row.square, row.len())
-			} else {
-				blas.Gemm(cblas.NoTrans, cblas.Trans, row.len(), col.len(), width, -1, a, row.from, b, col.from, 1, row.left[col.from:], row.from)
+		c.eachTile(k+1, func(s strip[T]) {
+			blas.Syrk(cblas.NoTrans, s.len(), width, -1, s.left[pivot.from:], s.from, 1, s.square, s.len())
+			if s.from == pivot.to { // the next pivot, while the other tiles are updated
+				factorPivot(s)
 			}
+		}, func(s strip[T], r span, col strip[T]) {
+			rows := s.left[r.from*s.from:]
+			blas.Gemm(cblas.NoTrans, cblas.Trans, r.len(), col.len(), width, -1, rows[pivot.from:], s.from, col.left[pivot.from:], col.from, 1, rows[col.from:], s.from)
 		})
 	}
 	return c.machine.Err() == nil
@@ -163,50 +229,4 @@ func (c *Cholesky[T]) longestRow() float64 {
 		}
 	}
 	return math.Sqrt(longest)
-}
-
-// Solve replaces b by the solution of the factored system. It sums in float64.
-func (c *Cholesky[T]) Solve(b []float64) {
-	product := make([]float64, c.n)
-	multiply(b, c.scale)
-	defer multiply(b, c.scale)
-	for _, s := range c.strips {
-		own := b[s.from:s.to]
-		if s.from > 0 {
-			c.machine.Products(view(s.left, s.from), s.len(), nil, b[:s.from], product[:s.len()], nil)
-			subtract(own, product)
-		}
-		for i := range own {
-			row := s.square[i*len(own):][:i+1]
-			own[i] = (own[i] - innerProduct(row[:i], own)) / float64(row[i])
-		}
-	}
-	for k := len(c.strips) - 1; k >= 0; k-- {
-		s := c.strips[k]
-		own := b[s.from:s.to]
-		for i := len(own) - 1; i >= 0; i-- {
-			row := s.square[i*len(own):][:i+1]
-			x := own[i] / float64(row[i])
-			own[i] = x
-			for j, a := range row[:i] {
-				own[j] -= x * float64(a)
-			}
-		}
-		if s.from > 0 {
-			c.machine.Products(view(s.left, s.from), s.len(), own, nil, nil, product[:s.from])
-			subtract(b[:s.from], product)
-		}
-	}
-}
-
-func multiply(v, by []float64) {
-	for i, a := range by[:len(v)] {
-		v[i] *= a
-	}
-}
-
-func subtract(from, v []float64) {
-	for i, a := range v[:len(from)] {
-		from[i] -= a
-	}
 }

@@ -9,6 +9,7 @@ import (
 // Machine is what a factorisation runs on.
 type Machine struct {
 	pool.Team
+	Tier *simd.Tier
 	// Products is a scan of the first rows of a.
 	Products func(a simd.View, rows int, x, y, ry, rtx []float64)
 }

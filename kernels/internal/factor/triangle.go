@@ -6,6 +6,7 @@ import (
 	cblas "gonum.org/v1/gonum/blas"
 
 	"github.com/dgfast/dgfast/kernels/internal/blas"
+	"github.com/dgfast/dgfast/kernels/internal/simd"
 )
 
 // factorSquare factors a tile in place, by halves.
@@ -80,4 +81,40 @@ func innerProduct[A, B blas.Float](a []A, b []B) float64 {
 		even += float64(a[i-1]) * float64(b[i-1])
 	}
 	return even + odd
+}
+
+// solveRows is how many rows of a triangle are solved by plain loops, between two scans.
+const solveRows = 24
+
+// forward replaces b by L⁻¹b, for the lower triangle L of a square. It needs as much room as b takes.
+func forward[T blas.Float](tier *simd.Tier, square []T, b, room []float64) {
+	n := len(b)
+	for k := range ceilDiv(n, solveRows) {
+		r := piece(k, solveRows, n)
+		if k > 0 {
+			tier.Scan(simd.Tile{View: view(square, n), Y: b[:r.from], RY: room[:r.len()], Rows: simd.Span{From: r.from, To: r.to}, Cols: simd.Span{To: r.from}})
+			subtract(b[r.from:r.to], room)
+		}
+		for i := r.from; i < r.to; i++ {
+			b[i] = (b[i] - innerProduct(square[i*n+r.from:i*n+i], b[r.from:])) / float64(square[i*n+i])
+		}
+	}
+}
+
+// backward is forward for Lᵀ.
+func backward[T blas.Float](tier *simd.Tier, square []T, b, room []float64) {
+	n := len(b)
+	for k := ceilDiv(n, solveRows) - 1; k >= 0; k-- {
+		r := piece(k, solveRows, n)
+		for i := r.to - 1; i >= r.from; i-- {
+			x, rest := b[i]/float64(square[i*n+i]), b[r.from:i]
+			b[i], room[i-r.from] = x, -x
+			for j, a := range square[i*n+r.from:][:len(rest)] {
+				rest[j] -= x * float64(a)
+			}
+		}
+		if k > 0 {
+			tier.Scan(simd.Tile{View: view(square, n), X: room[:r.len()], RTX: b[:r.from], Rows: simd.Span{From: r.from, To: r.to}, Cols: simd.Span{To: r.from}})
+		}
+	}
 }
