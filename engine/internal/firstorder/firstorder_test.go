@@ -140,7 +140,7 @@ func TestCoarseBytesGiveWayToWiderNumbers(t *testing.T) {
 	w := gametest.Must(NewWorkingSet(run))
 	runtest.WantSolved(t, iterateToTheEnd(w), run, r, 1e-8)
 	for range 20 {
-		if w.tooCoarse(5) {
+		if w.checks.tooCoarse(5) {
 			return
 		}
 	}

@@ -6,16 +6,6 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 )
 
-const (
-	// A check of the whole game waits for at most this many times its cost, and for at
-	// least this many. It comes early if the set's gap has fallen to checkGain of the last.
-	checkLatest, checkSoonest, checkGain = 16, 2, 0.3
-	// longestWait, in iterations, keeps the reported gap alive on a tiny set.
-	longestWait = 200
-	// lookEvery so many iterations whether a smaller set would pay.
-	lookEvery = 4
-)
-
 // WorkingSet is PDHG on a steering copy of the strategies that matter. Scans of the
 // whole game anchor the copy, check its progress, and bring in what it has missed.
 // It must be closed.
@@ -32,22 +22,23 @@ type WorkingSet struct {
 	whole  core.Point // the iterate at the last check, in the whole game
 	gap    float64    // of whole
 
-	set        core.Subset // zero while PDHG is on the game itself
-	steered    *steered
-	entryBytes int // of the narrowest copy that may still be fine enough; 0 if none is
-	margin     float64
+	workingCopy
+	checks schedule
 
-	pace     float64 // the work of the last iteration
-	moved    float64 // Work at the last move
-	checked  float64 // Work at the last check
-	waits    int     // iterations since then
-	patience float64 // how many times its cost a check waits
-	strays   int     // checks in a row that came soonest, and still too late
-
+	pace       float64 // the work of the last iteration
 	sprintFrom float64 // the most times the target that the gap may be for a sprint
 
 	read         float64 // passes that checks and copies have made over the game itself
 	triedUniform bool
+}
+
+// workingCopy is the part of the game on which PDHG iterates.
+type workingCopy struct {
+	set        core.Subset // zero while PDHG is on the game itself
+	steered    *steered
+	entryBytes int     // of the narrowest copy that may still be fine enough; 0 if none is
+	margin     float64 // in gaps, within which a strategy belongs to the next set
+	moved      float64 // the work done at the last move
 }
 
 // NewWorkingSet starts from the run's best strategies.
@@ -56,7 +47,8 @@ func NewWorkingSet(run *core.Run) (*WorkingSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, run.Best), gap: run.Gap(), entryBytes: 1, margin: firstMargin, patience: checkLatest, sprintFrom: farthestSprint}
+	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, run.Best), gap: run.Gap(), sprintFrom: farthestSprint}
+	w.workingCopy, w.checks = workingCopy{entryBytes: 1, margin: firstMargin}, schedule{patience: checkLatest}
 	w.solver = newHalpern(run, nil, w.whole, newTuning(norm))
 	if !run.Lazy() {
 		if supports(run.Machine, w.whole.Strategy) == run.Size {
@@ -102,14 +94,9 @@ func (w *WorkingSet) Iterate() (checked bool, err error) {
 	w.pace = copyPace(size, w.entryBytes)
 	w.Work += (w.run.Read()-before)*entryWork(w.entryBytes) + vectorWork(size)
 	inner := w.run.Machine.Max(at.Loss[core.Row]) + w.run.Machine.Max(at.Loss[core.Col])
-	w.waits++
+	w.checks.waits++
 	w.considerNarrowing(inner)
-	switch waited := (w.Work - w.checked) / w.checkWork(); {
-	case waited >= w.patience, w.waits >= longestWait, w.sprintDue(inner):
-	case waited >= checkSoonest && inner <= checkGain*w.gap && size != w.run.Size: // it may be missing responses
-	case waited >= checkSoonest && w.waits%lookEvery == 0 && !w.steered.narrows() && w.shrinks(at, inner):
-	case inner <= w.run.Target && (waited >= checkSoonest || inner <= 0.9*w.gap):
-	default:
+	if !w.checkDue(inner) {
 		return false, nil
 	}
 	return true, w.check(inner)
@@ -131,28 +118,28 @@ func (w *WorkingSet) considerCopy() error {
 // check takes the iterate to the whole game. It moves to a new working set if this
 // one is missing good responses, is too coarse, or has become too roomy.
 func (w *WorkingSet) check(inner float64) error {
-	const missed, largeSet = 1.25, 2000
 	w.set.Embed(w.whole.Strategy, w.solver.at.Strategy)
 	before := w.run.Passes()
 	if err := w.run.Evaluate(w.whole); err != nil {
 		return err
 	}
 	w.read, w.Work = w.read+w.run.Passes()-before, w.Work+w.checkWork()
-	w.gap, w.checked, w.waits, w.Missed = w.run.OfferEach(w.whole), w.Work, 0, false
+	w.gap, w.Missed = w.run.OfferEach(w.whole), false
+	w.checks.last, w.checks.waits = w.Work, 0
 	part := w.set.Restrict(w.whole)
 	drift := w.solver.correct(part.Loss)
 	if w.steered.moveAnchor(part); w.gap <= w.run.Target {
 		return nil
 	}
-	if w.run.Lazy() && !w.run.Started && !w.triedUniform && (w.read >= 1 || min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()) {
+	if w.uniformDue() {
 		return w.tryUniform()
 	}
 	bound := [2]float64{w.run.Machine.Max(part.Loss[core.Row]), w.run.Machine.Max(part.Loss[core.Col])}
-	switch within := bound[core.Row] + bound[core.Col]; {
-	case w.tooCoarse(drift / max(w.gap, core.Resolution)):
+	switch {
+	case w.checks.tooCoarse(drift / max(w.gap, core.Resolution)):
 		w.entryBytes = wider(w.entryBytes)
 		return w.move(w.set)
-	case w.gap > missed*within+core.Resolution, inner <= w.run.Target && w.gap > within+core.Resolution:
+	case w.missesResponses(inner, bound[core.Row]+bound[core.Col]):
 		w.margin, w.Missed = w.margin*marginGrowth, true
 		return w.move(w.grow(bound))
 	case w.sprintDue(inner):
@@ -162,6 +149,12 @@ func (w *WorkingSet) check(inner float64) error {
 		return w.move(w.choose())
 	}
 	return nil
+}
+
+// missesResponses takes the gap within the set, by the copy and by the game itself.
+func (w *WorkingSet) missesResponses(rough, within float64) bool {
+	const tolerated = 1.25
+	return w.gap > tolerated*within+core.Resolution || rough <= w.run.Target && w.gap > within+core.Resolution
 }
 
 // shrinks reports whether to move to a smaller set around z. A move restarts PDHG,
@@ -191,28 +184,15 @@ func (w *WorkingSet) considerNarrowing(inner float64) {
 	w.moved, w.gap = w.Work, min(w.gap, inner)
 }
 
-// tooCoarse takes the copy's error since the last anchor, as a share of the gap.
-// Earlier checks can cure a large one, for it grows with the distance moved.
-func (w *WorkingSet) tooCoarse(drift float64) bool {
-	const harmless, harmful, mostStrays = 0.25, 1, 4
-	switch {
-	case drift < harmless:
-		w.patience, w.strays = min(2*w.patience, checkLatest), 0
-	case drift < harmful:
-	case w.patience > checkSoonest:
-		w.patience /= 2
-	default:
-		w.strays++
-	}
-	if w.strays < mostStrays && !math.IsNaN(drift) {
-		return false
-	}
-	w.patience, w.strays = checkLatest, 0
-	return true
+// uniformDue reports whether a lazy game has by now cost about a pass. Its support is then
+// large, and there the uniform strategies are a good start.
+func (w *WorkingSet) uniformDue() bool {
+	const largeSet = 2000
+	large := min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()
+	return w.run.Lazy() && !w.run.Started && !w.triedUniform && (w.read >= 1 || large)
 }
 
-// tryUniform is for a lazy game that has by now cost about a pass. Its support is
-// large, and there the uniform strategies are a good start.
+// tryUniform goes on from the uniform strategies, if they are better.
 func (w *WorkingSet) tryUniform() error {
 	z := core.NewPoint(w.run.Size)
 	z.Strategy = core.Pair{core.Uniform(w.run.Size[core.Row]), core.Uniform(w.run.Size[core.Col])}
@@ -242,7 +222,7 @@ func (w *WorkingSet) move(set core.Subset) error {
 	}
 	w.Work += w.copyWork(set.Size())
 	w.set, w.Largest, w.read = set, max(w.Largest, set.Entries()), w.read+w.run.Passes()-before
-	w.Missed, w.moved, w.checked = missed, w.Work, w.Work
+	w.Missed, w.moved, w.checks.last = missed, w.Work, w.Work
 	start := set.Restrict(w.whole)
 	w.steered = newSteered(w.run, copied, start)
 	w.solver = newHalpern(w.run, w.steered, start, w.solver.tuning)
