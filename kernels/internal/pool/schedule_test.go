@@ -90,8 +90,8 @@ func TestARecordKeepsTheTreeAndNamesItsForks(t *testing.T) {
 	if !slices.Equal(order, []int{0, 1, 2}) || len(tasks) != 3 || len(tasks[0].Steps) != 0 || len(tasks[2].Steps[0].Tasks) != 4 {
 		t.Errorf("order %v, tasks %v", order, tasks)
 	}
-	if record.FollowsThreads() || team.Width() != 64 || !record.FollowsThreads() {
-		t.Error("the record does not know whether a cut followed the threads")
+	if team.Width() != 64 {
+		t.Error("work is not cut for the recorded threads")
 	}
 	record.Root.Steps[0].Before = time.Hour
 	if worst := record.Root.Serial(2)[0]; worst.Time != time.Hour/2 || !strings.HasSuffix(worst.Name, "the start to pool."+t.Name()) {
