@@ -49,7 +49,7 @@ func (a *array) isPlain() bool {
 	var stored bool
 	a.matrix, _, stored = game.Stored(a.file.Game)
 	info, err := os.Stat(a.Path)
-	if a.Path == "-" || err != nil || !info.Mode().IsRegular() || a.file.Format != "npy" || !stored || a.Reading.Diagonal != nil {
+	if a.Path == "-" || err != nil || !info.Mode().IsRegular() || a.file.Format != "npy" || !stored || a.Reading.Diagonal != nil || a.Reading.Transpose {
 		return false
 	}
 	a.size = info.Size()

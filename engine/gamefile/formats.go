@@ -9,6 +9,7 @@ import (
 
 	"github.com/klauspost/compress/zip"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/jsonfile"
@@ -16,6 +17,8 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/mtx"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/nfg"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/pgn"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/preflib"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/text"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/xlsx"
 )
@@ -45,10 +48,8 @@ func (r reader) read() (format string, g *input.Game, err error) {
 		return "npy", g, err
 	case bytes.HasPrefix(head, []byte(input.ZipMagic)):
 		return r.readZip()
-	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return "", nil, errors.New("this is an .xls or an encrypted workbook; save it as .xlsx or CSV, without a password")
-	case bytes.HasPrefix(head, []byte("\xfd7zXZ")), bytes.HasPrefix(head, []byte("BZh91AY")):
-		return "", nil, errors.New("this is compressed by xz or bzip2; decompress it into a pipe, or use gzip or zstd")
+	case refuseForeign(head) != nil:
+		return "", nil, refuseForeign(head)
 	}
 	src.DecodeText()
 	switch head := src.Head(); {
@@ -64,11 +65,17 @@ func (r reader) read() (format string, g *input.Game, err error) {
 	case mtxStart.Match(head):
 		g, err = mtx.Read(src, r.Typed)
 		return "mtx", g, err
+	case pgn.Is(head):
+		g, err = pgn.Read(src, r.listSettings())
+		return "pgn", g, err
+	case preflib.Is(head):
+		g, err = preflib.Read(src, r.listSettings())
+		return "preflib", g, err
 	case jsonStart.Match(head) && !bracketedPairs.Match(head):
 		g, err = jsonfile.Read(src, jsonfile.Settings{Key: r.Key, Fields: fieldsOf(&r.Options), Pairs: r.Cells == CellsPairs}, r.area.Within(r.builder))
 		return "json", g, err
 	}
-	g, err = text.Read(src, text.Settings{Delimiter: byte(r.Delimiter), List: r.Pairs+r.Matches != "", Cut: r.Range != "", Threads: r.Threads}, r.area.Within(r.builder))
+	g, err = text.Read(src, text.Settings{Delimiter: byte(r.Delimiter), List: fieldsOf(&r.Options) != nil, Cut: r.Range != "", Threads: r.Threads}, r.area.Within(r.builder))
 	return "text", g, err
 }
 
@@ -85,26 +92,42 @@ func (r reader) readZip() (format string, g *input.Game, err error) {
 	return "npz", g, err
 }
 
+func (r reader) listSettings() list.Settings {
+	return list.Settings{
+		Columns: fieldsOf(&r.Options), Results: splitList(r.Results), Mirror: r.Mirror, Fill: r.Fill, Diagonal: r.Diagonal,
+		Margin: r.Payoff == PayoffMargin, Incomplete: input.Edge(r.DropIncomplete), Decimal: byte(r.Decimal), Typed: r.Typed, Memory: r.Memory,
+	}
+}
+
 // builder returns what turns cells into a game.
 func (r reader) builder(d grid.Dialect) (grid.Builder, error) {
-	s := list.Settings{
-		Columns: fieldsOf(&r.Options), Mirror: r.Mirror, Fill: r.Fill, Diagonal: r.Diagonal, Margin: r.Payoff == PayoffMargin,
-		Decimal: byte(r.Decimal), Typed: r.Typed, Memory: r.Memory,
-	}
-	switch {
+	switch s := r.listSettings(); {
 	case r.Pairs != "":
 		return list.NewPairs(d, s), nil
 	case r.Matches != "":
 		return list.NewMatches(d, s), nil
+	case r.Counts != "":
+		return list.NewCounts(d, s), nil
+	case r.Columns != "":
+		return list.NewColumns(d, s.Columns, grid.Labels(r.Labels), r.table), nil
 	}
+	return r.table(d)
+}
+
+func (r reader) table(d grid.Dialect) (grid.Builder, error) {
 	return grid.NewTable(r.src, d, grid.Settings{
-		Labels: grid.Labels(r.Labels), Decimal: byte(r.Decimal), Fill: r.Fill, Diagonal: r.Diagonal, Pairs: r.Cells == CellsPairs, Typed: r.Typed,
+		Labels: grid.Labels(r.Labels), Decimal: byte(r.Decimal), Fill: r.Fill, Diagonal: r.Diagonal, Pairs: r.Cells == CellsPairs,
+		Incomplete: input.Edge(r.DropIncomplete), Typed: r.Typed,
 	})
 }
 
 // review refuses options that the format has ignored, and does what is the same for all.
 func (r reader) review(format string, g *input.Game) error {
-	ofCells := format == "text" || format == "xlsx" || format == "json"
+	const anyCells = "text, workbooks and JSON"
+	ofCells, isLog := slices.Contains([]string{"text", "xlsx", "json", "frame"}, format), g.Meetings != nil
+	if r.Payoff != "" && !isLog {
+		return fmt.Errorf("--payoff %w", ErrNoLog)
+	}
 	for _, option := range []struct {
 		flag, purpose string
 		ignored       bool
@@ -113,13 +136,16 @@ func (r reader) review(format string, g *input.Game) error {
 		{"--key", "JSON and .npz", r.Key != "" && format != "json" && format != "npz"},
 		{"--encoding", "text", r.Encoding != "" && (format == "xlsx" || format == "npy" || format == "npz")},
 		{"--range", "tables", r.Range != "" && !ofCells}, {"--cells", "tables", r.Cells == CellsPairs && !ofCells},
-		{"--pairs", "text, workbooks and JSON", r.Pairs != "" && !ofCells}, {"--matches", "text, workbooks and JSON", r.Matches != "" && !ofCells},
+		{"--pairs", anyCells, r.Pairs != "" && !ofCells}, {"--matches", anyCells, r.Matches != "" && !ofCells},
+		{"--counts", anyCells, r.Counts != "" && !ofCells}, {"--columns", anyCells, r.Columns != "" && !ofCells},
+		{"--drop-incomplete", anyCells, r.DropIncomplete != "" && !ofCells},
+		{"--fill", "tables and lists", r.Fill != nil && isLog}, {"--transpose", "tables and lists", r.Transpose && isLog},
 	} {
 		if option.ignored {
 			return fmt.Errorf("%s is for %s, and this is %s; drop it", option.flag, option.purpose, format)
 		}
 	}
-	if r.Diagonal != nil && (!ofCells || r.Matches != "") {
+	if r.Diagonal != nil && (!ofCells || isLog) {
 		g.Mapped = false
 		if err := setDiagonal(g, *r.Diagonal, r.Memory); err != nil {
 			return err
@@ -128,5 +154,17 @@ func (r reader) review(format string, g *input.Game) error {
 	if reviewMirror(g, r.Diagonal == nil); r.src.Guessed {
 		reviewLabels(g)
 	}
+	if r.Transpose {
+		transpose(g)
+	}
 	return nil
+}
+
+func transpose(g *input.Game) {
+	rows, cols := g.Game.Size()
+	typed := slices.Clone(g.Typed)
+	for at, payoff := range typed {
+		g.Typed[at%cols*rows+at/cols] = payoff
+	}
+	g.Game, g.RowLabels, g.ColLabels, g.Reading = game.Transpose(g.Game), g.ColLabels, g.RowLabels, append(g.Reading, "transposed")
 }

@@ -82,19 +82,24 @@ func FuzzJSON(f *testing.F) {
 }
 
 func FuzzLists(f *testing.F) {
-	for i, c := range shapes {
-		if c.o.Pairs+c.o.Matches != "" {
+	all := slices.Concat(shapes, logs)
+	for i, c := range all {
+		if c.o.Pairs+c.o.Matches+c.o.Counts+c.o.Columns != "" {
 			f.Add([]byte(c.text), uint8(i))
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		o := shapes[int(choice)%len(shapes)].o
-		if o.Typed = choice > 127; o.Pairs+o.Matches == "" {
+		o := all[int(choice)%len(all)].o
+		if o.Typed = len(data)%2 == 0; o.Pairs+o.Matches+o.Counts+o.Columns == "" {
 			o = gamefile.Options{Matches: "1,2,3"}
 		}
 		checkAnyInput(t, data, o)
 	})
 }
+
+func FuzzPGN(f *testing.F) { fuzzGames(f, []byte(twoGames), []byte(awkwardGames)) }
+
+func FuzzPrefLib(f *testing.F) { fuzzGames(f, []byte(tiedBallots), []byte(oldBallots)) }
 
 func FuzzNFG(f *testing.F) { fuzzGames(f, []byte(payoffsNFG), []byte(outcomesNFG)) }
 
@@ -105,7 +110,7 @@ func FuzzMatrixMarket(f *testing.F) {
 
 func FuzzNPY(f *testing.F) {
 	array := npy("'>i2'", "True", "(2, 3)", encoded[int16](binary.BigEndian))
-	fuzzGames(f, array, npy("'<f8'", "False", "(3, 2)", encoded[float64](binary.LittleEndian)), zipped(zip.Store, array), sciPyFile("csc"), sciPyFile("coo"),
+	fuzzGames(f, array, npy("'<f8'", "False", "(3, 2)", encoded[float64](binary.LittleEndian)), zipped(zip.Store, array), sciPyFile("csc"), sciPyFile("coo"), sciPyFile("dia"), sciPyFile("bsr"),
 		npy("'<i1'", "False", "(2, 1, 3)", []byte{1, 2, 3, 3, 2, 1}), zipped(zip.Store, array, npy("'<U1'", "False", "(2,)", []byte("a\x00\x00\x00b\x00\x00\x00"))))
 }
 

@@ -21,7 +21,7 @@ type File struct {
 	// RowLabels and ColLabels name the strategies, and are nil where the file
 	// does not.
 	RowLabels, ColLabels []string
-	// Format is "npy", "npz", "text", "xlsx", "nfg", "mtx" or "json".
+	// Format is "npy", "npz", "text", "xlsx", "nfg", "mtx", "json", "pgn", "preflib" or "frame".
 	Format string
 	// Mapped says that the payoffs are the file's own bytes, and take memory only as they are read.
 	Mapped bool
@@ -33,7 +33,7 @@ type File struct {
 	// Meetings sums up a match log, in order of the pairs. It is nil for other files.
 	Meetings []Meeting
 	// Typed holds the payoffs exactly as typed, row by row, where [Options.Typed] asks for
-	// them. It is nil for binary formats, whose numbers are exact already.
+	// them. It is nil for binary formats, where float64 holds their numbers exactly.
 	Typed []*big.Rat
 
 	release func() error
@@ -74,17 +74,21 @@ func Open(ctx context.Context, path string, o Options) (*File, error) {
 // float array in it, the payoffs are mapped and not read; one that is not finite
 // is then reported by the solve.
 func Read(ctx context.Context, r io.Reader, o Options) (*File, error) {
+	return readBy(ctx, r, o, reader.read)
+}
+
+func readBy(ctx context.Context, r io.Reader, o Options, parse func(reader) (format string, g *input.Game, err error)) (*File, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	src, err := input.New(ctx, r, input.Settings{Memory: o.Memory, Encoding: o.Encoding, Progress: o.Progress})
+	src, err := input.New(ctx, r, input.Settings{Memory: o.Memory, Encoding: o.Encoding, Typed: o.Typed, Progress: o.Progress})
 	if err != nil {
 		return nil, err
 	}
 	defer src.Close()
 	area, _ := grid.ParseArea(o.Range) // Validate has accepted it
 	read := reader{src: src, Options: o, area: area}
-	format, g, err := read.read()
+	format, g, err := parse(read)
 	if err != nil {
 		return nil, src.Explain(err)
 	}

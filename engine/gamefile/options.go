@@ -1,13 +1,17 @@
 package gamefile
 
 import (
+	"cmp"
+	"encoding/csv"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/list"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
 
@@ -41,6 +45,18 @@ const (
 	PayoffMargin Payoff = "margin" // wins less losses
 )
 
+// Edge is a table's rows, or its columns.
+type Edge string
+
+// The edges.
+const (
+	EdgeRows Edge = "rows"
+	EdgeCols Edge = "cols"
+)
+
+// ErrNoLog matches the error of an option that only a match log can heed.
+var ErrNoLog = errors.New("is for a match log; give --matches or --counts too")
+
 // Options settles what a file leaves open. The zero value detects everything.
 type Options struct {
 	Labels    Labels   // "" means LabelsAuto
@@ -59,9 +75,20 @@ type Options struct {
 	Pairs string
 	// Mirror is what a list's mirrored cells add up to; nil means that all are listed.
 	Mirror *float64
-	// Matches reads a log. It gives the columns "A,B,RESULT" or "WINNER,LOSER".
+	// Matches reads a log. It gives the columns "A,B,RESULT", "WINNER,LOSER" or "A,B,SCORE_A,SCORE_B".
 	Matches string
-	Payoff  Payoff // "" means PayoffRate
+	// Results gives the codes in the column RESULT, as "A_WINS,B_WINS" or "A_WINS,B_WINS,DRAW".
+	Results string
+	// Counts reads a log from the columns "A,B,WINS,LOSSES" or "A,B,WINS,LOSSES,DRAWS".
+	Counts string
+	Payoff Payoff // "" means PayoffRate
+
+	// Columns reads only some columns of a table: that of the labels, and then those of the payoffs.
+	Columns string
+	// DropIncomplete drops the file's rows or columns that lack a payoff; "" makes one an error.
+	DropIncomplete Edge
+	// Transpose makes the file's columns the rows, after all else.
+	Transpose bool
 
 	// Typed also keeps the payoffs of text as fractions, in [File.Typed].
 	Typed bool
@@ -100,36 +127,80 @@ func (o Options) Validate() error {
 		return fmt.Errorf("--cells %q is unknown; choose auto or pairs", o.Cells)
 	case !slices.Contains([]Payoff{"", PayoffRate, PayoffMargin}, o.Payoff):
 		return fmt.Errorf("--payoff %q is unknown; choose rate or margin", o.Payoff)
+	case !slices.Contains([]Edge{"", EdgeRows, EdgeCols}, o.DropIncomplete):
+		return fmt.Errorf("--drop-incomplete %q is unknown; choose rows or cols", o.DropIncomplete)
+	case o.DropIncomplete != "" && o.Fill != nil:
+		return errors.New("--fill and --drop-incomplete both say what becomes of a gap; give one")
 	}
-	return checkList(&o)
+	return cmp.Or(checkColumns(&o), checkList(&o))
 }
 
-func checkList(o *Options) error {
-	switch fields := fieldsOf(o); {
-	case o.Pairs != "" && o.Matches != "":
-		return errors.New("--pairs and --matches read different files; give one")
-	case o.Pairs != "" && (len(fields) != 3 || slices.Contains(fields, "")):
-		return fmt.Errorf("--pairs %q is not three columns; give ROW,COL,PAYOFF", o.Pairs)
-	case o.Matches != "" && (len(fields) < 2 || len(fields) > 3 || slices.Contains(fields, "")):
-		return fmt.Errorf("--matches %q is not two or three columns; give A,B,RESULT or WINNER,LOSER", o.Matches)
-	case o.Mirror != nil && o.Pairs == "":
-		return errors.New("--mirror is for a list; give --pairs too")
-	case o.Payoff != "" && o.Matches == "":
-		return errors.New("--payoff is for a match log; give --matches too")
-	case fields != nil && (o.Labels != "" && o.Labels != LabelsAuto || o.Cells == CellsPairs):
-		return errors.New("--labels and --cells are for a table, not for --pairs or --matches; drop one")
-	case o.Matches != "" && o.Fill != nil:
-		return errors.New("--fill is not for a match log, where players who never met count as even; drop it")
+// checkColumns checks the options that list columns or codes.
+func checkColumns(o *Options) error {
+	given := ""
+	for _, l := range []struct {
+		flag, value, form string
+		fewest, most      int
+	}{
+		{"--pairs", o.Pairs, "three columns; give ROW,COL,PAYOFF", 3, 3},
+		{"--matches", o.Matches, "two to four columns; give A,B,RESULT, WINNER,LOSER or A,B,SCORE_A,SCORE_B", 2, 4},
+		{"--counts", o.Counts, "four or five columns; give A,B,WINS,LOSSES[,DRAWS]", 4, 5},
+		{"--columns", o.Columns, "two or more columns; give LABEL,PAYOFF,PAYOFF,…", 2, math.MaxInt},
+	} {
+		switch fields := splitList(l.value); {
+		case l.value == "":
+			continue
+		case given != "":
+			return fmt.Errorf("%s and %s read different files; give one", given, l.flag)
+		case len(fields) < l.fewest || len(fields) > l.most || slices.Contains(fields, ""):
+			return fmt.Errorf("%s %q is not %s", l.flag, l.value, l.form)
+		}
+		given = l.flag
+	}
+	codes := splitList(o.Results)
+	for k, code := range codes {
+		codes[k] = list.Code(code)
+	}
+	switch slices.Sort(codes); {
+	case o.Results == "":
+	case len(splitList(o.Matches)) != 3:
+		return errors.New("--results gives the codes of a column; give --matches A,B,RESULT too")
+	case len(codes) < 2 || len(codes) > 3 || len(slices.Compact(slices.Clone(codes))) < len(codes):
+		return fmt.Errorf("--results %q is not two or three different codes; give A_WINS,B_WINS[,DRAW]", o.Results)
 	}
 	return nil
 }
 
-// fieldsOf returns the columns of a list or a log, or nil for a table.
-func fieldsOf(o *Options) (fields []string) {
-	for name := range strings.SplitSeq(o.Pairs+o.Matches, ",") {
-		if o.Pairs+o.Matches != "" {
-			fields = append(fields, strings.TrimSpace(name))
-		}
+func checkList(o *Options) error {
+	switch isLog := o.Matches+o.Counts != ""; {
+	case o.Mirror != nil && o.Pairs == "":
+		return errors.New("--mirror is for a list; give --pairs too")
+	case o.Payoff != "" && o.Pairs+o.Columns != "":
+		return fmt.Errorf("--payoff %w", ErrNoLog)
+	case (isLog || o.Pairs != "") && (o.Labels != "" && o.Labels != LabelsAuto || o.Cells == CellsPairs):
+		return errors.New("--labels and --cells are for a table, not for --pairs, --matches or --counts; drop one")
+	case isLog && o.Fill != nil:
+		return errors.New("--fill is not for a match log, where players who never met count as even; drop it")
+	case isLog && (o.Transpose || o.DropIncomplete != ""):
+		return errors.New("--transpose and --drop-incomplete are for a table or a list, not for a match log; drop one")
 	}
-	return fields
+	return nil
+}
+
+// fieldsOf returns the columns that are picked, or nil for a whole table.
+func fieldsOf(o *Options) []string { return splitList(o.Pairs + o.Matches + o.Counts + o.Columns) }
+
+// splitList cuts a list at its commas. An item with a comma of its own is quoted, as in CSV.
+func splitList(text string) []string {
+	if text == "" {
+		return nil
+	}
+	items, err := csv.NewReader(strings.NewReader(text)).Read()
+	if err != nil || !strings.Contains(text, `"`) {
+		items = strings.Split(text, ",")
+	}
+	for k, item := range items {
+		items[k] = strings.TrimSpace(item)
+	}
+	return items
 }

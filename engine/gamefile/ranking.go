@@ -27,6 +27,15 @@ type Ranking struct {
 	High   []float64 `json:"rating_high,omitempty"`
 	InPlay []float64 `json:"in_play,omitempty"`
 
+	Games   []int64   `json:"games,omitempty"`
+	Elo     []float64 `json:"elo,omitempty"`
+	EloLow  []float64 `json:"elo_low,omitempty"`
+	EloHigh []float64 `json:"elo_high,omitempty"`
+
+	// Order lists the agents' indices from the best, as SortedBy says: "rating" or "elo".
+	Order    []int  `json:"order,omitempty"`
+	SortedBy string `json:"sorted_by,omitempty"`
+
 	TaskLabels  []string  `json:"task_labels,omitempty"`
 	TaskWeights []float64 `json:"task_weights,omitempty"`
 	Warnings    []string  `json:"warnings,omitempty"`
@@ -43,11 +52,21 @@ func (r Ranking) WriteCSV(w io.Writer) error {
 	if r.InPlay != nil {
 		header, columns = append(header, "rating_low", "rating_high", "in_play"), append(columns, r.Low, r.High, r.InPlay)
 	}
+	if r.Elo != nil {
+		games := make([]float64, len(r.Games))
+		for i, count := range r.Games {
+			games[i] = float64(count)
+		}
+		header, columns = append(header, "games", "elo"), append(columns, games, r.Elo)
+	}
+	if r.EloLow != nil {
+		header, columns = append(header, "elo_low", "elo_high"), append(columns, r.EloLow, r.EloHigh)
+	}
 	_ = out.Write(header) // Error reports every failed write
 	for i, label := range r.Labels {
 		line := []string{"agent", inertLabel(label)}
-		for _, column := range columns {
-			line = append(line, strconv.FormatFloat(column[i], 'g', -1, 64))
+		for k, column := range columns {
+			line = append(line, strconv.FormatFloat(column[i], map[bool]byte{false: 'g', true: 'f'}[header[2+k] == "games"], -1, 64))
 		}
 		_ = out.Write(line)
 	}

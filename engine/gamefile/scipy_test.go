@@ -16,10 +16,10 @@ func sciPyFile(name string) []byte {
 }
 
 func TestSciPysFormats(t *testing.T) {
-	for _, name := range []string{"csr", "csc", "coo"} {
+	for _, name := range []string{"csr", "csc", "coo", "dia", "bsr"} {
 		wantContent(t, name, sciPyFile(name), gamefile.Options{}, content{payoffs: gametest.Payoffs{{0.5, 0, 2}, {0, 0.25, -4}}})
 	}
-	for name, want := range map[string]string{"dia": "tocsr", "nan": "row 2, column 3", "index": "(2, 1), outside the 2×3", "shape": "4 offsets"} {
+	for name, want := range map[string]string{"nan": "row 2, column 3", "index": "(2, 1), outside the 2×3", "shape": "4 offsets"} {
 		wantRefusal(t, string(sciPyFile(name)), gamefile.Options{}, want)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,14 +34,16 @@ var (
 	twoToOne = content{payoffs{{0.5, 0.75}, {0.25, 0.5}}, ab, ab}
 )
 
-// shapes gives files with what they hold and a part of their warning, or else with a
-// part of their refusal.
-var shapes = []struct {
+type shape struct {
 	text string
 	o    options
 	want content
 	says string
-}{
+}
+
+// shapes gives files with what they hold and a part of their warning, or else with a
+// part of their refusal.
+var shapes = []shape{
 	{text: "(1,-1) (-2,2)\n(-1,1) (3,-3)\n", want: skew},
 	{text: "(1, -1),(-2, 2)\n(-1, 1),(3, -3)\n", want: skew},
 	{text: "[1, -1] [-2, 2]\n[-1, 1] [3, -3]\n", want: skew},
@@ -73,7 +76,7 @@ var shapes = []struct {
 	{text: "a\tb\t0.9\nb\ta\t0.4\n", o: options{Matches: "1,2,3"}, want: twoToOne},
 	{text: "Winner|Loser\na|b\na|b\nb|a\na|b\n", o: options{Matches: "1,2"}, want: twoToOne},
 	{text: "2,1,2\n1,2,1\n1,2,2\n2,1,2\n", o: options{Matches: "1,2,3"}, want: content{twoToOne.payoffs, []string{"2", "1"}, []string{"2", "1"}}},
-	{text: "2,1,1\n2,1,0\n2,1,1\n2,1,1\n", o: options{Matches: "1,2,3"}, want: content{twoToOne.payoffs, []string{"2", "1"}, []string{"2", "1"}}},
+	{text: "2,1,1\n2,1,0\n2,1,1\n2,1,1\n", o: options{Matches: "1,2,3"}, want: content{twoToOne.payoffs, []string{"2", "1"}, []string{"2", "1"}}, says: "--results"},
 	{text: "0,1,1\n0,1,1\n", o: options{Matches: "1,2,3"}, says: "score or the winner's number"},
 	{text: "a,b,a\na,b,c\n", o: options{Matches: "1,2,3"}, says: "line 2, column 3"},
 	{text: `{"log":[{"m":{"a":"a","b":"b"},"s":1},{"s":0.5,"m":{"a":"b","b":"a"}}]}`, o: options{Matches: "m.a,m.b,s"}, want: twoToOne},
@@ -108,7 +111,7 @@ var shapes = []struct {
 }
 
 func TestShapes(t *testing.T) {
-	for _, c := range shapes {
+	for _, c := range slices.Concat(shapes, logs) {
 		if c.want.payoffs == nil {
 			wantRefusal(t, c.text, c.o, c.says)
 			continue

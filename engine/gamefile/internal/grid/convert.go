@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"math/big"
 	"regexp"
 	"slices"
@@ -73,7 +74,7 @@ var errorValue = regexp.MustCompile(`^#\PN*\pL\S*$`)
 // isHashedRow reports whether r is a whole row that only starts like a comment: with a
 // label, or with a spreadsheet's error value in some language.
 func (t *Table) isHashedRow(r Record) bool {
-	if t.Bare || !r.IsComment() || r.Width() != t.width || strings.HasPrefix(r.Cells[0], "# ") {
+	if t.Bare || t.Picked || !r.IsComment() || r.Width() != t.width || strings.HasPrefix(r.Cells[0], "# ") {
 		return false
 	}
 	if !t.rowLabels && (t.width == 1 || !errorValue.MatchString(r.Cells[0])) {
@@ -124,6 +125,9 @@ func (t *Table) payoff(r Record, c int, out *row) (value float64, typed *big.Rat
 	if blank && t.options.Fill != nil && !t.isEmpty[c] {
 		return given(*t.options.Fill)
 	}
+	if t.options.Incomplete != "" && IsMissing(cell) && (!t.isEmpty[c] || t.Picked) && (t.rowLabels || r.LooksLikePayoffs()) {
+		return math.NaN(), nil, nil
+	}
 	err = fmt.Errorf("%s: %s", t.Place(r.Line, at), t.problem(r, c, cell, ok))
 	if blank && t.colLabels != nil && summaryName.MatchString(out.label) && summaryName.MatchString(t.colLabels[c]) {
 		out.blank = cmp.Or(out.blank, err)
@@ -141,13 +145,15 @@ func (t *Table) onDiagonal(label string, c int) bool {
 }
 
 func (t *Table) problem(r Record, c int, cell string, isNumber bool) string {
-	const notes = "cut the table out of its notes with --range"
+	const notes = "cut the table out of its notes with --range or --columns"
 	_, _, _, isPair := number.Pair(cell)
 	switch {
 	case t.isEmpty[c]:
 		return "the column is empty; " + notes
 	case cell == "" || number.IsDash(cell):
-		return "the cell has no payoff; enter one, or give --fill VALUE"
+		return "the cell has no payoff; enter one, or give --fill VALUE or --drop-incomplete rows|cols"
+	case IsMissing(cell):
+		return input.Quote(cell) + " is not a finite number; replace it with one, or give --drop-incomplete rows|cols"
 	case isNumber || number.NoValue.MatchString(cell):
 		return input.Quote(cell) + " is not a finite number; replace it with one"
 	case isPair:

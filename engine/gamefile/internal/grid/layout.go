@@ -44,6 +44,9 @@ func findLayout(head []Record, labels Labels, d Dialect, pairs bool) (layout, er
 	if len(head) == 0 {
 		return layout{}, ErrNoPayoffs
 	}
+	if d.Picked {
+		return pickedLayout(head, d)
+	}
 	s := surveyor{head: slices.Clone(head), written: head, Dialect: d}
 	for i := 0; pairs && i < len(head); i++ {
 		s.head[i] = head[i].Masked()
@@ -78,6 +81,19 @@ func findLayout(head []Record, labels Labels, d Dialect, pairs bool) (layout, er
 	}
 	s.firstLine = head[body].Line
 	return s.layout, nil
+}
+
+// pickedLayout is that of columns which the user has named, and so leaves nothing to guess.
+func pickedLayout(head []Record, d Dialect) (layout, error) {
+	l := layout{width: len(head[0].Cells), rowLabels: d.Labels == LabelsBoth || d.Labels == LabelsRows}
+	if d.Headed {
+		l.corner, l.colLabels, head = head[0].Cells[0], head[0].Cells[l.start():], head[1:]
+	}
+	if len(head) == 0 || l.cols() < 1 {
+		return layout{}, ErrNoPayoffs
+	}
+	l.firstLine = head[0].Line
+	return l, nil
 }
 
 // measure takes the width and the margin of the typical row of payoffs.

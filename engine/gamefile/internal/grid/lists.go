@@ -2,37 +2,12 @@ package grid
 
 import (
 	"cmp"
-	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
 
 // This file notices a list or a log that was given as a table.
-
-var (
-	idName = regexp.MustCompile(`(?i)^((row|col|column|player|opponent|agent|team|model|deck|strategy|action|winner|loser|home|away|` +
-		`white|black|first|second|source|target|from|to|attacker|defender)([ _-]?(id|idx|index|name|no|[12ab]))?|[ij])$`)
-	resultName = regexp.MustCompile(`(?i)winner|result|outcome`)
-	payoffName = regexp.MustCompile(`(?i)payoff|value|rate|reward|utility|score|prob|win|%`)
-	tieWord    = regexp.MustCompile(`(?i)^(tied?(\b.*)?|draw(n)?|d|t|=|even|both_?bad|remis|unentschieden|nul|nulle|empate|patta|ничья|平局|引き分け)$`)
-)
-
-// Verdict returns A's score for a word that gives a match's result.
-func Verdict(word string) (score float64, ok bool) {
-	switch strings.NewReplacer(" ", "", "–", "-", ":", "-").Replace(strings.ToLower(word)) {
-	case "1-0", "win", "won", "w":
-		return 1, true
-	case "0-1", "loss", "lost", "lose", "l":
-		return 0, true
-	case "1/2-1/2", "½-½", "0.5-0.5", "0,5-0,5":
-		return 0.5, true
-	}
-	return 0.5, tieWord.MatchString(word)
-}
 
 // columns is a sample of a grid, column by column.
 type columns struct {
@@ -45,23 +20,6 @@ func (c columns) name(k int) string {
 		return c.names[k]
 	}
 	return ""
-}
-
-// flag writes the flag that reads the given columns.
-func (c columns) flag(name string, picked ...int) error {
-	var parts []string
-	for _, k := range picked {
-		part := c.name(k)
-		if _, isNumber := number.Plain(part); part == "" || isNumber || strings.ContainsAny(part, ",'\"\n") || len(part) > 40 {
-			part = strconv.Itoa(k + 1)
-		}
-		parts = append(parts, part)
-	}
-	value, kind := strings.Join(parts, ","), map[string]string{"pairs": "list of pairs", "matches": "match log"}[name]
-	if strings.ContainsAny(value, " ()$&;|<>*?#`\\!") {
-		value = "'" + value + "'"
-	}
-	return fmt.Errorf("this looks like a %s; give --%s %s, or --labels if it is a table", kind, name, value)
 }
 
 func distinct(cells ...[]string) int {
@@ -78,7 +36,7 @@ func isID(cell string) bool { return cell != "" && strings.Trim(cell, "012345678
 
 // columnsOf takes the records that have the commonest width.
 func columnsOf(head []Record) (c columns) {
-	const widest = 64
+	const widest = 256
 	votes, width := map[int]int{}, 0
 	for _, r := range head {
 		if votes[len(r.Cells)]++; votes[len(r.Cells)] > votes[width] {
@@ -104,78 +62,28 @@ func columnsOf(head []Record) (c columns) {
 // namedList explains a grid that failed as a table, if two columns hold names.
 func namedList(head []Record) error {
 	c := columnsOf(head)
-	best, players := 0.0, []int(nil)
+	var found []sides
 	for a, first := range c.cells {
-		for b := a + 1; b < len(c.cells) && all(first, IsText); b++ {
-			second := c.cells[b]
-			if !all(second, IsText) || len(first) < 2 || distinct(first, second) == 2*len(first) && !idName.MatchString(c.name(a)) {
-				continue
-			}
-			// Players meet on both sides, and a column of winners repeats one of them.
-			score := 1 + float64(distinct(first)+distinct(second)-distinct(first, second))/float64(distinct(first, second))
-			if idName.MatchString(c.name(a)) && idName.MatchString(c.name(b)) {
-				score++
-			}
-			for i := range first {
-				if first[i] == second[i] {
-					score -= 1 / float64(len(first))
-				}
-			}
-			if score > best && distinct(first) < len(first) || score > max(best, 1) {
-				best, players = score, []int{a, b}
+		for b := a + 1; b < len(c.cells) && len(first) > 0 && (all(first, IsText) || all(first, isID)); b++ {
+			s, second := c.sides(a, b), c.cells[b]
+			meet := distinct(first, second) < distinct(first)+distinct(second)
+			repeat := distinct(first) < len(first) && distinct(second) < len(second)
+			if s.named && all(first, isID) && all(second, isID) || all(first, IsText) && all(second, IsText) && (s.named || len(first) > 1 && (meet || repeat)) {
+				found = append(found, s)
 			}
 		}
 	}
-	if players == nil {
+	if found == nil {
 		return nil
 	}
-	return c.suggest(players[0], players[1])
-}
-
-// suggest finds the result or the payoff that goes with two columns of players.
-func (c columns) suggest(a, b int) error {
-	payoff, pairs := -1, make([]string, len(c.cells[a]))
-	for i := range pairs {
-		pairs[i] = c.cells[a][i] + "\x00" + c.cells[b][i]
-	}
-	for k, cells := range c.cells {
-		words, numbers, scores := 0, 0, 0
-		for i, cell := range cells {
-			value, _, isNumber := number.Parse(cell, 0)
-			if _, ok := Verdict(cell); isNumber {
-				numbers++
-				if value == 0 || value == 0.5 || value == 1 {
-					scores++
-				}
-			} else if ok || cell != "" && slices.Contains([]string{c.cells[a][i], c.cells[b][i], c.name(a), c.name(b)}, cell) {
-				words++
-			}
-		}
-		switch {
-		case k == a || k == b:
-		case words == len(cells), resultName.MatchString(c.name(k)) && (words+scores == len(cells) || isID(cells[0]) && distinct(pairs) < len(pairs)),
-			scores == len(cells) && distinct(pairs) < len(pairs):
-			return c.flag("matches", a, b, k)
-		case 2*numbers > len(cells) && (payoff < 0 || payoffName.MatchString(c.name(k)) || !payoffName.MatchString(c.name(payoff))):
-			payoff = k
-		}
-	}
-	switch first, second := strings.ToLower(c.name(a)), strings.ToLower(c.name(b)); {
-	case strings.Contains(first, "loser") && strings.Contains(second, "winner"):
-		return c.flag("matches", b, a)
-	case strings.Contains(first, "winner") && strings.Contains(second, "loser"), len(c.cells) == 2:
-		return c.flag("matches", a, b)
-	case payoff >= 0:
-		return c.flag("pairs", a, b, payoff)
-	}
-	return nil
+	return c.advise(found)
 }
 
 // numberedList refuses a table of numbers whose first two columns look like ids.
 func (t *Table) numberedList() error {
-	const widest, longest, fewest = 8, 20_000, 8
+	const widest, widestNamed, longest, fewest = 8, 64, 20_000, 8
 	rows, cols := min(t.rows, longest), t.cols()
-	if cols > widest || rows < 2 {
+	if rows < 2 || cols > widestNamed || cols > widest && !slices.ContainsFunc(t.colLabels, HeadsNames) {
 		return nil
 	}
 	c := columns{names: t.colLabels}
@@ -197,9 +105,10 @@ func (t *Table) numberedList() error {
 			continue
 		}
 		repeats := distinct(first) < rows || distinct(second) < rows
-		named := idName.MatchString(c.name(a)) && idName.MatchString(c.name(a+1)) && repeats && (rows > len(c.cells) || len(c.cells) == 3 && payoffName.MatchString(c.name(2)))
-		if named || (len(c.cells) == a+3 || c.names != nil) && (a == 0 || distinct(c.cells[0]) == rows) && c.listsPairs(a, fewest) {
-			return c.suggest(a, a+1)
+		s := c.sides(a, a+1)
+		named := s.named && s.worded && repeats && (rows > len(c.cells) || len(c.cells) == 3 && payoffWords[stemOf(tokens(c.name(2)))])
+		if named || cols <= widest && (len(c.cells) == a+3 || c.names != nil) && (a == 0 || distinct(c.cells[0]) == rows) && c.listsPairs(a, fewest) {
+			return c.advise([]sides{s})
 		}
 	}
 	return nil

@@ -46,6 +46,16 @@ func IsText(cell string) bool {
 	return !ok && !number.NoValue.MatchString(cell)
 }
 
+// IsMissing reports whether a cell is blank, a dash, or what a program writes for a value that it lacks.
+func IsMissing(cell string) bool {
+	if cell == "" || number.IsDash(cell) {
+		return true
+	}
+	return (cell[0] < '0' || cell[0] > '9') && missing.MatchString(cell)
+}
+
+var missing = regexp.MustCompile(`(?i)^(nan|#?n/?a|<na>|null|none|\\n|\?)$`)
+
 // Census counts the payoffs, and the text cells other than the first cell.
 func (r Record) Census() (payoffs, texts int) {
 	const enough = 256 // cells to judge a row by

@@ -21,8 +21,9 @@ type Settings struct {
 	Labels         Labels
 	Decimal        byte
 	Fill, Diagonal *float64
-	Pairs          bool // cells hold both players' payoffs
-	Typed          bool // keep the payoffs as fractions too
+	Pairs          bool       // cells hold both players' payoffs
+	Incomplete     input.Edge // what goes if it lacks a payoff
+	Typed          bool       // keep the payoffs as fractions too
 }
 
 // Dialect is what sets the kinds of grid apart.
@@ -37,6 +38,9 @@ type Dialect struct {
 	Headed   bool   // the first record is a header
 	Labels   Labels // where the format says where they are
 	Cut      bool   // the user has given the table's corners
+	Picked   bool   // the user has named the columns
+	// Verbatim marks the typed columns of a frame. The first record is the header, and every other is data.
+	Verbatim bool
 }
 
 // Builder makes a game of records. It must be closed.

@@ -104,7 +104,9 @@ func (t *Table) dropSummaries(g *input.Game) (kept [2]int, err error) {
 	}
 	for p, s := range sides {
 		places, last := sides[1-p].lines-sides[1-p].headed(), s.lines-1
-		kept[p] = s.lines
+		if kept[p] = s.lines; t.Picked && s.noun == "column" {
+			continue
+		}
 		for first := s.lines - s.headed(); first < s.lines && kept[p] == s.lines && !t.Cut; first++ {
 			var kinds []string
 			for line := first; line < s.lines; line++ {

@@ -45,7 +45,7 @@ type Table struct {
 // NewTable returns an empty Table.
 func NewTable(src *input.Source, d Dialect, s Settings) (*Table, error) {
 	a, err := input.NewArena(src)
-	if d.Labels != "" && (s.Labels == "" || s.Labels == LabelsAuto) {
+	if d.Picked || d.Labels != "" && (s.Labels == "" || s.Labels == LabelsAuto) {
 		s.Labels = d.Labels
 	}
 	return &Table{Dialect: d, options: s, arena: a, marks: marks{decimal: s.Decimal}}, err
@@ -75,7 +75,9 @@ func (t *Table) Add(r Record) error {
 	return t.settle()
 }
 
-func (t *Table) skips(r Record) bool { return !t.Bare && (r.Width() == 0 || r.IsComment()) }
+func (t *Table) skips(r Record) bool {
+	return !t.Bare && (r.Width() == 0 || r.IsComment() && !t.Picked)
+}
 
 // settle fixes the layout and the decimal mark from the head, and adds it.
 func (t *Table) settle() (err error) {
@@ -84,7 +86,7 @@ func (t *Table) settle() (err error) {
 	}
 	t.sample = slices.DeleteFunc(slices.Clone(t.head), t.skips)
 	defer func() {
-		if err != nil && (t.guessesLabels() || t.Labels != "") {
+		if err != nil && !t.Picked && (t.guessesLabels() || t.Labels != "") {
 			err = cmp.Or(namedList(t.sample), err)
 		}
 		t.sample = nil
@@ -198,6 +200,9 @@ func (t *Table) Finish() (*input.Game, error) {
 		return nil, fmt.Errorf("--diagonal is for a square game, and this is %d×%d; drop it", t.rows, t.cols())
 	}
 	g := &input.Game{Total: t.sum.payoffs[0] + t.sum.payoffs[1]}
+	if err := t.dropIncomplete(g); err != nil {
+		return nil, err
+	}
 	kept, err := t.dropSummaries(g)
 	if kept[0] == t.rows || kept[1] == t.cols() {
 		err = cmp.Or(err, t.blank)
@@ -212,6 +217,16 @@ func (t *Table) Finish() (*input.Game, error) {
 		g.Reading = append(g.Reading, "pairs of payoffs")
 	}
 	return g, t.take(g, kept[0], kept[1])
+}
+
+func (t *Table) dropIncomplete(g *input.Game) error {
+	if t.options.Incomplete == "" {
+		return nil
+	}
+	c := input.Cells{Rows: t.rows, Cols: t.cols(), Entries: t.arena.Entries[:t.rows*t.cols()], Typed: t.typed, RowLabels: t.labels, ColLabels: t.colLabels}
+	err := c.DropIncomplete(t.options.Incomplete, g)
+	t.rows, t.width, t.typed, t.labels, t.colLabels = c.Rows, t.start()+c.Cols, c.Typed, c.RowLabels, c.ColLabels
+	return err
 }
 
 // take gives g the first rows and columns.

@@ -19,6 +19,9 @@ type Line struct {
 
 // Lines cuts text into batches of lines, whatever their ending.
 type Lines struct {
+	// HashedRecords says that a line which starts with # may be a record, with quoted cells.
+	HashedRecords bool
+
 	src     *Source
 	buffer  []byte
 	rest    []byte // read, and not yet part of a batch
@@ -37,9 +40,11 @@ func NewLines(src *Source, batch int) *Lines { return &Lines{src: src, largest: 
 const (
 	// firstBatch keeps a small file from paying for a large buffer.
 	firstBatch = 1 << 16
-	// longestQuote is how far a quoted cell may reach across lines. A quote that
+	// LongestQuote is how far a quoted cell may reach across lines. A quote that
 	// is not closed by then is an ordinary character.
-	longestQuote = 1 << 12
+	LongestQuote = 32 << 20
+	// Prose has quotes beside spaces too, so those reach only this far.
+	longestSpacedQuote = 1 << 12
 )
 
 // Next returns some more lines, or none at the end. They outlive one more call.
@@ -77,20 +82,18 @@ func (r *Lines) fill() error {
 func (r *Lines) cut() {
 	data := r.rest
 	feed, carriage, quotes := finder{data, '\n', -1}, finder{data, '\r', -1}, finder{data, '"', -1}
-	// A line's end is certain only if a quote before it has had room to close.
-	certain := len(data)
-	if !r.atEnd {
-		certain -= longestQuote
-	}
 	for start := 0; start < len(data); {
-		end, spanned := min(feed.from(start), carriage.from(start)), 0
-		for at := quotes.from(start); at < end && data[start] != '#'; at = quotes.from(at + 1) {
-			if closing := closingQuote(data, start, at); closing > 0 {
+		end, spanned, hashed := min(feed.from(start), carriage.from(start)), 0, data[start] == '#'
+		for at := quotes.from(start); at < end && (!hashed || r.HashedRecords); at = quotes.from(at + 1) {
+			switch closing := r.closingQuote(start, at, data); {
+			case closing == undecided:
+				return
+			case closing > 0:
 				spanned += bytes.Count(data[at:closing], []byte("\n"))
 				at, end = closing, min(feed.from(closing), carriage.from(closing))
 			}
 		}
-		if end > certain {
+		if end+1 >= len(data) && !r.atEnd { // the line or its ending may go on
 			return
 		}
 		r.batch = append(r.batch, Line{r.number + 1, data[start:end]})
@@ -121,22 +124,40 @@ func (f *finder) from(start int) int {
 	return f.at
 }
 
-// closingQuote returns the end of the cell that a quote opens, or 0 if it opens
-// none.
-func closingQuote(data []byte, lineStart, open int) int {
+// undecided stands for a closing quote that may lie in the text still to be read.
+const undecided = -1
+
+// closingQuote returns the end of the cell that a quote opens, or 0 if it opens none.
+func (r *Lines) closingQuote(lineStart, open int, data []byte) int {
 	if open > lineStart && strings.IndexByte(Delimiters, data[open-1]) < 0 {
 		return 0
 	}
-	for at := open + 1; at < min(len(data), open+longestQuote-1); at++ {
-		switch {
-		case data[at] != '"':
-		case at+1 == len(data) || strings.IndexByte(Delimiters+"\r\n", data[at+1]) >= 0:
-			return at
-		case data[at+1] == '"':
-			at++
-		default:
+	reach := LongestQuote
+	if before := bytes.TrimRight(data[lineStart:open], " "); len(before) > 0 && strings.IndexByte(Delimiters, before[len(before)-1]) < 0 {
+		if reach = longestSpacedQuote; data[lineStart] == '#' {
 			return 0
 		}
+	}
+	end := min(len(data), open+reach)
+	for at := open + 1; at < end; at += 2 {
+		next := bytes.IndexByte(data[at:end], '"')
+		if at += next; next < 0 {
+			break
+		}
+		switch {
+		case at+1 == len(data) && !r.atEnd:
+			return undecided
+		case at+1 == len(data) || strings.IndexByte(Delimiters+"\r\n", data[at+1]) >= 0 && (data[at+1] != ' ' || at-open < longestSpacedQuote):
+			return at
+		case data[at+1] != '"':
+			return 0
+		}
+	}
+	if end < open+reach && !r.atEnd {
+		return undecided
+	}
+	if reach == LongestQuote && r.src.OpenQuote == 0 {
+		r.src.OpenQuote = r.number + 1
 	}
 	return 0
 }

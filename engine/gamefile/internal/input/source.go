@@ -40,6 +40,9 @@ type Source struct {
 	// Guessed is set once a byte has been taken for Windows-1252.
 	Guessed bool
 
+	// OpenQuote is the first line with a quote that starts a cell and is not closed, or 0.
+	OpenQuote int
+
 	Failure error // of the stream, as opposed to its content
 	closers []func()
 }
@@ -48,6 +51,7 @@ type Source struct {
 type Settings struct {
 	Memory   int64  // 0 means what the system has free
 	Encoding string // "" means detect
+	Typed    bool   // the payoffs are wanted without rounding
 	Progress func(read, size int64)
 }
 
@@ -112,6 +116,9 @@ func (s *Source) watch(activity string, r io.Reader) *bufio.Reader {
 func (s *Source) Explain(err error) error {
 	if s.Failure != nil {
 		return s.Failure
+	}
+	if s.OpenQuote > 0 {
+		return fmt.Errorf("%w (a quote in line %d is not closed within %d MiB)", err, s.OpenQuote, LongestQuote>>20)
 	}
 	return err
 }

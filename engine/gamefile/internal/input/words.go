@@ -7,7 +7,7 @@ import (
 )
 
 // longestToken bounds a word or a string.
-const longestToken = 1 << 20
+const longestToken = LongestQuote
 
 // Words reads the formats in which line breaks are only space, and keeps
 // count of the lines for its messages.

@@ -144,7 +144,7 @@ func (s *stream) add(item node) error {
 		if at := slices.Index(s.keys, key); at >= 0 {
 			cells[at] = values[k]
 		} else if s.fields == nil {
-			return fmt.Errorf("record %d has the field %s, which the first lacks; give all the same fields, or see --pairs and --matches", s.count, input.Quote(key))
+			return fmt.Errorf("record %d has the field %s, which the first lacks; give all the same fields, or see --pairs, --matches and --columns", s.count, input.Quote(key))
 		}
 	}
 	return s.builder.Add(grid.Record{Line: s.count, Cells: cells})

@@ -1,145 +1,109 @@
 package list
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
-	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
 
-// picker finds the wanted columns, and takes their cells from each record.
-type picker struct {
-	grid.Dialect
-	flag   string
-	wanted []string
-	at     []int    // nil until the columns are found
-	header []string // nil if there is none
-	passed []grid.Record
-
-	started bool
-	cells   []string
+// columns hands a table only the columns that the user has picked.
+type columns struct {
+	picker
+	labels grid.Labels
+	open   grid.Opener
+	table  grid.Builder // nil until the first record
+	doubt  error
 }
 
-// position returns the column that a number from 1 stands for, or −1 for a name.
-func position(wanted string) int {
-	n, err := strconv.Atoi(wanted)
-	if err != nil || n < 1 {
-		return -1
-	}
-	return n - 1
+// NewColumns returns the Builder of a table of the wanted columns. The first labels the rows,
+// unless labels says that they have none.
+func NewColumns(d grid.Dialect, wanted []string, labels grid.Labels, open grid.Opener) grid.Builder {
+	return &columns{picker: picker{Dialect: d, flag: "--columns", wanted: wanted}, labels: labels, open: open}
 }
 
-// pick returns the wanted cells of r, or nil if it is no data. A first record that
-// isHeader accepts is one, where columns go by number.
-func (p *picker) pick(r grid.Record, isHeader func(cells []string) bool) ([]string, error) {
-	if r.Width() == 0 || !p.Bare && (strings.HasPrefix(r.Cells[0], "# ") || r.IsComment() && r.Width() < len(p.wanted)) {
-		return nil, nil
+func (c *columns) Close() {
+	if c.table != nil {
+		c.table.Close()
 	}
-	if p.at == nil {
-		if found, err := p.find(r); !found || p.header != nil {
-			return nil, err
-		}
-	}
-	if p.header != nil && slices.Equal(r.Cells[:r.Width()], p.header) { // files were joined
-		return nil, nil
-	}
-	p.cells = p.cells[:0]
-	for _, c := range p.at {
-		p.cells = append(p.cells, r.Cell(c))
-	}
-	if first := !p.started; first && p.header == nil && (p.Headed || isHeader(p.cells)) {
-		p.header, p.started = r.Cells[:r.Width()], true
-		return nil, nil
-	}
-	if p.started = true; p.header != nil && r.Width() > len(p.header) && !p.Padded {
-		return nil, fmt.Errorf("%s: the row has %d cells, and the header %d; quote a name that holds the delimiter", p.Place(r.Line, -1), r.Width(), len(p.header))
-	}
-	for k, cell := range p.cells[:2] {
-		if cell == "" {
-			return nil, fmt.Errorf("%s: the name is missing; enter one, or delete the row", p.place(r, k))
-		}
-	}
-	return p.cells, nil
 }
 
-func (p *picker) place(r grid.Record, k int) string { return p.Place(r.Line, p.at[k]) }
+func (c *columns) labelled() bool { return c.labels != grid.LabelsCols && c.labels != grid.LabelsNone }
 
-// find reports whether r holds the wanted columns. Titles may come before one that does.
-func (p *picker) find(r grid.Record) (bool, error) {
-	const mostTitles = 16
-	at, named := make([]int, len(p.wanted)), false
-	for k, name := range p.wanted {
-		if at[k] = position(name); at[k] >= 0 {
-			continue
-		}
-		if named, at[k] = true, slices.Index(r.Cells, name); at[k] < 0 {
-			at[k] = slices.IndexFunc(r.Cells, func(cell string) bool { return strings.EqualFold(cell, name) })
-		}
-		if at[k] >= 0 && slices.Contains(r.Cells[at[k]+1:], name) {
-			return false, fmt.Errorf("%s: two columns are called %s; give %s their numbers", p.Place(r.Line, -1), input.Quote(name), p.flag)
-		}
+func (c *columns) guesses() bool { return c.labels == "" || c.labels == grid.LabelsAuto }
+
+func (c *columns) isHeader(cells []string) bool {
+	if !c.guesses() {
+		return c.labels == grid.LabelsBoth || c.labels == grid.LabelsCols
 	}
-	if slices.Min(at) < 0 || slices.Max(at) >= r.Width() && (named || r.Width() == 1 || slices.Max(at) >= len(r.Cells)) {
-		if p.passed = append(p.passed, r); len(p.passed) > mostTitles || p.Headed {
-			return false, p.missing()
-		}
-		return false, nil
+	if cells[0] == "" || slices.ContainsFunc(cells[1:], grid.IsText) {
+		return true
 	}
-	if sorted := slices.Sorted(slices.Values(at)); len(slices.Compact(sorted)) < len(at) {
-		return false, fmt.Errorf("%s names one column twice; give different ones", p.flag)
+	if grid.HeadsNames(cells[0]) {
+		c.doubt = fmt.Errorf("the row of %s may hold labels or payoffs; give --labels both or --labels rows", input.Quote(cells[0]))
 	}
-	if p.at = at; named {
-		p.header = r.Cells[:r.Width()]
-	}
-	return true, nil
+	return false
 }
 
-// missing reports columns that were not found, or a file without data.
-func (p *picker) missing() error {
-	if p.at != nil || len(p.passed) == 0 {
-		return fmt.Errorf("found no rows to read with %s; give a row for each pair", p.flag)
-	}
-	widest := slices.MaxFunc(p.passed, func(a, b grid.Record) int { return a.Width() - b.Width() })
-	return fmt.Errorf("%s: %s wants the columns %s, but the %d here are %s; give their names, or numbers from 1",
-		p.Place(widest.Line, -1), p.flag, input.QuoteAll(p.wanted), widest.Width(), input.QuoteAll(widest.Cells[:widest.Width()]))
-}
-
-// name returns the heading of a wanted column, or "".
-func (p *picker) name(k int) string { return grid.Record{Cells: p.header}.Cell(p.at[k]) }
-
-// roster numbers names in their order of first appearance.
-type roster struct {
-	numbers map[string]int32
-	names   []string
-}
-
-func (r *roster) number(name string) int32 {
-	n, known := r.numbers[name]
-	if !known {
-		if r.numbers == nil {
-			r.numbers = map[string]int32{}
+func (c *columns) Add(r grid.Record) error {
+	cells, err := c.pick(r, c.isHeader)
+	if cells == nil {
+		if c.table != nil && err == nil && r.Width() == 0 {
+			return c.table.Add(grid.Record{Line: r.Line}) // notes may follow
 		}
-		n = int32(len(r.names))
-		r.numbers[name], r.names = n, append(r.names, name)
+		return err
 	}
-	return n
-}
-
-// checkGrowth refuses, each time that the pairs have doubled, what cannot end well:
-// too many pairs, or too many names for a matrix that has to be dense.
-func checkGrowth(pairs, rows, cols int, dense bool, memory int64) error {
-	const pairBytes, firstCheck = 100, 1 << 10
-	if pairs < firstCheck || pairs&(pairs-1) != 0 {
-		return nil
+	if c.doubt != nil {
+		return c.doubt
 	}
-	if dense {
-		if err := sysmem.Check(fmt.Sprintf("the %d×%d game so far", rows, cols), 8*float64(rows)*float64(cols), memory); err != nil {
+	if c.table == nil {
+		if err := c.begin(r.Line - 1); err != nil {
 			return err
 		}
 	}
-	return sysmem.Check(fmt.Sprintf("holding over %d pairs", pairs), pairBytes*float64(pairs), memory)
+	return c.table.Add(grid.Record{Line: r.Line, Cells: slices.Clone(cells)})
+}
+
+// begin opens the table, and gives it the header if there is one.
+func (c *columns) begin(line int) (err error) {
+	d := c.Dialect
+	d.Place = func(line, cell int) string {
+		if cell >= 0 && cell < len(c.at) {
+			cell = c.at[cell]
+		}
+		return c.Place(line, cell)
+	}
+	d.Padded, d.Spaces, d.Picked, d.Headed = true, false, true, c.header != nil
+	d.Labels = map[[2]bool]grid.Labels{
+		{true, true}: grid.LabelsBoth, {true, false}: grid.LabelsRows, {false, true}: grid.LabelsCols, {false, false}: grid.LabelsNone,
+	}[[2]bool{c.labelled(), d.Headed}]
+	if c.table, err = c.open(d); err != nil || !d.Headed {
+		return err
+	}
+	header := make([]string, len(c.at))
+	for k := range header {
+		header[k] = c.name(k)
+	}
+	return c.table.Add(grid.Record{Line: line, Cells: header})
+}
+
+func (c *columns) Finish() (*input.Game, error) {
+	if c.table == nil {
+		return nil, c.missing()
+	}
+	g, err := c.table.Finish()
+	if err != nil || !c.guesses() || slices.ContainsFunc(g.RowLabels, grid.IsText) || grid.HeadsNames(c.name(0)) {
+		return g, err
+	}
+	const doubt = "the first of --columns labels the rows, but holds numbers; give --labels cols if they are payoffs, or --labels both"
+	if slices.ContainsFunc(g.RowLabels, func(label string) bool { a, _, _ := number.Parse(label, 0); return a != math.Floor(a) }) {
+		_ = g.Close() // the doubt is what to report
+		return nil, errors.New(doubt)
+	}
+	g.Warn(doubt)
+	return g, nil
 }

@@ -1,3 +1,4 @@
-// Package list builds a game from records that each name two strategies: a list of
-// payoffs, or a log of matches. It keeps a sum for each pair and never the records.
+// Package list builds a game from records with named columns: a list of payoffs, a log of results, or
+// some columns of a table. Results of every shape are entered in a Ledger, which keeps a sum for each
+// pair and never the records.
 package list

@@ -1,6 +1,7 @@
 package list
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
@@ -33,7 +34,9 @@ func newMatrix(rows, cols int, count, rest float64, typed bool, memory int64) (*
 	for at := 0; rest != 0 && at < len(m.dense); at++ {
 		m.dense[at] = rest
 	}
-	if typed {
+	if typed && math.IsNaN(rest) {
+		m.typed = make([]*big.Rat, rows*cols)
+	} else if typed {
 		m.typed = slices.Repeat([]*big.Rat{number.Shortest(rest)}, rows*cols)
 	}
 	return m, nil

@@ -2,6 +2,7 @@ package list
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
@@ -11,9 +12,11 @@ import (
 
 // Settings is what lists and logs heed.
 type Settings struct {
-	Columns                []string // by name, or by number from 1
-	Mirror, Fill, Diagonal *float64 // of a list
-	Margin                 bool     // of a log: wins less losses, not the rate
+	Columns                []string   // by name, or by number from 1
+	Mirror, Fill, Diagonal *float64   // of a list
+	Results                []string   // of a log: the codes for A's win, B's win and a draw
+	Incomplete             input.Edge // of a list: what goes if it lacks a payoff
+	Margin                 bool       // of a log: wins less losses, not the rate
 	Decimal                byte
 	Typed                  bool
 	Memory                 int64
@@ -42,7 +45,7 @@ type pairs struct {
 // NewPairs returns the Builder of a list of rows, columns and payoffs.
 func NewPairs(d grid.Dialect, s Settings) grid.Builder {
 	l := &pairs{
-		picker: picker{Dialect: d, flag: "--pairs", wanted: s.Columns}, Settings: s, numbers: grid.NewNumbers(d, s.Decimal),
+		picker: picker{Dialect: d, flag: "--pairs", wanted: s.Columns, names: 2}, Settings: s, numbers: grid.NewNumbers(d, s.Decimal),
 		rows: new(roster), cols: new(roster), means: map[pair]mean{}, typed: map[pair]*big.Rat{},
 	}
 	if s.Mirror != nil {
@@ -58,13 +61,20 @@ func (l *pairs) Add(r grid.Record) error {
 	if cells == nil {
 		return err
 	}
-	at := pair{l.rows.number(cells[0]), l.cols.number(cells[1])}
-	if blank := cells[2] == "" || number.IsDash(cells[2]); blank || l.Diagonal != nil && cells[0] == cells[1] {
-		return nil // the pair counts as missing
+	return l.unlessComment(r, l.enter(r, cells))
+}
+
+func (l *pairs) enter(r grid.Record, cells []string) (err error) {
+	var payoff float64
+	missing := cells[2] == "" || number.IsDash(cells[2]) || l.Incomplete != "" && grid.IsMissing(cells[2]) || l.Diagonal != nil && cells[0] == cells[1]
+	if !missing {
+		if payoff, err = l.numbers.Read(r, l.at[2]); err != nil {
+			return err
+		}
 	}
-	payoff, err := l.numbers.Read(r, l.at[2])
-	if err != nil {
-		return err
+	at := pair{l.rows.number(cells[0]), l.cols.number(cells[1])}
+	if missing {
+		return nil
 	}
 	m := l.means[at]
 	if l.means[at] = (mean{m.sum + payoff, m.count + 1}); !number.Finite(m.sum + payoff) {
@@ -101,10 +111,13 @@ func (l *pairs) Finish() (*input.Game, error) {
 	if l.repeats > 0 {
 		g.Warn("%d rows repeat a pair, first %s; each pair's payoffs are averaged", l.repeats, l.repeated)
 	}
+	l.warnOfHashes(g)
 	l.complete()
 	rest, size := 0.0, float64(len(l.rows.names))*float64(len(l.cols.names))
 	if l.Fill != nil {
 		rest = *l.Fill
+	} else if l.Incomplete != "" {
+		rest = math.NaN()
 	} else if float64(len(l.means)) < size {
 		return nil, l.firstMissing(size)
 	}
@@ -114,6 +127,13 @@ func (l *pairs) Finish() (*input.Game, error) {
 	}
 	for at, given := range l.means {
 		m.set(at.i, at.j, given.sum/float64(given.count), func() *big.Rat { return l.exact(at) })
+	}
+	if l.Incomplete != "" {
+		cells := input.Cells{Rows: m.rows, Cols: m.cols, Entries: m.dense, Typed: m.typed, RowLabels: g.RowLabels, ColLabels: g.ColLabels}
+		if err := cells.DropIncomplete(l.Incomplete, g); err != nil {
+			return nil, err
+		}
+		m.rows, m.cols, m.dense, m.typed, g.RowLabels, g.ColLabels = cells.Rows, cells.Cols, cells.Entries, cells.Typed, cells.RowLabels, cells.ColLabels
 	}
 	return g, m.finish(g)
 }
@@ -125,7 +145,7 @@ func (l *pairs) exact(at pair) *big.Rat {
 // checkHeader refuses a first row that was taken for a header, but names strategies.
 func (l *pairs) checkHeader() error {
 	_, isRow := l.rows.numbers[l.name(0)]
-	if _, isCol := l.cols.numbers[l.name(1)]; isRow && isCol && position(l.wanted[2]) >= 0 && !l.Headed {
+	if _, isCol := l.cols.numbers[l.name(1)]; isRow && isCol && l.headerGuessed {
 		return fmt.Errorf("the first row's payoff, %s, is not a number; correct it", input.Quote(l.name(2)))
 	}
 	return nil
@@ -165,7 +185,7 @@ func (l *pairs) firstMissing(size float64) error {
 			at = pair{at.i + 1, 0}
 		}
 	}
-	remedy := "give --fill VALUE"
+	remedy := "give --fill VALUE or --drop-incomplete rows|cols"
 	if l.Mirror == nil {
 		remedy += ", or --mirror SUM if each pair is listed one way"
 	}

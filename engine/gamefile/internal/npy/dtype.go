@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"runtime"
 	"slices"
 	"strconv"
@@ -49,6 +50,28 @@ func (d dtype) native() bool {
 
 // narrow reports whether float32 holds every value of the type exactly.
 func (d dtype) narrow() bool { return d.size <= 2 || d.kind == 'f' && d.size == 4 }
+
+func (d dtype) wideInteger() bool { return d.kind != 'f' && d.size == 8 }
+
+// rounds reports whether float64 may have rounded some of the decoded entries.
+func (d dtype) rounds(entries []float64) bool {
+	return d.wideInteger() && slices.ContainsFunc(entries, func(a float64) bool { return math.Abs(a) >= 1<<53 })
+}
+
+// errRounded refuses such entries where they cannot be kept as fractions.
+var errRounded = errors.New("some integers are beyond 2⁵³, and would be rounded; for --exact, save the row player's payoffs alone, as a dense .npy file")
+
+// integer returns a 64-bit entry exactly.
+func (d dtype) integer(entry []byte) *big.Rat {
+	bits := binary.LittleEndian.Uint64(entry)
+	if d.bigEndian {
+		bits = binary.BigEndian.Uint64(entry)
+	}
+	if d.kind == 'u' {
+		return new(big.Rat).SetUint64(bits)
+	}
+	return new(big.Rat).SetInt64(int64(bits))
+}
 
 // decode converts the entries in raw, which it may overwrite.
 func decode[T kernels.Float](d dtype, dst []T, raw []byte) {

@@ -1,9 +1,11 @@
 package npy
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 
 	"github.com/klauspost/compress/zip"
 
@@ -31,20 +33,20 @@ func readArray(src *input.Source, offset, size int64) (*input.Game, error) {
 		return nil, fmt.Errorf("the array has shape %v; save the row player's payoffs as a 2-D array", h.shape)
 	}
 	rows, cols := h.shape[0], h.shape[1]
-	bytes := float64(rows) * float64(cols) * float64(h.size)
-	if have := float64(size - h.length); src.File != nil && have < bytes {
+	length := float64(rows) * float64(cols) * float64(h.size)
+	if have := float64(size - h.length); src.File != nil && have < length {
 		return nil, fmt.Errorf("the file is truncated: a %d×%d game needs %s of memory or disk, and it holds %.0f bytes less; copy or save it again",
-			rows, cols, sysmem.Format(bytes), bytes-have)
+			rows, cols, sysmem.Format(length), length-have)
 	}
 	f := &input.Game{}
-	if src.File != nil && h.native() && bytes == float64(size-h.length) && bytes >= input.SmallBytes &&
-		!realigns(offset+h.length, h.size, bytes, src.Memory) {
+	if src.File != nil && h.native() && length == float64(size-h.length) && length >= input.SmallBytes &&
+		!realigns(offset+h.length, h.size, length, src.Memory) {
 		if err := input.CheckShape(rows, cols, 0, src.Memory); err != nil {
 			return nil, err
 		}
-		if room := float64(sysmem.Addresses()); bytes > room {
+		if room := float64(sysmem.Addresses()); length > room {
 			return nil, fmt.Errorf("a %d×%d game needs %s of address space, but ulimit -v leaves only %s",
-				rows, cols, sysmem.Format(bytes), sysmem.Format(room))
+				rows, cols, sysmem.Format(length), sysmem.Format(room))
 		}
 		// Where the file system cannot map, reading may still do.
 		if data, release, err := input.MapFile(src.File, offset+h.length, size-h.length); err == nil {
@@ -57,11 +59,40 @@ func readArray(src *input.Source, offset, size int64) (*input.Game, error) {
 			return f, err
 		}
 	}
+	if src.Typed && h.wideInteger() {
+		return loadIntegers(src, h)
+	}
 	if h.narrow() {
 		f.Game, err = loadArray[float32](src, h)
 	} else {
 		f.Game, err = loadArray[float64](src, h)
 	}
+	return f, err
+}
+
+// loadIntegers reads 64-bit integers, and keeps them as fractions too if float64 rounds any.
+func loadIntegers(src *input.Source, h npyHeader) (*input.Game, error) {
+	rows, cols := h.shape[0], h.shape[1]
+	if err := input.CheckShape(rows, cols, input.TypedBytes, src.Memory); err != nil {
+		return nil, err
+	}
+	var raw bytes.Buffer
+	data, f := kernels.Alloc[float64](rows*cols), &input.Game{}
+	err := readEntries(io.TeeReader(src, &raw), h.dtype, data)
+	if err != nil {
+		return nil, err
+	}
+	if h.rounds(data) {
+		f.Typed = make([]*big.Rat, len(data))
+		for k := range data {
+			at := k
+			if h.fortran {
+				at = k%rows*cols + k/rows
+			}
+			f.Typed[at] = h.integer(raw.Bytes()[8*k:])
+		}
+	}
+	f.Game, err = shaped(h, data)
 	return f, err
 }
 

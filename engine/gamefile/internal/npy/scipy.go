@@ -38,7 +38,12 @@ func readSciPy(src *input.Source, a input.Archive) (*input.Game, error) {
 	}
 	rows, cols := int(shape[0]), int(shape[1])
 	var g game.Game
-	switch payoffs := r.numbers("data", rows, cols); format {
+	payoffs, h := r.numbers("data", rows, cols)
+	switch format {
+	case "dia", "bsr":
+		if e := r.expand(format, h, payoffs, rows, cols); r.err == nil {
+			g, r.err = game.FromCoordinates(rows, cols, e.rows, e.cols, e.payoffs)
+		}
 	case "coo":
 		if i, j := r.coordinates(); r.err == nil {
 			g, r.err = game.FromCoordinates(rows, cols, i, j, payoffs)
@@ -55,10 +60,23 @@ func readSciPy(src *input.Source, a input.Archive) (*input.Game, error) {
 	default:
 		return nil, fmt.Errorf("the sparse format is %s; save the matrix after tocsr()", input.Quote(format))
 	}
+	if r.err == nil && h.kind == 'b' {
+		g, r.err = truths(g)
+	}
 	if r.err != nil {
 		return nil, input.PlaceSparse(r.err, format == "csc")
 	}
 	return &input.Game{Game: g}, nil
+}
+
+// truths counts a repeated cell of a bool matrix once, as SciPy does.
+func truths(g game.Game) (game.Game, error) {
+	a, _ := game.Compressed(g)
+	index := make([]int64, len(a.Index))
+	for k, j := range a.Index {
+		index[k] = int64(j)
+	}
+	return game.FromCompressed(a.Rows, a.Cols, a.Start, index, slices.Repeat([]float32{1}, len(index)))
 }
 
 // open enters an array, and returns the text of its header.
@@ -97,14 +115,16 @@ func (r *sciPy) header(name string) (h npyHeader, count float64) {
 	return h, count
 }
 
-func (r *sciPy) numbers(name string, rows, cols int) []float64 {
+func (r *sciPy) numbers(name string, rows, cols int) ([]float64, npyHeader) {
 	h, count := r.header(name)
 	if r.err = cmp.Or(r.err, input.CheckSparse(rows, cols, count, r.src.Memory)); r.err != nil {
-		return nil
+		return nil, h
 	}
 	values := kernels.Alloc[float64](int(count))
-	r.err = readEntries(r.src, h.dtype, values)
-	return values
+	if r.err = readEntries(r.src, h.dtype, values); r.err == nil && r.src.Typed && h.rounds(values) {
+		r.err = errRounded
+	}
+	return values, h
 }
 
 func (r *sciPy) indices(name string) []int64 {

@@ -18,6 +18,9 @@ func readStack(src *input.Source, h npyHeader) (*input.Game, error) {
 	if err := readEntries(src, h.dtype, both); err != nil {
 		return nil, err
 	}
+	if src.Typed && h.rounds(both) {
+		return nil, errRounded
+	}
 	pairAt := func(k int) [2]float64 {
 		if h.fortran {
 			return [2]float64(both[2*k:])

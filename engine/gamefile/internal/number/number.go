@@ -40,7 +40,7 @@ var (
 func IsDash(s string) bool { return s != "" && len(s) <= 3 && strings.Trim(s, "-−–—") == "" }
 
 // Parse reads a number as people write it: with either decimal mark,
-// separators between thousands, a currency, as a percentage or as a fraction. If
+// separators between thousands, a currency or an error, as a percentage or as a fraction. If
 // decimal is 0, a lone mark is taken as the decimal one. The value may be infinite
 // or NaN.
 func Parse(s string, decimal byte) (value float64, seen Evidence, ok bool) {
@@ -53,7 +53,7 @@ func Parse(s string, decimal byte) (value float64, seen Evidence, ok bool) {
 }
 
 func read(s string, decimal byte) (l literal, seen Evidence, ok bool) {
-	s = strings.Trim(typeset.Replace(s), "_")
+	s = strings.Trim(typeset.Replace(withoutError(s)), "_")
 	if len(s) > 2 && s[0] == '(' && s[len(s)-1] == ')' && !strings.Contains(s, ",") {
 		s = "-" + s[1:len(s)-1] // accountants' negative
 	}
@@ -69,6 +69,19 @@ func read(s string, decimal byte) (l literal, seen Evidence, ok bool) {
 	}
 	l.top, seen, ok = plainDecimal(share, decimal, exponent)
 	return l, seen, ok
+}
+
+// withoutError returns the mean of a number that is written as mean ± error.
+func withoutError(s string) string {
+	for _, sign := range [...]string{"±", "+/-", "+/−", "+-", `\pm`} {
+		if mean, spread, found := strings.Cut(s, sign); found {
+			spread = strings.Trim(typeset.Replace(spread), "_%")
+			if _, _, ok := plainDecimal(spread, 0, ""); ok && strings.ContainsAny(spread, "0123456789") || strings.EqualFold(spread, "nan") {
+				return mean
+			}
+		}
+	}
+	return s
 }
 
 // readFraction takes 1 100/333 for a mixed number. A space separates thousands only

@@ -10,15 +10,21 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
 
-// Split cuts a line into cells.
+// Split cuts a line into cells. A comment is one cell.
 func Split(l input.Line, delimiter byte) grid.Record {
+	if trimmed := bytes.TrimLeft(l.Text, " \t"); bytes.HasPrefix(trimmed, []byte("# ")) {
+		return grid.Record{Line: l.Number, Cells: []string{input.Decode(trimmed)}}
+	}
+	return splitAny(l, delimiter)
+}
+
+// splitAny also cuts a line that starts like a comment.
+func splitAny(l input.Line, delimiter byte) grid.Record {
 	r, text := grid.Record{Line: l.Number}, l.Text
-	if trimmed := bytes.TrimLeft(text, " \t"); bytes.HasPrefix(trimmed, []byte("# ")) {
-		r.Cells = []string{input.Decode(trimmed)}
-		return r
-	} else if bytes.HasPrefix(trimmed, []byte("```")) { // the fence around a pasted table
+	if bytes.HasPrefix(bytes.TrimLeft(text, " \t"), []byte("```")) && (delimiter == ' ' || bytes.IndexByte(text, delimiter) < 0) { // the fence around a pasted table
 		return r
 	}
+	r.Cells = make([]string, 0, bytes.Count(text[:min(len(text), 256)], []byte{delimiter})+1)
 	padding, ends := " ", string(delimiter)
 	if delimiter != '\t' {
 		padding = " \t"
@@ -33,11 +39,17 @@ func Split(l input.Line, delimiter byte) grid.Record {
 			cell, rest = unbracket(text)
 		}
 		end := bytes.IndexAny(rest, ends)
-		if end < 0 {
-			r.Cells = append(r.Cells, input.Decode(append(cell, rest...)))
+		tail := rest
+		if end >= 0 {
+			tail = rest[:end]
+		}
+		if cell != nil {
+			tail = append(cell, tail...)
+		}
+		if r.Cells = append(r.Cells, input.Decode(tail)); end < 0 {
 			return r
 		}
-		r.Cells, text = append(r.Cells, input.Decode(append(cell, rest[:end]...))), rest[end+1:]
+		text = rest[end+1:]
 	}
 }
 

@@ -22,6 +22,7 @@ type textReader struct {
 	lines     *input.Lines
 	delimiter byte
 	threads   int
+	list      bool
 	page      *markdown // nil unless the table is Markdown
 }
 
@@ -36,8 +37,9 @@ type Settings struct {
 // Read reads text into the Builder that open gives.
 func Read(src *input.Source, s Settings, open grid.Opener) (*input.Game, error) {
 	const mostThreads = 32 // more would wait for the reading
-	r := textReader{threads: min(cmp.Or(max(s.Threads, 0), runtime.GOMAXPROCS(0)), mostThreads)}
+	r := textReader{list: s.List, threads: min(cmp.Or(max(s.Threads, 0), runtime.GOMAXPROCS(0)), mostThreads)}
 	r.lines = input.NewLines(src, r.threads*BatchPerThread)
+	r.lines.HashedRecords = s.List
 	head, err := r.readHead()
 	if err != nil {
 		return nil, err
@@ -106,7 +108,9 @@ func (r *textReader) add(b grid.Builder, batch []input.Line) error {
 	for _, l := range batch {
 		var record grid.Record
 		var err error
-		if r.page == nil {
+		if r.page == nil && r.list {
+			record = splitAny(l, r.delimiter)
+		} else if r.page == nil {
 			record = p.Split(l)
 		} else if record, err = r.page.record(l); err != nil {
 			return err
