@@ -15,25 +15,41 @@ import (
 // Each case is a file in a shape in which people keep games. Where it has both payoffs
 // and a refusal, either outcome is right.
 func TestFilesAsPeopleKeepThem(t *testing.T) {
-	const folder = "testdata/inputs"
+	t.Run("games", func(t *testing.T) { readCases(t, "testdata/inputs") })
+	t.Run("results", func(t *testing.T) { readCases(t, "testdata/logs") })
+}
+
+func readCases(t *testing.T, folder string) {
 	var cases []struct {
-		File, Shows, Warning string
-		Flags                []string
-		Payoffs              [][]float64
-		Refusal              *string
-		RowLabels            []string `json:"row_labels"`
-		ColLabels            []string `json:"col_labels"`
+		File, Shows, Warning, Never string
+		Flags, Leaders              []string
+		Payoffs                     [][]float64
+		Refusal                     *string
+		RowLabels                   []string `json:"row_labels"`
+		ColLabels                   []string `json:"col_labels"`
 	}
 	check(json.Unmarshal(readFile(folder, "expected.json"), &cases))
 	for _, c := range cases {
 		t.Run(c.Shows, func(t *testing.T) {
 			line := c.File + " " + strings.Join(c.Flags, " ")
+			if c.Leaders != nil {
+				var r gamefile.Ranking
+				p := command(t, folder, "rank --json "+line).exits(0)
+				check(json.Unmarshal(p.stdout.Bytes(), &r))
+				if !slices.EqualFunc(r.Order[:len(c.Leaders)], c.Leaders, func(i int, name string) bool { return r.Labels[i] == name }) {
+					t.Errorf("the order is %v of %q", r.Order, r.Labels)
+				}
+				wantParts(t, p.stderr.String(), c.Warning)
+				return
+			}
 			p := command(t, folder, line+" --json")
 			if err := p.Run(); err != nil || c.Payoffs == nil {
 				if c.Refusal == nil || p.ProcessState.ExitCode() != 1 {
 					t.Fatalf("%s: %v: %s", line, err, p.stderr.String())
 				}
-				p.complains(*c.Refusal)
+				if p.complains(*c.Refusal); c.Never != "" && strings.Contains(p.stderr.String(), c.Never) {
+					t.Errorf("wrong advice: %s", p.stderr.String())
+				}
 				return
 			}
 			s := p.answer()

@@ -17,28 +17,23 @@ import (
 
 // bootstrap ranks resampled logs side by side. Each has its own stream of random numbers,
 // so the threads change nothing. If ctx ends, it uses those that were finished.
-func (r *Ranking) bootstrap(ctx context.Context, t Table, o Options) error {
-	const tail, leastWeight = 0.025, 1e-9
+func (r *Ranking) bootstrap(ctx context.Context, m *kernels.Machine, l matchLog, o Options) error {
+	const leastWeight = 1e-9
 	n := len(r.Ratings)
-	if slices.ContainsFunc(t.Meetings, func(m Meeting) bool { return min(m.A, m.B) < 0 || max(m.A, m.B) >= n || m.Count < 0 }) {
-		return errors.New("a meeting names no agent, or has a negative count")
-	}
-	m, err := kernels.New(o.Solve.Kernel, o.Solve.Threads)
-	if err != nil {
-		return err
-	}
-	if err := sysmem.Check("the bootstrap", 16*float64(n)*(float64(o.Bootstrap)+2*float64(n*m.Threads())), o.Solve.Memory); err != nil {
+	if err := sysmem.Check("the bootstrap", 24*float64(n)*(float64(o.Bootstrap)+2*float64(n*m.Threads())), o.Solve.Memory); err != nil {
 		return err
 	}
 	o.Solve.Threads, o.Solve.Progress, o.Solve.Checkpoint = 1, nil, nil
 	samples := make([]*Ranking, o.Bootstrap)
-	err = m.Try(len(samples), func(k int) error {
+	err := m.Try(len(samples), func(k int) error {
 		if ctx.Err() != nil {
 			return nil
 		}
-		sample, err := rate(ctx, t.resample(n, rand.NewPCG(o.Seed, uint64(k))), o)
-		if sample.Result.Status == engine.Solved {
-			samples[k] = &Ranking{Probabilities: sample.Probabilities, Ratings: sample.Ratings}
+		drawn, a := l.resample(ctx, rand.NewPCG(o.Seed, uint64(k))), kernels.MatrixOf(n, n, make([]float64, n*n))
+		drawn.tabulate(m, a, o.Prior)
+		sample, err := rate(ctx, a, o)
+		if sample.Result.Status == engine.Solved && ctx.Err() == nil {
+			samples[k] = &Ranking{Probabilities: sample.Probabilities, Ratings: sample.Ratings, Elo: onEloScale(drawn.theta, o.Solve.Minimize)}
 		}
 		return err
 	})
@@ -50,46 +45,52 @@ func (r *Ranking) bootstrap(ctx context.Context, t Table, o Options) error {
 			r.Result.Status = engine.TimeLimit
 		}
 	}
-	for i := 0; i < n && len(samples) > 0; i++ {
-		ratings, inPlay := make([]float64, len(samples)), 0.0
-		for k, s := range samples {
-			if ratings[k] = s.Ratings[i]; s.Probabilities[i] > leastWeight {
-				inPlay++
+	if len(samples) == 0 {
+		return err
+	}
+	r.Low, r.High = intervals(samples, func(s *Ranking) []float64 { return s.Ratings })
+	r.EloLow, r.EloHigh = intervals(samples, func(s *Ranking) []float64 { return s.Elo })
+	r.InPlay = make([]float64, n)
+	for i := range r.InPlay {
+		for _, s := range samples {
+			if s.Probabilities[i] > leastWeight {
+				r.InPlay[i]++
 			}
 		}
-		slices.Sort(ratings)
-		r.Low, r.High = append(r.Low, stat.Quantile(tail, stat.Empirical, ratings, nil)), append(r.High, stat.Quantile(1-tail, stat.Empirical, ratings, nil))
-		r.InPlay = append(r.InPlay, inPlay/float64(len(samples)))
+		r.InPlay[i] /= float64(len(samples))
 	}
 	return err
 }
 
-// resample draws as many matches as there were, with replacement, and tabulates them.
-func (t Table) resample(n int, source rand.Source) kernels.Matrix {
-	won, played := make([]float64, n*n), make([]float64, n*n)
+// intervals holds 95% of each agent's numbers in the samples.
+func intervals(samples []*Ranking, numbers func(*Ranking) []float64) (low, high []float64) {
+	const tail = 0.025
+	own := make([]float64, len(samples))
+	for i := range numbers(samples[0]) {
+		for k, s := range samples {
+			own[k] = numbers(s)[i]
+		}
+		slices.Sort(own)
+		low, high = append(low, stat.Quantile(tail, stat.Empirical, own, nil)), append(high, stat.Quantile(1-tail, stat.Empirical, own, nil))
+	}
+	return low, high
+}
+
+// resample draws as many matches as there were, with replacement, and fits them.
+func (l matchLog) resample(ctx context.Context, source rand.Source) matchLog {
+	l.meetings = slices.Clone(l.meetings)
 	rest := 0.0
-	for _, m := range t.Meetings {
+	for _, m := range l.meetings {
 		rest += float64(m.Count)
 	}
 	toDraw := rest
-	for _, m := range t.Meetings {
+	for k, m := range l.meetings {
 		drawn := toDraw
 		if share := float64(m.Count) / rest; share < 1 && toDraw > 0 {
 			drawn = distuv.Binomial{N: toDraw, P: share, Src: source}.Rand()
 		}
-		rest, toDraw = rest-float64(m.Count), toDraw-drawn
-		won[m.A*n+m.B], won[m.B*n+m.A] = won[m.A*n+m.B]+drawn*m.Score, won[m.B*n+m.A]+drawn*(1-m.Score)
-		played[m.A*n+m.B], played[m.B*n+m.A] = played[m.A*n+m.B]+drawn, played[m.B*n+m.A]+drawn
+		rest, toDraw, l.meetings[k].Count = rest-float64(m.Count), toDraw-drawn, int64(drawn)
 	}
-	for at, count := range played {
-		switch {
-		case t.Margin:
-			won[at] = 2*won[at] - count
-		case count == 0:
-			won[at] = 0.5
-		default:
-			won[at] /= count
-		}
-	}
-	return kernels.MatrixOf(n, n, won)
+	l.theta = strengths(ctx, l.meetings, l.theta)
+	return l
 }

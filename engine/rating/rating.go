@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
@@ -17,7 +15,7 @@ type Table struct {
 	Results game.Game
 	// RowLabels and ColLabels may be nil. Where both are given, they match opponents to agents.
 	RowLabels, ColLabels []string
-	// Meetings are the matches behind the results, for a bootstrap. Margin says that the
+	// Meetings are the matches behind the results, for Elo, a prior and a bootstrap. Margin says that the
 	// results are wins less losses, and not win rates.
 	Meetings []Meeting
 	Margin   bool
@@ -38,6 +36,8 @@ type Options struct {
 	// Logit takes the log-odds of win rates first. A rate of 0 counts as 0.001, or as half
 	// the least other rate if that is less, and a rate of 1 likewise.
 	Logit bool
+	// Prior gives each pair of a log so many more games, at the rate that their Elo predicts.
+	Prior float64
 	// Bootstrap is the number of times that the matches are resampled, from Seed.
 	Bootstrap int
 	Seed      uint64
@@ -59,28 +59,18 @@ type Ranking struct {
 	// its samples in which the agent has weight. All are nil without one.
 	Low, High, InPlay []float64
 
+	// Games counts each agent's matches, and Elo is its Bradley–Terry strength, with a mean of 1500.
+	// EloLow and EloHigh hold 95% of a bootstrap's. All are nil without a log.
+	Games                []int64
+	Elo, EloLow, EloHigh []float64
+	// ByElo says that the ratings rest on pairs that never met, so that Order goes by Elo.
+	ByElo bool
+
 	// Compared is the game that was solved, with a column for each agent, or for each of Tasks.
 	Compared kernels.Matrix
 	Tasks    []int
 	// Result is its solve, with the gap, the status and any warnings.
 	Result engine.Result
-}
-
-// Order lists the agents from the best: by rating, and among equals by probability.
-func (r Ranking) Order() []int {
-	const tie = 1e-9
-	order, unit := make([]int, len(r.Ratings)), max(slices.Max(r.Ratings)-slices.Min(r.Ratings), math.SmallestNonzeroFloat64)
-	for i := range order {
-		order[i] = i
-	}
-	key := func(i int) []float64 {
-		if r.Probabilities[i] > 0 { // in play, so tied for the top
-			return []float64{math.Inf(1), math.Round(r.Probabilities[i] / tie), r.Averages[i]}
-		}
-		return []float64{math.Round(r.Ratings[i] / unit / tie), 0, r.Averages[i]}
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return slices.Compare(key(j), key(i)) })
-	return order
 }
 
 // Rank rates the agents. A solve that stops early is no error: see Result.Status.
@@ -92,6 +82,10 @@ func Rank(ctx context.Context, t Table, o Options) (Ranking, error) {
 		return Ranking{}, fmt.Errorf("--bootstrap must be above 0, not %d", o.Bootstrap)
 	case o.Bootstrap > 0 && (t.Meetings == nil || o.Tasks):
 		return Ranking{}, errors.New("--bootstrap resamples the matches of agents against agents; give --matches, without --tasks")
+	case !(o.Prior >= 0 && o.Prior <= 1<<53):
+		return Ranking{}, fmt.Errorf("--prior must be a number of games above 0, not %v", o.Prior)
+	case o.Prior > 0 && (t.Meetings == nil || o.Tasks):
+		return Ranking{}, errors.New("--prior adds to the matches of agents against agents; give --matches, without --tasks")
 	case o.Logit && t.Margin:
 		return Ranking{}, errors.New("--logit is for win rates, not margins; drop one")
 	}
@@ -107,9 +101,43 @@ func Rank(ctx context.Context, t Table, o Options) (Ranking, error) {
 	if err != nil {
 		return Ranking{}, err
 	}
+	if t.Meetings != nil && !o.Tasks {
+		return rankLog(ctx, t, a, o)
+	}
+	warning := ""
+	if !o.Tasks {
+		warning = varyingSum(a)
+	}
 	r, err := rate(ctx, a, o)
-	if err == nil && o.Bootstrap > 0 && r.Result.Status == engine.Solved {
-		err = r.bootstrap(ctx, t, o)
+	if warning != "" {
+		r.Result.Warnings = append(r.Result.Warnings, warning)
+	}
+	return r, err
+}
+
+// rankLog adds to the ratings of the results a what their matches tell.
+func rankLog(ctx context.Context, t Table, a kernels.Matrix, o Options) (Ranking, error) {
+	m, err := kernels.New(o.Solve.Kernel, o.Solve.Threads)
+	if err != nil {
+		return Ranking{}, err
+	}
+	l, err := t.fit(ctx)
+	if err != nil {
+		return Ranking{}, err
+	}
+	if o.Prior > 0 {
+		l.tabulate(m, a, o.Prior)
+	}
+	r, err := rate(ctx, a, o)
+	if err != nil {
+		return r, err
+	}
+	r.Games, r.Elo = l.games(), onEloScale(l.theta, o.Solve.Minimize)
+	if r.ByElo = o.Prior == 0 && l.restsOnUnmet(r.Probabilities); r.ByElo {
+		r.Result.Warnings = append(r.Result.Warnings, "the ratings rest on pairs that never met, so the board is sorted by Elo; --prior 4 fills those pairs in")
+	}
+	if o.Bootstrap > 0 && r.Result.Status == engine.Solved {
+		err = r.bootstrap(ctx, m, l, o)
 	}
 	return r, err
 }

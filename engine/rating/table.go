@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
 	"github.com/dgfast/dgfast/kernels"
@@ -90,6 +92,38 @@ func takeLogOdds(a kernels.Matrix) error {
 		a.F64[at] = math.Log(max(rate, least)) - math.Log(max(1-rate, least))
 	}
 	return nil
+}
+
+// varyingSum warns of a table in which what two agents get from each other is far from a constant
+// sum. A diagonal of one number is a marker, and noise in win rates is held to the range of all rates.
+func varyingSum(a kernels.Matrix) (warning string) {
+	const mostCompared, far = 1000, 0.1
+	step, marked := 1+a.Rows/mostCompared, true
+	var sums, cells []float64
+	for i := 0; i < a.Rows; i += step {
+		marked = marked && a.At(i, i) == a.At(0, 0)
+	}
+	for i := 0; i < a.Rows; i += step {
+		for j := 0; j < i || j == i && !marked; j += step {
+			sums, cells = append(sums, a.At(i, j)/2+a.At(j, i)/2), append(cells, a.At(i, j), a.At(j, i))
+		}
+	}
+	if len(sums) < 2 {
+		return ""
+	}
+	mean, deviation := stat.PopMeanStdDev(sums, nil)
+	low, high := slices.Min(cells), slices.Max(cells)
+	scale := min(high-low, 4*stat.PopStdDev(cells, nil))
+	for _, whole := range []float64{1, 100} {
+		if low >= 0 && high <= whole && math.Abs(2*mean-whole) < far*whole/2 {
+			scale = whole
+		}
+	}
+	if !(deviation > far*scale) {
+		return ""
+	}
+	return fmt.Sprintf("the table is far from constant-sum: what two agents get from each other adds up to between %.3g and %.3g; "+
+		"the ratings say only who gains more than the opponent, and not who scores most", 2*slices.Min(sums), 2*slices.Max(sums))
 }
 
 // antisymmetrise replaces a by (a − aᵀ)/2, in tiles that stay in the cache.

@@ -23,12 +23,17 @@ type input struct {
 	spec    game.Spec
 	reading gamefile.Options
 	cluster Cluster // nil on one process
+	// heeded, if not nil, picks the file's warnings that apply to the command.
+	heeded func(warnings []string) []string
 }
 
 var (
 	specFlags    = []string{"rows", "soldiers", "cols", "family", "seed", "rank", "spread", "fields", "degree", "storage"}
-	readingFlags = []string{"labels", "delimiter", "decimal", "fill", "sheet", "range", "cells", "diagonal", "encoding", "key", "pairs", "mirror", "matches", "payoff"}
-	familyFlags  = map[string]game.Family{"rank": game.LowRank, "spread": game.Skill, "soldiers": game.Blotto, "fields": game.Blotto, "degree": game.Network}
+	readingFlags = []string{
+		"labels", "delimiter", "decimal", "fill", "sheet", "range", "cells", "diagonal", "encoding", "key", "columns", "drop-incomplete", "transpose",
+		"pairs", "mirror", "matches", "results", "counts", "payoff",
+	}
+	familyFlags = map[string]game.Family{"rank": game.LowRank, "spread": game.Skill, "soldiers": game.Blotto, "fields": game.Blotto, "degree": game.Network}
 )
 
 func (in *input) addFlags(c *cobra.Command) {
@@ -56,11 +61,16 @@ func (in *input) addFlags(c *cobra.Command) {
 	r.Diagonal = f.Float64("diagonal", 0, "the `payoff` of each strategy against itself, in place of the file's")
 	f.StringVar(&r.Encoding, "encoding", "", "the `name` of the text's encoding, such as windows-1251")
 	f.StringVar(&r.Key, "key", "", "the `name` of the matrix in a JSON or .npz file")
+	f.StringVar(&r.Columns, "columns", "", "read only the `columns` LABEL,PAYOFF,… of a table, by name or by number from 1")
+	choiceVar(c, &r.DropIncomplete, "drop-incomplete", "drop the file's {} that lack a payoff", gamefile.EdgeRows, gamefile.EdgeCols)
+	f.BoolVar(&r.Transpose, "transpose", false, "make the file's columns the rows")
 	group(c, "Reading a file")
 
 	f.StringVar(&r.Pairs, "pairs", "", "read a list from the `columns` ROW,COL,PAYOFF, by name or by number from 1")
 	r.Mirror = f.Float64("mirror", 0, "fill a list's missing mirror cells so that pairs have this `sum`")
-	f.StringVar(&r.Matches, "matches", "", "read a match log from the `columns` A,B,RESULT or WINNER,LOSER")
+	f.StringVar(&r.Matches, "matches", "", "read a match log from the `columns` A,B,RESULT, WINNER,LOSER or A,B,SCORE_A,SCORE_B")
+	f.StringVar(&r.Results, "results", "", "the `codes` A_WINS,B_WINS[,DRAW] in a log's RESULT, such as H,A,D")
+	f.StringVar(&r.Counts, "counts", "", "read a log from the `columns` A,B,WINS,LOSSES[,DRAWS]")
 	choiceVar(c, &r.Payoff, "payoff", "what a log's game pays: {} (default rate)", gamefile.PayoffRate, gamefile.PayoffMargin)
 	group(c, "Lists and match logs")
 }
@@ -135,8 +145,13 @@ func (in *input) load(ctx context.Context, resources engine.Options, p *progress
 		}
 		return o.Read(ctx)
 	})
+	if errors.Is(err, gamefile.ErrNoLog) {
+		return nil, asUsage(err)
+	}
 	if err == nil {
-		boundGarbage()
+		if boundGarbage(); in.heeded != nil {
+			f.Warnings = in.heeded(f.Warnings)
+		}
 		for _, warning := range f.Warnings {
 			p.warn("warning: %s: %s", in.name(), warning)
 		}

@@ -5,6 +5,7 @@ package report
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/dgfast/dgfast/engine"
@@ -43,6 +44,11 @@ func Table(f *gamefile.File, o gamefile.Options) rating.Table {
 	return t
 }
 
+// WithPrior drops from a log's warnings the one that a prior makes untrue.
+func WithPrior(warnings []string) []string {
+	return slices.DeleteFunc(warnings, func(w string) bool { return strings.HasSuffix(w, "never met, and count as even") })
+}
+
 // Ranking returns a ranking of the table in f. Agents and tasks without names get their
 // numbers from 1.
 func Ranking(f *gamefile.File, r rating.Ranking, loading, solving time.Duration) gamefile.Ranking {
@@ -52,6 +58,10 @@ func Ranking(f *gamefile.File, r rating.Ranking, loading, solving time.Duration)
 		LoadSeconds: loading.Seconds(), SolveSeconds: solving.Seconds(),
 		Labels: f.RowLabels, Probabilities: r.Probabilities, Ratings: r.Ratings, Averages: r.Averages,
 		Low: r.Low, High: r.High, InPlay: r.InPlay, TaskWeights: r.TaskWeights, Warnings: slices.Concat(f.Warnings, r.Result.Warnings),
+		Games: r.Games, Elo: r.Elo, EloLow: r.EloLow, EloHigh: r.EloHigh, Order: r.Order(), SortedBy: "rating",
+	}
+	if r.ByElo {
+		s.SortedBy = "elo"
 	}
 	if r.TaskWeights != nil {
 		s.TaskLabels = orNumbers(f.ColLabels, len(r.TaskWeights))
