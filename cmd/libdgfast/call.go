@@ -3,6 +3,8 @@ package main
 /*
 #cgo CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter
 #include "dgfast.h"
+
+void dg_restore_file_limit(void);
 */
 import "C"
 
@@ -27,6 +29,7 @@ import (
 var ballast []byte
 
 func init() {
+	C.dg_restore_file_limit()
 	if os.Getenv("GOGC") == "" {
 		ballast = make([]byte, 16<<20)
 	}

@@ -67,6 +67,11 @@ int dgfast_rank(dgfast_game *game, char *options, dgfast_control *control, char 
 /* Reads a file. Pass game's three arrays to dgfast_free. The report has the labels and the warnings. */
 int dgfast_read(char *path, char *options, dgfast_game *game, dgfast_control *control, char **report);
 
+/* Reads a list or a log from columns in memory. The option "frame" lists them, each with a "name" and its distinct
+ * "values" as strings. Cell i of column k is the value at codes[k * rows + i]. */
+int dgfast_read_frame(int64_t rows, int32_t *codes, char *options, dgfast_game *game, dgfast_control *control,
+                      char **report);
+
 void dgfast_free(void *memory);
 
 #ifdef __cplusplus

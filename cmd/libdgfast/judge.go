@@ -49,7 +49,7 @@ func dgfast_rank(game *C.dgfast_game, options *C.char, control *C.dgfast_control
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
 		r, err := decode[ranking](C.GoString(options))
 		g, badGame := gameAt(game, 0)
-		o := rating.Options{Tasks: r.Tasks, Logit: r.Logit, Bootstrap: r.Bootstrap, Seed: 1, Solve: engine.Options{Progress: publish(control)}}
+		o := rating.Options{Tasks: r.Tasks, Logit: r.Logit, Prior: r.Prior, Bootstrap: r.Bootstrap, Seed: 1, Solve: engine.Options{Progress: publish(control)}}
 		if err = cmp.Or(err, r.fill(&o.Solve), limitTime(r.TimeLimit, &o.Solve), badGame); err != nil {
 			return nil, err
 		}
@@ -61,9 +61,6 @@ func dgfast_rank(game *C.dgfast_game, options *C.char, control *C.dgfast_control
 		if err != nil {
 			return nil, err
 		}
-		return json.Marshal(struct {
-			gamefile.Ranking
-			Order []int `json:"order"`
-		}{report.Ranking(&gamefile.File{RowLabels: r.RowLabels, ColLabels: r.ColLabels}, ranked, 0, time.Since(began)), ranked.Order()})
+		return json.Marshal(report.Ranking(&gamefile.File{RowLabels: r.RowLabels, ColLabels: r.ColLabels}, ranked, 0, time.Since(began)))
 	})
 }

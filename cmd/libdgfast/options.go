@@ -134,6 +134,7 @@ type ranking struct {
 	target
 	Tasks     bool             `json:"tasks"`
 	Logit     bool             `json:"logit"`
+	Prior     float64          `json:"prior"`
 	Bootstrap int              `json:"bootstrap"`
 	Seed      *uint64          `json:"seed"`
 	TimeLimit *float64         `json:"time_limit"`

@@ -26,28 +26,37 @@ import (
 
 type reading struct {
 	resources
-	Labels    gamefile.Labels `json:"labels"`
-	Delimiter string          `json:"delimiter"`
-	Decimal   string          `json:"decimal"`
-	Fill      *float64        `json:"fill"`
-	Sheet     loose           `json:"sheet"`
-	Range     string          `json:"range"`
-	Cells     gamefile.Cells  `json:"cells"`
-	Diagonal  *float64        `json:"diagonal"`
-	Encoding  string          `json:"encoding"`
-	Key       string          `json:"key"`
-	Pairs     string          `json:"pairs"`
-	Mirror    *float64        `json:"mirror"`
-	Matches   string          `json:"matches"`
-	Payoff    gamefile.Payoff `json:"payoff"`
-	Exact     bool            `json:"exact"`
+	Labels         gamefile.Labels `json:"labels"`
+	Delimiter      string          `json:"delimiter"`
+	Decimal        string          `json:"decimal"`
+	Fill           *float64        `json:"fill"`
+	Sheet          loose           `json:"sheet"`
+	Range          string          `json:"range"`
+	Cells          gamefile.Cells  `json:"cells"`
+	Diagonal       *float64        `json:"diagonal"`
+	Encoding       string          `json:"encoding"`
+	Key            string          `json:"key"`
+	Pairs          string          `json:"pairs"`
+	Mirror         *float64        `json:"mirror"`
+	Matches        string          `json:"matches"`
+	Payoff         gamefile.Payoff `json:"payoff"`
+	Results        string          `json:"results"`
+	Counts         string          `json:"counts"`
+	Columns        string          `json:"columns"`
+	DropIncomplete gamefile.Edge   `json:"drop_incomplete"`
+	Transpose      bool            `json:"transpose"`
+	Frame          []struct {
+		Name   string   `json:"name"`
+		Values []string `json:"values"`
+	} `json:"frame"`
+	Exact bool `json:"exact"`
 }
 
-func readOptions(text string) (gamefile.Options, error) {
-	r, err := decode[reading](text)
+func (r reading) options() (gamefile.Options, error) {
 	o := gamefile.Options{
 		Labels: r.Labels, Fill: r.Fill, Sheet: r.Sheet.word, Range: r.Range, Cells: r.Cells, Diagonal: r.Diagonal, Encoding: r.Encoding,
 		Key: r.Key, Pairs: r.Pairs, Mirror: r.Mirror, Matches: r.Matches, Payoff: r.Payoff, Typed: r.Exact, Threads: r.Threads,
+		Results: r.Results, Counts: r.Counts, Columns: r.Columns, DropIncomplete: r.DropIncomplete, Transpose: r.Transpose,
 	}
 	if r.Sheet.number != 0 {
 		o.Sheet = fmt.Sprint(r.Sheet.number)
@@ -56,7 +65,7 @@ func readOptions(text string) (gamefile.Options, error) {
 	o.Memory, errs[0] = r.bytes()
 	o.Delimiter, errs[1] = character("delimiter", flagtext.Delimiters, r.Delimiter)
 	o.Decimal, errs[2] = character("decimal", flagtext.Decimals, r.Decimal)
-	return o, cmp.Or(err, cmp.Or(errs[:]...))
+	return o, cmp.Or(errs[:]...)
 }
 
 func character(key string, choices flagtext.Characters, given string) (rune, error) {
@@ -69,12 +78,36 @@ func character(key string, choices flagtext.Characters, given string) (rune, err
 
 //export dgfast_read
 func dgfast_read(path, options *C.char, out *C.dgfast_game, control *C.dgfast_control, text **C.char) C.int {
+	return read(options, out, control, text, func(ctx context.Context, _ reading, o gamefile.Options) (*gamefile.File, error) {
+		return gamefile.Open(ctx, C.GoString(path), o)
+	})
+}
+
+//export dgfast_read_frame
+func dgfast_read_frame(rows C.int64_t, codes *C.int32_t, options *C.char, out *C.dgfast_game, control *C.dgfast_control, text **C.char) C.int {
+	return read(options, out, control, text, func(ctx context.Context, r reading, o gamefile.Options) (*gamefile.File, error) {
+		if rows < 0 || rows > 0 && codes == nil {
+			return nil, fmt.Errorf("the frame does not hold %d rows", rows)
+		}
+		n, columns := int(rows), make([]gamefile.Column, len(r.Frame))
+		all := unsafe.Slice((*int32)(codes), n*len(columns))
+		for k, c := range r.Frame {
+			columns[k] = gamefile.Column{Name: c.Name, Values: c.Values, Codes: all[k*n:][:n]}
+		}
+		return gamefile.ReadFrame(ctx, columns, o)
+	})
+}
+
+func read(options *C.char, out *C.dgfast_game, control *C.dgfast_control, text **C.char,
+	open func(context.Context, reading, gamefile.Options) (*gamefile.File, error),
+) C.int {
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
-		o, err := readOptions(C.GoString(options))
-		if err != nil || out == nil {
+		r, err := decode[reading](C.GoString(options))
+		o, badOption := r.options()
+		if err = cmp.Or(err, badOption); err != nil || out == nil {
 			return nil, cmp.Or(err, errors.New("the game is NULL"))
 		}
-		f, err := gamefile.Open(ctx, C.GoString(path), o)
+		f, err := open(ctx, r, o)
 		if err != nil {
 			return nil, err
 		}

@@ -235,9 +235,18 @@ class Ranking:
     task_labels: Sequence[Hashable] | None = None
     task_weights: Vector | None = None
     warnings: list[str] = field(default_factory=list)
+    sorted_by: str = "rating"
+    games: NDArray[np.int64] | None = None
+    elo: Vector | None = None
+    elo_low: Vector | None = None
+    elo_high: Vector | None = None
+
+    def _record(self, i: int) -> str:
+        return "" if self.games is None or self.elo is None else f"{self.games[i]:9d}{self.elo[i]:7.0f}"
 
     def __repr__(self) -> str:
-        lines = [f"Ranking({self.status}, gap={self.gap:.3g})", "    rating  probability     average  agent"]
+        lines = [f"Ranking({self.status}, gap={self.gap:.3g}{', sorted by Elo' * (self.sorted_by == 'elo')})",
+                 f"    rating  probability     average{'    games    elo' * (self.elo is not None)}  agent"]
         lines += [f"{round(self.ratings[i], 4) + 0:10.4f}{self.probabilities[i]:13.4f}{self.averages[i]:12.4f}"
-                  f"  {self.labels[i]!r}" for i in self.order[:20]]
+                  f"{self._record(i)}  {self.labels[i]!r}" for i in self.order[:20]]
         return "\n".join(lines + [f"and {len(self.order) - 20} more"] * (len(self.order) > 20))

@@ -1,35 +1,44 @@
 """Reading games with the command's own readers."""
 from __future__ import annotations
 
+import csv
 import ctypes
 import functools
 import json
 import os
-import tempfile
 import warnings
 import weakref
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, TypedDict, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _library
-from ._answers import SolveWarning
-from ._game import Floats, Frame, Sparse, Table
-from ._options import READING_ONLY, Reading, check, encode
+from . import _frames, _library
+from ._answers import Labels, SolveWarning
+from ._game import Floats, Sparse, Table, address
+from ._options import COLUMN_LISTS, READING_ONLY, Reading, check, encode
 
 if TYPE_CHECKING:
     from typing import Unpack
 
 
-def read(path: str | os.PathLike[str], **options: Unpack[Reading]) -> Table:
+class _Report(TypedDict):
+    format: str
+    row_labels: Labels
+    col_labels: Labels
+    warnings: list[str] | None
+    meetings: object
+    margin: bool
+
+
+def read(path: str | os.PathLike[str], *, mmap: bool = False, **options: Unpack[Reading]) -> Table:
     """Reads any table, list or match log that the command reads, with its flags as keywords.
 
-    A float .npy file is mapped, not copied. A sparse game needs SciPy. Where the file may have been
-    misunderstood, there is a SolveWarning.
+    With mmap, a float .npy file is mapped and not copied, and must not change while the Table is in use.
+    A sparse game needs SciPy. Where the file may have been misunderstood, there is a SolveWarning.
     """
-    return _warned(_read(os.fspath(path), check(options, Reading.__optional_keys__))[0], 3)
+    return _warned(_read(os.fspath(path), check(options, Reading.__optional_keys__), mmap=mmap)[0], 3)
 
 
 def _warned(table: Table, stacklevel: int) -> Table:
@@ -39,36 +48,63 @@ def _warned(table: Table, stacklevel: int) -> Table:
 
 
 def load(game: object, options: dict[str, object], exact: bool = False) -> object:
-    """Reads game if it is a path, or a frame that holds a list or a log. It takes the reading options out."""
+    """Reads game if it is a path, or a frame whose columns are named. It takes the reading options out."""
     reading = {name: options.pop(name) for name in READING_ONLY & options.keys()}
-    is_path = isinstance(game, (str, os.PathLike))
-    if not reading and not is_path:
+    if not reading and not isinstance(game, (str, os.PathLike)):
         return game
     reading.update({name: options[name] for name in ("threads", "memory") if name in options})
     if isinstance(game, (str, os.PathLike)):
-        return _warned(_read(os.fspath(game), reading, exact)[0], 4)
-    if not isinstance(game, Frame) or not reading.keys() & {"pairs", "matches"}:
-        raise TypeError(f"{min(READING_ONLY & reading.keys())} is for a file, or for a frame with pairs= or matches=")
-    with tempfile.TemporaryDirectory() as folder:
-        game.to_csv(path := os.path.join(folder, "frame"), index=False)
-        try:
-            return _warned(_read(path, {**reading, "delimiter": ",", "decimal": ".", "encoding": "utf-8"}, exact)[0], 4)
-        except ValueError as error:
-            raise ValueError(str(error).replace(path, "the frame, whose header is line 1")) from None
+        table = _read(os.fspath(game), reading, exact, mmap=True)[0]
+    else:
+        table = _read_frame(game, reading, exact)
+    if options.get("prior"):
+        table.warnings[:] = [w for w in table.warnings if not w.endswith("never met, and count as even")]
+    return _warned(table, 4)
 
 
-def _read(path: str, options: Mapping[str, object], exact: bool = False) -> tuple[Table, list[str] | None]:
+def _read_frame(frame: object, options: dict[str, object], exact: bool) -> Table:
+    headings, lists = _frames.names(frame), [name for name in COLUMN_LISTS if name in options]
+    if headings is None or not lists:
+        raise TypeError(f"{min(READING_ONLY & options.keys())} is for a file, or for a frame with pairs=, matches=, "
+                        "counts= or columns=")
+    given = options[lists[0]]
+    wanted = given if isinstance(given, list) else [name.strip() for name in next(csv.reader([str(given)]), [])]
+    picked = _frames.pick(headings, wanted, lists[0])
+    codes, columns = _frames.encode(frame, headings, picked)
+    options = {name: value for name, value in options.items() if name not in ("delimiter", "encoding")}
+    options.update({lists[0]: list(range(1, len(picked) + 1)), "frame": columns, "exact": exact})
+    game = _library.Game()
+    report = json.loads(_library.call_aside("dgfast_read_frame", codes.shape[-1], address(codes), _encode(options), game,
+                                            keep=codes))
+    return _table(game, report, functools.partial(_known, report["typed"]))
+
+
+def _encode(options: Mapping[str, object]) -> bytes | None:
+    """Writes lists of columns or codes as the command's flags have them."""
+    def joined(items: list[object]) -> str:
+        return ",".join('"' + _frames.text(item).replace('"', '""') + '"' for item in items)
+
+    return encode({name: joined(value) if isinstance(value, list) and name != "frame" else value
+                   for name, value in options.items()})
+
+
+def _read(path: str, options: Mapping[str, object], exact: bool = False,
+          mmap: bool = False) -> tuple[Table, list[str] | None]:
     os.stat(path)  # raises the OSError that Python's users expect
     if not READING_ONLY & options.keys() and (mapped := _map(path)) is not None:
-        return Table(mapped, format="npy"), None
+        return Table(mapped if mmap else cast(Floats, np.array(mapped)), format="npy"), None
     game = _library.Game()
-    report = json.loads(_library.call_aside("dgfast_read", os.fsencode(path), encode({**options, "exact": exact}), game))
+    report = json.loads(_library.call_aside("dgfast_read", os.fsencode(path), _encode({**options, "exact": exact}), game))
     typed = functools.partial(_known, report["typed"]) if exact else functools.partial(_again, os.path.abspath(path), options)
+    return _table(game, report, typed), report["typed"]
+
+
+def _table(game: _library.Game, report: _Report, typed: Callable[[Table], list[str] | None]) -> Table:
     return Table(
         _adopt(game), report["row_labels"], report["col_labels"], report["format"],
         [_library.in_python_terms(warning) for warning in report["warnings"] or ()],
-        {name: report[name] for name in ("meetings", "margin")}, typed,
-    ), report["typed"]
+        {"meetings": report["meetings"], "margin": report["margin"]}, typed,
+    )
 
 
 def _known(typed: list[str] | None, _: Table) -> list[str] | None:
@@ -77,7 +113,8 @@ def _known(typed: list[str] | None, _: Table) -> list[str] | None:
 
 def _again(path: str, options: Mapping[str, object], table: Table) -> list[str] | None:
     """Reads the payoffs as they were typed. Fractions are too dear to keep unasked."""
-    if table.format in ("npy", "npz"):
+    cells = table.payoffs if isinstance(table.payoffs, np.ndarray) else table.payoffs.data
+    if table.format in ("npy", "npz") and not (np.abs(cells.astype(np.float64)) >= 2**53).any():
         return None
     now, typed = _read(path, options, exact=True)
     if typed and not np.array_equal(now, table):

@@ -1,20 +1,23 @@
 """Turns what users hold into the library's game."""
 from __future__ import annotations
 
+import operator
 import os
 import sys
-from collections.abc import Callable, Hashable, Iterable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _library
-from ._answers import Labels
+from . import _frames, _library
+from ._answers import Labels, SolveWarning
+from ._frames import Columnar, Frame
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
 _IN_PLACE = (np.dtype(np.float64), np.dtype(np.float32))
@@ -30,19 +33,11 @@ class Sparse(Protocol):
 
     def tocoo(self) -> Sparse: ...
 
+    def copy(self) -> Sparse: ...
+
+    def sum_duplicates(self) -> None: ...
+
     def toarray(self) -> Floats: ...
-
-
-@runtime_checkable
-class Frame(Protocol):
-    """A pandas frame."""
-
-    index: Sequence[Hashable]
-    columns: Sequence[Hashable]
-
-    def to_numpy(self) -> NDArray[np.generic]: ...
-
-    def to_csv(self, path: str, *, index: bool) -> None: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,15 +65,15 @@ class Table:
         return f"Table({self.shape[0]}×{self.shape[1]} from {self.format}, {labelled} labels)"
 
 
-GameLike = ArrayLike | Sequence[Sequence[Fraction | Decimal | float]] | Sparse | Frame | Table | str | os.PathLike[str]
+GameLike = (ArrayLike | Sequence[Sequence[Fraction | Decimal | float]] | Sparse | Frame | Columnar | Table | str
+            | os.PathLike[str])
 
 
 def floats(values: object, dimensions: int, what: str = "the payoffs") -> Floats:
     """Returns an array of float32 or float64. One that already is such is not copied."""
     if type(values) is np.ndarray and values.ndim == dimensions and values.dtype in _IN_PLACE:
         return values
-    if isinstance(values, np.ndarray) and type(values) is not np.ndarray and np.ma.is_masked(values):
-        place = tuple(np.argwhere(np.ma.getmaskarray(values))[0].tolist())
+    if (place := _masked(values, dimensions)) is not None:
         raise ValueError(f"{what} are masked at {place}; fill them in")
     try:
         array = np.asarray(values)
@@ -98,6 +93,18 @@ def floats(values: object, dimensions: int, what: str = "the payoffs") -> Floats
     narrow = array.dtype.itemsize <= (4 if array.dtype.kind == "f" else 2)
     with np.errstate(over="ignore"):  # the solve names the cell
         return array.astype(np.float32, copy=False) if narrow else array.astype(np.float64, copy=False)
+
+
+def _masked(values: object, dimensions: int) -> tuple[int, ...] | None:
+    """Finds a masked cell, also in a list of masked arrays, whose masks NumPy would drop."""
+    if isinstance(values, np.ndarray):
+        hidden = type(values) is not np.ndarray and np.ma.is_masked(values)
+        return tuple(np.argwhere(np.ma.getmaskarray(values))[0].tolist()) if hidden else None
+    if isinstance(values, (list, tuple)) and dimensions > 1:
+        for i, line in enumerate(values):
+            if (place := _masked(line, dimensions - 1)) is not None:
+                return i, *place
+    return None
 
 
 def _odd_one(values: object, path: str = "") -> str:
@@ -128,10 +135,18 @@ def dense(array: Floats) -> _library.Game:
     return game
 
 
+def _entries(matrix: Sparse) -> Sparse:
+    entries = matrix.tocoo()
+    if entries.data.dtype == bool:  # in SciPy, true and true make true
+        entries = entries.copy()
+        entries.sum_duplicates()
+    return entries
+
+
 def _sparse(matrix: Sparse) -> _library.Game:
     if len(matrix.shape) != 2:
         raise ValueError(f"the payoffs must have 2 dimensions, not the shape {matrix.shape}")
-    entries = matrix.tocoo()
+    entries = _entries(matrix)
     payoffs = np.ascontiguousarray(floats(entries.data, 1))
     rows, cols = (np.ascontiguousarray(index, np.int64) for index in (entries.row, entries.col))
     if not len(payoffs) == len(rows) == len(cols):
@@ -142,20 +157,58 @@ def _sparse(matrix: Sparse) -> _library.Game:
     return game
 
 
+def _unpack(game: object) -> tuple[object, Labels, Labels, str]:
+    """Returns the row player's cells, the labels, and a warning or ""."""
+    if isinstance(game, Table):
+        return game.payoffs, game.row_labels, game.col_labels, ""
+    if _is_pair(game):
+        return _first_of_pair(game)  # type: ignore[arg-type]
+    if not isinstance(game, (np.ndarray, list)) and (headings := _frames.names(game)) is not None:
+        return _frames.table(game, headings)
+    return game, None, None, ""
+
+
+def _is_pair(game: object) -> bool:
+    if isinstance(game, np.ndarray):
+        return game.ndim == 3 and len(game) == 2
+    if not isinstance(game, (list, tuple)) or len(game) != 2:
+        return False
+    first = game[0]
+    if isinstance(first, (list, tuple)):
+        return bool(first) and isinstance(first[0], (list, tuple, np.ndarray)) and np.ndim(first[0]) == 1
+    return len(getattr(first, "shape", ())) == 2 and not isinstance(first, np.matrix) or _frames.names(first) is not None
+
+
+def _first_of_pair(pair: Sequence[object]) -> tuple[object, Labels, Labels, str]:
+    """Takes both players' payoffs, as [G, -G], if their sum is constant."""
+    own, other = (_unpack(side) for side in pair)
+    if other[1:3] not in (own[1:3], (None, None)):
+        raise ValueError("the two players' payoffs have different labels; put them in the same order")
+    if hasattr(own[0], "tocoo") and hasattr(other[0], "tocoo"):
+        if operator.add(own[0], other[0]).count_nonzero():
+            raise ValueError("the two players' sparse payoffs do not sum to 0; dgfast solves constant-sum games only")
+        return own
+    a, b = floats(own[0], 2), floats(other[0], 2)
+    if a.shape != b.shape:
+        raise ValueError(f"the two players' payoffs have the shapes {a.shape} and {b.shape}; make them alike")
+    sums, precision = a + b.astype(np.float64), 1e-6 if min(a.itemsize, b.itemsize) == 4 else 1e-12
+    if a.size and not (alike := abs(sums - sums[0, 0]) <= precision * np.maximum(abs(a) + abs(b), abs(a[0, 0]))).all():
+        place = tuple(np.argwhere(~alike)[0].tolist())
+        raise ValueError(f"the two players' payoffs sum to {sums[place]:g} at {place}, and to {sums[0, 0]:g} at (0, 0); "
+                         "dgfast solves constant-sum games only, and solve_batch a stack of games")
+    return own
+
+
 def convert(game: object) -> tuple[_library.Game, Labels, Labels]:
     """Returns the library's game and the labels."""
-    if isinstance(game, (np.ndarray, list)):
+    if type(game) is np.ndarray and game.ndim == 2:
         return dense(floats(game, 2)), None, None
-    if isinstance(game, Table):
-        return convert(game.payoffs)[0], game.row_labels, game.col_labels
-    if hasattr(game, "tocoo"):
-        return _sparse(game), None, None  # type: ignore[arg-type]
-    if not isinstance(game, Frame):
-        return dense(floats(game, 2)), None, None
-    # A frame that has not named an axis counts it from 0, which is no label.
-    rows, cols = (None if getattr(axis, "start", 1) == 0 and getattr(axis, "step", 0) == 1 else list(axis)
-                  for axis in (game.index, game.columns))
-    return dense(floats(game.to_numpy(), 2)), rows, cols
+    cells, rows, cols, warning = _unpack(game)
+    if warning:
+        warnings.warn(warning, SolveWarning, stacklevel=3)
+    if hasattr(cells, "tocoo"):
+        return _sparse(cells), rows, cols  # type: ignore[arg-type]
+    return dense(floats(cells.to_numpy() if hasattr(cells, "iloc") else cells, 2)), rows, cols  # type: ignore[attr-defined]
 
 
 def ratios(cells: Iterable[Fraction | Decimal | float]) -> list[str]:
@@ -164,11 +217,22 @@ def ratios(cells: Iterable[Fraction | Decimal | float]) -> list[str]:
     return [f"{numerator:#x}/{denominator:#x}" for numerator, denominator in pairs]
 
 
+def _typed_sparse(entries: Sparse) -> list[str] | None:
+    if entries.data.dtype.kind not in "iu" or np.abs(entries.data.astype(np.float64)).sum() < 2**53:
+        return None
+    cells = np.zeros(entries.shape, object)
+    np.add.at(cells, (entries.row, entries.col), entries.data.astype(object))
+    return ratios(cells.flat)
+
+
 def typed(game: object) -> list[str] | None:
     """Returns the payoffs as fractions, where float64 may have rounded them."""
     if isinstance(game, Table):
         return game._typed(game) if game._typed else None
-    if hasattr(game, "tocoo") or isinstance(game, np.ndarray) and game.dtype in _IN_PLACE:
+    game = _unpack(game)[0]
+    if hasattr(game, "tocoo"):
+        return _typed_sparse(_entries(game))  # type: ignore[arg-type]
+    if isinstance(game, np.ndarray) and game.dtype in _IN_PLACE:
         return None
     try:
         return ratios(np.array(game.astype(object) if hasattr(game, "columns") and hasattr(game, "astype") else game,

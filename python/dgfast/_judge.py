@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _game, _library
+from ._align import aligned, realigned
 from ._answers import ExactBounds, Labels, Progress, Ranking, Response, Result, Verdict, fraction
 from ._files import load
+from ._frames import text
 from ._options import RankOptions, VerifyOptions, check, encode
 from ._solve import warn
 
@@ -31,13 +33,15 @@ def verify(game: _game.GameLike, x: Strategy | Result, y: Strategy | None = None
     source = load(game, settings, exact)
     payoffs, *labels = _game.convert(source)
     pair: list[object] = [x, y]
+    sizes = payoffs.rows, payoffs.cols
     if isinstance(x, Result) and y is None:
-        pair = list(x)
+        pair = [realigned(*given) for given in zip(x, (x.row_labels, x.col_labels), labels, sizes, ("x", "y"))]
         settings.setdefault("minimize", x.minimize)
     elif y is None:
         raise TypeError("verify needs a Result, or both x and y")
+    pair = [aligned(*given) for given in zip(pair, labels, sizes, ("x", "y"))]
     strategies = [np.array(_game.floats(z, 1, f"the weights of {name}"), np.float64) for name, z in zip("xy", pair)]
-    for name, z, size in zip(("row", "column"), strategies, (payoffs.rows, payoffs.cols)):
+    for name, z, size in zip(("row", "column"), strategies, sizes):
         if len(z) != size:
             raise ValueError(f"the {name} strategy has {len(z)} entries, but the game has {size} {name}s")
     if exact and all(np.isfinite(z).all() for z in strategies):
@@ -55,7 +59,7 @@ def verify(game: _game.GameLike, x: Strategy | Result, y: Strategy | None = None
 
 
 def _texts(labels: Labels) -> list[str] | None:
-    return [str(label) for label in labels] if labels else None
+    return [text(label) for label in labels] if labels else None
 
 
 def rank(table: _game.GameLike, *, progress: bool | Callable[[Progress], object] = False,
@@ -64,20 +68,26 @@ def rank(table: _game.GameLike, *, progress: bool | Callable[[Progress], object]
 
     table: results of agents against agents, whose columns are matched to its rows by label, or with
         tasks=True their scores on tasks. With matches="a,b,winner", a path or a frame is a match log.
-    options: the flags of `dgfast rank`, such as tasks, logit, bootstrap, seed and minimize.
+    options: the flags of `dgfast rank`, such as tasks, logit, prior, bootstrap, seed and minimize.
 
     Agents and tasks without labels get their indices.
     """
     settings = check(options, RankOptions.__optional_keys__)
     source = load(table, settings)
     payoffs, rows, cols = _game.convert(source)
-    settings.update(row_labels=_texts(rows), col_labels=_texts(cols))
+    matched = [_texts(rows), _texts(cols)]
+    is_frame = hasattr(source, "iloc")
+    counted = [str(k) for k in range(payoffs.rows)]
+    if is_frame and not settings.get("tasks") and None in matched and sorted(matched[0] or matched[1] or ()) == sorted(counted):
+        matched = [texts or counted for texts in matched]  # a frame's default labels are labels too
+        rows = rows or list(range(payoffs.rows))
+    settings.update(row_labels=matched[0], col_labels=matched[1])
     if isinstance(source, _game.Table):
         settings.update(source._log)
     report = json.loads(_library.call_aside("dgfast_rank", payoffs, encode(settings), progress=progress))
     for name in report.keys() & {"probabilities", "ratings", "averages", "rating_low", "rating_high", "in_play",
-                                 "task_weights"}:
-        report[name] = np.array(report[name], np.float64)
+                                 "task_weights", "games", "elo", "elo_low", "elo_high"}:
+        report[name] = np.array(report[name], np.int64 if name == "games" else np.float64)
     if "task_weights" in report:
         report["task_labels"], cols = cols or list(range(payoffs.cols)), None
     report["labels"] = rows or cols or list(range(payoffs.rows))

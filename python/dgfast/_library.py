@@ -90,6 +90,7 @@ def library() -> ctypes.CDLL:
             c.dgfast_verify.argtypes = [game, c_char_p, c_void_p, c_void_p, *ending]
             c.dgfast_rank.argtypes = [game, c_char_p, *ending]
             c.dgfast_read.argtypes = [c_char_p, c_char_p, game, *ending]
+            c.dgfast_read_frame.argtypes = [c_int64, c_void_p, c_char_p, game, *ending]
             c.dgfast_free.argtypes, c.dgfast_free.restype = [c_void_p], None
             _loaded = c
         return _loaded

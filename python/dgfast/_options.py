@@ -31,7 +31,12 @@ class Reading(Resources, total=False):
     pairs: str | Sequence[str | int]
     mirror: float | None
     matches: str | Sequence[str | int]
+    results: str | Sequence[str | float]
+    counts: str | Sequence[str | int]
     payoff: Literal["rate", "margin"]
+    columns: str | Sequence[str | int]
+    drop_incomplete: Literal["rows", "cols"]
+    transpose: bool
 
 
 class Target(Resources, total=False):
@@ -67,11 +72,13 @@ class VerifyOptions(Target, Reading, total=False):
 class RankOptions(Target, Reading, total=False):
     tasks: bool
     logit: bool
+    prior: float
     bootstrap: int
     seed: int
     time_limit: float | timedelta | None
 
 
+COLUMN_LISTS = "pairs", "matches", "counts", "columns"
 READING_ONLY = Reading.__optional_keys__ - Resources.__optional_keys__
 KEYWORDS = SolveOptions.__optional_keys__ | RankOptions.__optional_keys__ | {"exact", "init"}
 
@@ -98,8 +105,8 @@ def _plain(name: str, value: object) -> object:
         if not math.isfinite(number := float(value)):
             raise ValueError(f"{name} must be a finite number, not {number}")
         return number
-    if isinstance(value, (list, tuple)) and name in ("pairs", "matches"):
-        return ",".join(map(str, value))
+    if isinstance(value, (list, tuple)) and name in (*COLUMN_LISTS, "results"):
+        return list(value)
     raise TypeError(f"{name} cannot be a {type(value).__name__}")
 
 

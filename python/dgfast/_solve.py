@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _game, _library
-from ._answers import STATUSES, Batch, Progress, Result, SolveWarning, Vector
+from ._align import aligned, realigned
+from ._answers import STATUSES, Batch, Labels, Progress, Result, SolveWarning, Vector
 from ._files import load
 from ._options import Method, SolveOptions, check, encode
 
@@ -30,7 +31,7 @@ def solve(game: _game.GameLike, *, init: Literal["uniform", "e1"] | Result | tup
           **options: Unpack[SolveOptions]) -> Result:
     """Returns an equilibrium of the game in which the row player maximises. It unpacks as `x, y`.
 
-    game: an array, nested lists, a SciPy sparse matrix, a pandas frame, a Table or a path. Contiguous
+    game: an array, nested lists, a SciPy sparse matrix, a frame, a Table, a path, or both players' payoffs. Contiguous
         float32 and float64 arrays are not copied, and must not change during the call.
     init: the start. A Result may be that of a smaller game, whose new strategies come last.
     exact: also finds Fractions. Floats count as their exact values, and a text file's numbers as typed.
@@ -51,7 +52,7 @@ def solve(game: _game.GameLike, *, init: Literal["uniform", "e1"] | Result | tup
     both = np.zeros(rows + cols)
     x, y, at = both[:rows], both[rows:], _game.address(both)
     if init is not None:
-        settings["init"] = _start(init, x, y)
+        settings["init"] = _start(init, x, y, (row_labels, col_labels))
     if exact:
         settings.update(exact=True, typed=_game.typed(source))
     answer = _library.Answer()
@@ -78,7 +79,7 @@ def warn(status: str, gap: float, target: float, others: Iterable[str]) -> None:
         warnings.warn(message, SolveWarning, stacklevel=3)
 
 
-def _start(init: object, x: Vector, y: Vector) -> str:
+def _start(init: object, x: Vector, y: Vector, labels: tuple[Labels, Labels] = (None, None)) -> str:
     """Puts the start in x and y, and returns the library's word for it."""
     if isinstance(init, str):
         if init not in ("uniform", "e1"):
@@ -86,8 +87,10 @@ def _start(init: object, x: Vector, y: Vector) -> str:
         return init
     if not isinstance(init, (Result, Batch, tuple, list)) or len(pair := list(init)) != 2:
         raise TypeError("init must be 'uniform', 'e1', an earlier answer or a pair (x, y)")
-    for given, start in zip(pair, (x, y)):
-        weights = _game.floats(given, start.ndim, "the weights of init")
+    for side, (given, start) in enumerate(zip(pair, (x, y))):
+        if isinstance(init, Result):
+            given = realigned(given, (init.row_labels, init.col_labels)[side], labels[side], start.shape[-1], "init")
+        weights = _game.floats(aligned(given, labels[side], start.shape[-1], "init"), start.ndim, "the weights of init")
         if isinstance(init, Result) and start.ndim == 1:
             start = start[:len(weights)]
         if weights.shape != start.shape:
