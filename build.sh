@@ -49,12 +49,21 @@ apt_install() {
     >&2 </dev/null || die "the installation failed; $advice"
 }
 
-libraries_present() { have "${CXX:-g++}" && have pkg-config && pkg-config --exists clp openblas; }
+# METIS and AMD have no pkg-config file on most systems, so the compiler is asked.
+orderings_present() {
+  local flags
+  read -ra flags <<<"${CGO_CPPFLAGS:-} ${CGO_CFLAGS:-}"
+  printf '#include <metis.h>\n#include <suitesparse/amd.h>\n' | "${CXX:-g++}" "${flags[@]}" -E -x c++ - >/dev/null 2>&1
+}
+
+libraries_present() { have "${CXX:-g++}" && have pkg-config && pkg-config --exists clp openblas && orderings_present; }
 
 deps() {
   if have brew; then # Homebrew keeps OpenBLAS off the search path
     PKG_CONFIG_PATH="$(brew --prefix openblas)/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
-    export PKG_CONFIG_PATH
+    CGO_CPPFLAGS="${CGO_CPPFLAGS:-} -I$(brew --prefix)/include"
+    CGO_LDFLAGS="${CGO_LDFLAGS:-} -L$(brew --prefix)/lib"
+    export PKG_CONFIG_PATH CGO_CPPFLAGS CGO_LDFLAGS
   fi
   have go || PATH+=:/usr/local/go/bin # sudo drops it from the path
   have go || die "Go is missing. Any Go from 1.21 on fetches the version that it needs; run one of
@@ -63,14 +72,14 @@ deps() {
   Homebrew:                 brew install go"
   libraries_present && return
   if have apt-get; then
-    apt_install g++ pkg-config coinor-libclp-dev libopenblas-dev
-    libraries_present || die "pkg-config cannot find clp and openblas; check PKG_CONFIG_PATH"
+    apt_install g++ pkg-config coinor-libclp-dev libopenblas-dev libmetis-dev libsuitesparse-dev
+    libraries_present || die "CLP, OpenBLAS, METIS or AMD cannot be found; check PKG_CONFIG_PATH and CGO_CPPFLAGS"
     return
   fi
-  die "a C++ compiler, pkg-config, CLP or OpenBLAS is missing; run one of
-  Debian, Ubuntu:  sudo apt-get install g++ pkg-config coinor-libclp-dev libopenblas-dev
-  Fedora:          sudo dnf install gcc-c++ pkgconf-pkg-config coin-or-Clp-devel openblas-devel
-  Homebrew:        brew install pkgconf clp openblas"
+  die "a C++ compiler, pkg-config, CLP, OpenBLAS, METIS or AMD is missing; run one of
+  Debian, Ubuntu:  sudo apt-get install g++ pkg-config coinor-libclp-dev libopenblas-dev libmetis-dev libsuitesparse-dev
+  Fedora:          sudo dnf install gcc-c++ pkgconf-pkg-config coin-or-Clp-devel openblas-devel metis-devel suitesparse-devel
+  Homebrew:        brew install pkgconf clp openblas metis suite-sparse"
 }
 
 # The number of commits orders the builds between two releases.
@@ -189,9 +198,9 @@ Depends: $depends
 Installed-Size: $(du -sk "$stage" | cut -f1)
 Section: math
 Priority: optional
-Description: solver for two-player zero-sum matrix games
- dgfast solves large games on all cores, and proves each answer with its
- duality gap.
+Description: solver for two-player zero-sum games
+ dgfast solves large matrix games and game trees on all cores, and proves
+ each answer with its duality gap.
 END
   if [[ -e $stage/usr/bin/dgfast-mpi ]]; then # only suggested, since dgfast itself runs without MPI
     suggests=$(needs "$stage/usr/bin/dgfast-mpi" | sed 's/, /\n/g' | grep mpi | paste -sd,)
