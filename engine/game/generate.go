@@ -35,7 +35,7 @@ const (
 	Network Family = "sparse"
 )
 
-// Families lists the families.
+// Families lists the families of matrix games.
 func Families() []Family { return []Family{Uniform, Gaussian, LowRank, Skill, Blotto, Duel, Network} }
 
 // Storage says where a generated game's payoffs live.
@@ -92,8 +92,10 @@ func (s Spec) withDefaults() Spec {
 
 func (s Spec) shape() (rows, cols int, err error) {
 	switch {
+	case slices.Contains(TreeFamilies(), s.Family):
+		return s.treeShape()
 	case !slices.Contains(Families(), s.Family):
-		return 0, 0, fmt.Errorf("unknown family %q; choose one of %v", s.Family, Families())
+		return 0, 0, fmt.Errorf("unknown family %q; choose one of %v", s.Family, append(Families(), TreeFamilies()...))
 	case s.Storage != StorageAuto && s.Storage != StorageStored && s.Storage != StorageComputed:
 		return 0, 0, fmt.Errorf("unknown storage %q; choose auto, stored or computed", s.Storage)
 	case s.Rank < 1 || s.Rank > maxRank:
@@ -132,6 +134,12 @@ func GenerateRows(ctx context.Context, s Spec, from, to int) (Game, error) {
 	rows := to - from
 	if from < 0 || rows < 1 || to > all {
 		return nil, fmt.Errorf("the rows from %d to %d are not among %d", from, to, all)
+	}
+	if slices.Contains(TreeFamilies(), s.Family) {
+		if rows < all {
+			return nil, fmt.Errorf("%s is a game tree, which cannot be cut into rows", s.Family)
+		}
+		return generateTree(ctx, s)
 	}
 	m, err := kernels.NewIn(ctx, "auto", s.Threads)
 	if err != nil {

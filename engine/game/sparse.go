@@ -43,11 +43,17 @@ func (t transposedSparse) Deviation(m *kernels.Machine, f kernels.Affine, x, y [
 // Compressed returns the rows of a sparse game that this package has built, with
 // increasing columns in each. For any other game, ok is false.
 func Compressed(g Game) (a kernels.Sparse, ok bool) {
-	if t, flipped := g.(transposed); flipped {
-		s, ok := t.inner.(compressed)
-		return s.byColumn, ok
+	t, flipped := g.(transposed)
+	if flipped {
+		g = t.inner
+	}
+	if t, isTree := g.(tree); isTree {
+		g = t.compressed
 	}
 	s, ok := g.(compressed)
+	if flipped {
+		return s.byColumn, ok
+	}
 	return s.byRow, ok
 }
 
