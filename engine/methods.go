@@ -10,6 +10,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/descent"
 	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/interior"
+	"github.com/dgfast/dgfast/engine/internal/regret"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
 )
 
@@ -37,7 +38,10 @@ const (
 	// OMWU is optimistic multiplicative weights.
 	OMWU Method = "omwu"
 	// PRM is alternating predictive regret matching+ with quadratic averaging.
+	// On a tree it is PCFR+.
 	PRM Method = "prm"
+	// DCFR is discounted counterfactual regret minimisation.
+	DCFR Method = "dcfr"
 	// PDHG is restarted, reflected Halpern primal-dual hybrid gradient.
 	PDHG Method = "pdhg"
 	// LP hands the whole game to CLP.
@@ -49,7 +53,7 @@ const (
 // Methods lists the methods.
 func Methods() []Method { return slices.Clone(methods) }
 
-var methods = []Method{Auto, Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport, OGDA, OMWU, PRM, PDHG, LP, Interior}
+var methods = []Method{Auto, Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport, OGDA, OMWU, PRM, PDHG, LP, Interior, DCFR}
 
 // parameters says which methods heed each method parameter.
 var parameters = []struct {
@@ -86,7 +90,9 @@ func (s *solver) iterate(run *core.Run, start core.Point) error {
 	case OMWU:
 		return firstorder.OMWU(run, start, s.rate(1))
 	case PRM:
-		return firstorder.PRM(run, start)
+		return regret.Solve(run, regret.Predictive, start)
+	case DCFR:
+		return regret.Solve(run, regret.Discounted, start)
 	case PDHG:
 		return firstorder.PDHG(run, start)
 	case Interior:

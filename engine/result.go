@@ -23,7 +23,11 @@ const (
 // Certificate is a pair of strategies and what they prove. Its numbers are in
 // payoff units, apart from RelativeGap.
 type Certificate struct {
+	// In a game tree, the strategies are realisation plans.
 	RowStrategy, ColStrategy []float64
+	// In a game tree, these give the probability of each sequence's last action. Where a player's
+	// own plan never goes, they are a best response. They are nil in a matrix game.
+	RowBehaviour, ColBehaviour []float64
 
 	Value        float64 // xᵀRy
 	Lower, Upper float64 // the game's value lies between them
@@ -34,7 +38,7 @@ type Certificate struct {
 	Target      float64
 	Met         bool // Gap ≤ Target
 
-	// Each player's best pure response to the other's strategy, from 0.
+	// Each player's best pure response to the other's strategy, from 0. They are 0 in a tree.
 	RowBestResponse, ColBestResponse int
 
 	// Warnings say why a gap that meets the target may still mislead.
@@ -81,7 +85,7 @@ type Progress struct {
 func (s *solver) certificate(c core.Certificate) Certificate {
 	row, col := s.players()
 	return Certificate{
-		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col],
+		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col], RowBehaviour: c.Behaviour[row], ColBehaviour: c.Behaviour[col],
 		Value: c.Value, Lower: c.Lower, Upper: c.Upper,
 		Gap: c.Gap, RelativeGap: c.RelativeGap, Target: c.Target, Met: c.Met,
 		RowBestResponse: c.BestResponse[row], ColBestResponse: c.BestResponse[col],

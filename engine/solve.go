@@ -82,6 +82,11 @@ func newSolver(ctx context.Context, g game.Game, o Options) (*solver, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
+	if _, isTree := game.AsTree(g); isTree {
+		if err := checkForTree(o); err != nil {
+			return nil, err
+		}
+	}
 	if rows, cols := g.Size(); o.Typed != nil && (len(o.Typed) != rows*cols || slices.Contains(o.Typed, nil)) {
 		return nil, optionError("Typed", "does not hold a fraction for each of %d×%d payoffs", rows, cols)
 	}
@@ -142,12 +147,14 @@ func (s *solver) start(run *core.Run, given core.Pair) (core.Point, error) {
 	for p, n := range run.Size {
 		switch {
 		case given[p] != nil:
-			z.Strategy[p] = given[p]
+			if z.Strategy[p] = given[p]; run.IsTree() {
+				run.Spaces[p].Normalise(s.machine, given[p])
+			}
 			copy(run.Best.Strategy[p], given[p]) // the answer if the first scan is cut short
 		case first:
-			z.Strategy[p][0] = 1
+			run.Spaces[p].TakeFirst(s.machine, z.Strategy[p])
 		default:
-			z.Strategy[p] = core.Uniform(n)
+			z.Strategy[p] = run.Spaces[p].Uniform(s.machine, n)
 		}
 	}
 	return z, cmp.Or(run.Ctx.Err(), run.Evaluate(z))

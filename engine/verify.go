@@ -13,7 +13,7 @@ import (
 // Verify computes the bounds and the gap of any pair of strategies, as Solve
 // does for its own. Of o it uses the target, Minimize, Threads and Kernel.
 //
-// It refuses vectors that are not distributions. Other solvers round what they
+// It refuses vectors that are not distributions, or in a tree realisation plans. Other solvers round what they
 // print, so a sum may be off by 1e-5 and an entry may be as low as −1e-9; the
 // Certificate holds the exact distributions that were checked.
 func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certificate, error) {
@@ -33,7 +33,14 @@ func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certif
 	if err != nil {
 		return Certificate{}, s.locate(err)
 	}
-	c, err := core.Certify(m, s.game, core.NewScaling(survey.Min, survey.Max), s.goal(), z)
+	terms, err := core.NewTerms(m, s.game, survey)
+	if err != nil {
+		return Certificate{}, err
+	}
+	c, err := core.Certify(m, s.game, terms, s.goal(), z)
+	if err == nil {
+		err = ctx.Err()
+	}
 	if err != nil {
 		return Certificate{}, s.locate(err)
 	}
@@ -46,7 +53,11 @@ func (s *solver) pair(x, y []float64) (z core.Pair, err error) {
 	var size [2]int
 	size[core.Row], size[core.Col] = s.game.Size()
 	row, col := s.players()
-	if z[row], err = distribution("row", x, size[row]); err == nil {
+	if t, isTree := game.AsTree(s.game); isTree {
+		if z[row], err = plan("row", x, t.Players[row]); err == nil {
+			z[col], err = plan("column", y, t.Players[col])
+		}
+	} else if z[row], err = distribution("row", x, size[row]); err == nil {
 		z[col], err = distribution("column", y, size[col])
 	}
 	return z, err
@@ -61,8 +72,9 @@ type StrategyError struct {
 
 func (e *StrategyError) Error() string { return "the " + e.Player + " strategy " + e.Reason }
 
+const sumSlack, signSlack = 1e-5, 1e-9
+
 func distribution(player string, weights []float64, n int) ([]float64, error) {
-	const sumSlack, signSlack = 1e-5, 1e-9
 	if weights == nil {
 		return nil, nil
 	}

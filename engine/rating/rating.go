@@ -75,9 +75,11 @@ type Ranking struct {
 
 // Rank rates the agents. A solve that stops early is no error: see Result.Status.
 func Rank(ctx context.Context, t Table, o Options) (Ranking, error) {
-	switch {
+	switch _, isTree := game.AsTree(t.Results); {
 	case t.Results == nil:
 		return Ranking{}, errors.New("the table is nil")
+	case isTree:
+		return Ranking{}, errors.New("this is a game tree, and no table of results; solve it instead")
 	case o.Bootstrap < 0:
 		return Ranking{}, fmt.Errorf("--bootstrap must be above 0, not %d", o.Bootstrap)
 	case o.Bootstrap > 0 && (t.Meetings == nil || o.Tasks):

@@ -18,10 +18,14 @@ const (
 	pdhgPhase     = "pdhg"
 	interiorPhase = "interior"
 	lpPhase       = "lp"
+	regretPhase   = "regret"
 )
 
 // FirstPhase names the phase that Solve expects to be open.
 func FirstPhase(run *core.Run) string {
+	if run.IsTree() {
+		return regretPhase
+	}
 	if small(run) {
 		return lpPhase
 	}
@@ -37,16 +41,19 @@ func descends(run *core.Run) bool { return !run.Sparse() && !run.Memory.OnDisk }
 
 // Solve goes on from the run's best strategies.
 func Solve(run *core.Run, lp descent.LP) error {
-	f := finisher{run: run, cold: lp.Cold}
+	if run.IsTree() {
+		return solveTree(run)
+	}
 	if small(run) {
 		if err := simplex.Restricted(run, core.All(run.Size), nil, lp.Cold); !handsOver(run, err) {
 			return err
 		}
-		f.spent[bySimplex], f.wanted = true, core.All(run.Size)
+		f := newPanel(run, lp.Cold)
+		f.withoutTableau()
 		if err := f.exhaust(run.Best); err != nil || run.Sharpening() {
 			return cmp.Or(err, core.ErrStalled)
 		}
-		return refine(run, &f)
+		return refine(run, f)
 	}
 	if !run.Started {
 		if z, free := run.UniformPoint(); free {
@@ -55,7 +62,7 @@ func Solve(run *core.Run, lp descent.LP) error {
 	}
 	err := run.Check()
 	if err == nil && !descends(run) {
-		return refine(run, &f)
+		return refine(run, newPanel(run, lp.Cold))
 	} else if err == nil {
 		err = descent.Descend(run, run.Best, descentFor(run, lp))
 	}
@@ -68,7 +75,7 @@ func Solve(run *core.Run, lp descent.LP) error {
 			return err
 		}
 	}
-	return refine(run, &f)
+	return refine(run, newPanel(run, lp.Cold))
 }
 
 // descentFor lets the descent carry a far start that the user has chosen: to a loose target, or to
@@ -77,7 +84,7 @@ func descentFor(run *core.Run, lp descent.LP) descent.Settings {
 	if run.Started && run.Gap() > farGap {
 		return descent.Settings{LP: lp, Yields: func() bool { return run.Target < looseTarget && run.Gap() < handOverGap }}
 	}
-	return descent.Settings{LP: lp, Trial: func(k int) bool { return worthTrying(k, run.Entries()) }}
+	return descent.Settings{LP: lp, Trial: descentScans * run.Entries()}
 }
 
 // handsOver reports whether another method may do better than one that ended so.
@@ -96,10 +103,8 @@ func handsOver(run *core.Run, err error) bool {
 }
 
 // refine runs PDHG, and lets a finisher try whenever that looks cheaper.
-func refine(run *core.Run, f *finisher) error {
-	if run.Phases[len(run.Phases)-1].Name != pdhgPhase {
-		run.Begin(pdhgPhase)
-	}
+func refine(run *core.Run, f *panel) error {
+	resume(run, pdhgPhase)
 	w, err := firstorder.NewWorkingSet(run)
 	if err != nil {
 		return err
@@ -107,8 +112,7 @@ func refine(run *core.Run, f *finisher) error {
 	defer w.Close()
 	f.makeRoom = w.Close
 	var p pace
-	var due float64
-	for watch := firstorder.NewWatch(run); ; {
+	for watch := core.NewWatch(run); ; {
 		largest := w.Largest
 		checked, err := w.Iterate()
 		if err != nil {
@@ -118,7 +122,7 @@ func refine(run *core.Run, f *finisher) error {
 			return err
 		}
 		if w.Largest > largest {
-			watch = firstorder.NewWatch(run) // a set that still grows is progress
+			watch = core.NewWatch(run) // a set that still grows is progress
 		}
 		if watch.Stalled(w.Point().Strategy) {
 			return cmp.Or(f.exhaust(w.Point()), core.ErrStalled)
@@ -126,18 +130,33 @@ func refine(run *core.Run, f *finisher) error {
 		if !checked {
 			continue
 		}
-		if p.record(w.Work, run.Gap()); w.Missed || w.Work < due {
+		if p.record(w.Work, run.Gap()); w.Missed {
 			continue
 		}
-		due = reconsider * w.Work
-		tried, err := f.consider(w.Point(), func(cost float64) bool { return p.yields(cost, w.Work, run.Gap(), run.Target) })
-		switch {
-		case err != nil:
+		if err := p.choose(f, w.Point(), w.Work); err != nil {
 			return err
-		case f.spent == [2]bool{true, true} && run.Sharpening():
-			return core.ErrStalled
-		case tried:
-			run.Begin(pdhgPhase)
 		}
+		resume(run, pdhgPhase)
+	}
+}
+
+// choose lets the finishers bid against a cheap method that has done so much work, if that is due.
+func (p *pace) choose(f *panel, z core.Point, work float64) error {
+	if work < p.due {
+		return nil
+	}
+	run := f.run
+	p.due = reconsider * work
+	err := f.consider(z, func(b bid) bool { return p.yields(b.work, work, run.Gap(), run.Target) })
+	if err == nil && f.exhausted() && run.Sharpening() {
+		return core.ErrStalled
+	}
+	return err
+}
+
+// resume opens a phase, unless it is open.
+func resume(run *core.Run, phase string) {
+	if run.Phases[len(run.Phases)-1].Name != phase {
+		run.Begin(phase)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
+	"github.com/dgfast/dgfast/engine/internal/interior"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
 )
 
@@ -16,7 +17,7 @@ func TestHardGamesCostAboutOneFinisher(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			run := runtest.New(t.Context(), r, runtest.To(1e-8))
 			runtest.WantSolved(t, Solve(run, descent.LP{}), run, r, 1e-8)
-			if work, floor := run.Passes()*run.Entries(), interiorWork(run.Size, run.Entries(), 1e8); work > 2*floor {
+			if work, floor := run.Passes()*run.Entries(), 16*(interior.DenseWork(run.Size)+2*run.Entries()); work > 2*floor {
 				t.Errorf("read %g payoffs, and the floor is %g: %+v", work, floor, run.Phases)
 			}
 		})

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/interior"
 )
 
 // The cost model. Work is counted in payoffs read by a scan.
@@ -11,26 +12,23 @@ const (
 	// From PDHG's point, the interior-point method takes this many iterations to find
 	// its path, and this many for each decade of the gap, within an LP's precision.
 	firstIterations, decadeIterations, mostDecades = 4, 1.5, 8
-	// Each of them forms and factors a matrix, at this
-	// many float32 operations in the time of a read. It also scans its game this
-	// often, and handles each strategy at this cost.
-	flopsPerRead, interiorScans, interiorStrategyWork = 28, 40, 3000
+	// On the whole of a sparse game it takes this many more.
+	firstSparseIterations = 6
 
 	// cellWork is a pivot's cost for each entry of the tableau, and pivotsPerRow is
 	// their number on a random game.
 	cellWork, pivotsPerRow = 4, 1.25
 
-	// trialShare of a finisher's cost goes to PDHG before its rate is believed. Its
-	// first iterations still seek the supports, which the finisher needs too.
+	// This share of a finisher's cost goes to the cheap method before its rate is believed. Its
+	// first iterations still seek the supports, which a dense finisher needs too.
 	trialShare = 0.25
+	// A stage of a sparse analysis may take this share of the cheap method's work, past and foreseen.
+	analysisShare = 0.1
 
 	// The choice is made again when the work has grown by this factor.
 	reconsider = 1.05
 
-	// CLP takes this much for a direction LP, and this much times k³.
-	clpCall, clpCube = 2e7, 120
-	// The descent may try a k whose LP costs this many scans: what PDHG needs to
-	// show its own rate.
+	// The descent's trial may cost this many scans: what PDHG needs to show its own rate.
 	descentScans = 50
 
 	// nearTarget is the most targets that a gap may span for Polyak steps to pay.
@@ -61,29 +59,28 @@ func simplexWork(size [2]int) float64 {
 	return cellWork * pivotsPerRow * short * short * min(long, 3*short) * math.Sqrt(max(1, short/cachedSide))
 }
 
-// interiorWork is about what the interior-point method takes on a subgame, to
-// divide the gap by fall. Each iteration also reads the whole game twice, to judge its strategies.
-func interiorWork(size [2]int, scan, fall float64) float64 {
-	short, long := sides(size)
-	factor := short * short * (long + short/3) / flopsPerRead
-	iterations := firstIterations + decadeIterations*min(math.Log10(max(fall, 1)), mostDecades)
-	return iterations * (factor + interiorScans*short*long + interiorStrategyWork*(short+long) + 2*scan)
+// interiorIterations is about how many the interior-point method takes from the run's gap to its target.
+func interiorIterations(run *core.Run) float64 {
+	fall := run.Gap() / run.Target
+	if run.Sharpening() || math.IsNaN(fall) { // the target may fall any further
+		fall = math.Inf(1)
+	}
+	return firstIterations + decadeIterations*min(math.Log10(max(fall, 1)), mostDecades)
+}
+
+// interiorWork is about what it takes on a dense subgame. Each iteration also reads the whole game twice, to judge its strategies.
+func interiorWork(run *core.Run, size [2]int) float64 {
+	return interiorIterations(run) * (interior.DenseWork(size) + 2*run.ScanWork())
 }
 
 // margin is how many strategies a guess holds besides a support.
 func margin(support int) int { return 16 + support/6 }
 
-// risk is how many times as cheap as the whole game a guess must be. It may miss
-// and be paid for in vain, which grows likelier with each miss.
-func risk(misses int) float64 { return 1.5 * float64(1+2*misses) }
-
-// worthTrying says whether the descent should try direction LPs of k responses.
-func worthTrying(k int, entries float64) bool {
-	return clpCall+clpCube*math.Pow(float64(k), 3) <= descentScans*entries
-}
-
 // pace follows how the gap falls as the work doubles.
-type pace struct{ older, newer struct{ work, gap float64 } }
+type pace struct {
+	older, newer struct{ work, gap float64 }
+	due          float64 // the work at which the choice is made again
+}
 
 func (p *pace) record(work, gap float64) {
 	if work >= 2*p.newer.work {
@@ -92,7 +89,7 @@ func (p *pace) record(work, gap float64) {
 	}
 }
 
-// yields reports whether PDHG should yield to a finisher of the given cost: it has
+// yields reports whether the cheap method should yield to a bid: it has
 // spent as much, or has had its trial and looks like needing more. The forecast
 // takes the gap for a power of the work.
 func (p *pace) yields(cost, work, gap, target float64) bool {

@@ -19,7 +19,8 @@ type Certificate struct {
 	Value, Lower, Upper, Gap float64
 	RelativeGap, Target      float64
 	Met                      bool
-	BestResponse             [2]int // each player's, to the other's strategy
+	BestResponse             [2]int // each player's, to the other's strategy; 0 in a tree
+	Behaviour                Pair   // only in a tree
 	Read                     int64
 	// Coarse marks a gap that meets the target, but is large beside Spread.
 	Coarse bool
@@ -32,13 +33,14 @@ type Certificate struct {
 
 // Certify computes the bounds of z from g's own payoffs, in float64. It trusts
 // nothing that a method has computed.
-func Certify(m *kernels.Machine, g game.Game, f Scaling, goal Goal, z Pair) (Certificate, error) {
+func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certificate, error) {
+	f := t.Scaling
 	z = z.Clone()
 	for _, p := range Players {
 		for i, w := range z[p] {
 			z[p][i] = max(w, 0)
 		}
-		Normalise(z[p])
+		t.Spaces[p].Normalise(m, z[p])
 	}
 	products := NewPair([2]int{len(z[Row]), len(z[Col])})
 	ry, rtx := products[Row], products[Col]
@@ -47,13 +49,22 @@ func Certify(m *kernels.Machine, g game.Game, f Scaling, goal Goal, z Pair) (Cer
 		return Certificate{}, err
 	}
 	lower, upper := slices.Min(rtx), slices.Max(ry)
+	responses := [2]int{slices.Index(ry, upper), slices.Index(rtx, lower)}
+	if t.IsTree() {
+		Negate(m, rtx)
+		lower, upper = -t.Spaces[Col].Best(m, rtx), t.Spaces[Row].Best(m, ry)
+		responses = [2]int{}
+	}
 	if d := upper - lower; math.IsNaN(d) || math.IsInf(d, 0) {
 		return Certificate{}, errors.New("the bounds are not finite: a payoff changed during the solve, or is far outside the range surveyed")
 	}
 	c := Certificate{
 		Strategy: z, Read: read,
-		BestResponse: [2]int{slices.Index(ry, upper), slices.Index(rtx, lower)},
+		BestResponse: responses,
 		bound:        [2]float64{-lower / f.unit(), upper / f.unit()},
+	}
+	for p := 0; p < len(z) && t.IsTree(); p++ {
+		c.Behaviour[p] = t.Spaces[p].Behaviour(m, z[p], products[p])
 	}
 	// Bounds cross only by rounding, and then the crossing is the uncertainty.
 	lower, upper = min(lower, upper), max(lower, upper)
@@ -70,7 +81,7 @@ func Certify(m *kernels.Machine, g game.Game, f Scaling, goal Goal, z Pair) (Cer
 	}
 	c.Gap, c.RelativeGap, c.Target = f.payoffUnits(gap), f.relative(gap), f.payoffUnits(target)
 	c.Met = gap <= target
-	j := judge{machine: m, game: g, scaling: f, z: z, value: value, gap: gap}
+	j := judge{machine: m, game: g, scaling: f, z: z, value: value, gap: gap, isTree: t.IsTree()}
 	err = j.assess(&c, goal)
 	c.Read += j.read
 	return c, err

@@ -13,28 +13,34 @@ import (
 // is read, and fails with the context's error once the solve is cancelled. The
 // two players may use it at the same time.
 type Oracle struct {
+	Ctx context.Context
 	// Machine is for a method's own arithmetic. It ignores cancellation.
 	Machine *kernels.Machine
 	// Size is each player's number of pure strategies.
 	Size [2]int
+	Terms
 	// Memory says what copies there is room for.
 	Memory Memory
 
-	game    game.Game
-	reader  *kernels.Machine
-	scaling Scaling
-	survey  game.Survey
-	read    *atomic.Int64 // shared with the Oracles of subgames
+	game   game.Game
+	reader *kernels.Machine
+	survey game.Survey
+	read   *atomic.Int64 // shared with the Oracles of subgames
 }
 
 func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
-	o.Machine, o.reader, o.game, o.Memory, o.read = m, m.Until(ctx), g, NewMemory(g, memory), read
+	o.Ctx, o.Machine, o.reader, o.game, o.Memory, o.read = ctx, m, m.Until(ctx), g, NewMemory(g, memory), read
 	o.Size[Row], o.Size[Col] = g.Size()
 	if o.survey, err = g.Survey(o.reader); err != nil && ctx.Err() != nil {
-		o.survey, err = game.Probe(m, g)
+		if _, isTree := game.AsTree(g); isTree {
+			o.survey, err = g.Survey(m)
+		} else {
+			o.survey, err = game.Probe(m, g)
+		}
 	}
-	o.scaling = NewScaling(o.survey.Min, o.survey.Max)
-	o.read.Store(o.survey.Read)
+	if o.read.Store(o.survey.Read); err == nil {
+		o.Terms, err = NewTerms(m, g, o.survey)
+	}
 	return err
 }
 
@@ -92,12 +98,12 @@ func (o *Oracle) Reader() *kernels.Machine { return o.reader }
 // a map, and their extremes.
 func (o *Oracle) Stored() (a kernels.Matrix, e kernels.Extremes, ok bool) {
 	a, _, ok = game.Stored(o.game)
-	return a, kernels.Extremes{Min: o.survey.Min, Max: o.survey.Max}, ok && o.scaling.ordinary()
+	return a, kernels.Extremes{Min: o.survey.Min, Max: o.survey.Max}, ok && o.Scaling.ordinary()
 }
 
 // LossMap turns payoffs into p's losses.
 func (o *Oracle) LossMap(p Player) kernels.Affine {
-	f := o.scaling.steering()
+	f := o.Scaling.steering()
 	if p == Row {
 		f.Scale = -f.Scale
 	}
@@ -149,7 +155,7 @@ func (o *Oracle) Evaluate(z Point) error {
 // for their losses.
 func (o *Oracle) UniformPoint() (z Point, free bool) {
 	// The survey's sums are not mapped, which extreme payoffs need.
-	if o.survey.RowMeans == nil || !o.scaling.ordinary() {
+	if o.survey.RowMeans == nil || !o.Scaling.ordinary() {
 		return Point{}, false
 	}
 	z = NewPoint(o.Size)
@@ -167,6 +173,16 @@ func (o *Oracle) UniformPoint() (z Point, free bool) {
 		})
 	}
 	return z, true
+}
+
+// BoundOf returns the most that the opponent can earn from p's losses.
+func (o *Oracle) BoundOf(p Player, loss []float64) float64 {
+	return o.Spaces[p.Other()].Best(o.Machine, loss)
+}
+
+// GapOf returns the gap of z.
+func (o *Oracle) GapOf(z Point) float64 {
+	return o.BoundOf(Row, z.Loss[Row]) + o.BoundOf(Col, z.Loss[Col])
 }
 
 // Both runs do for the two players side by side.

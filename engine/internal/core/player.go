@@ -29,6 +29,9 @@ func NewPair(size [2]int) Pair { return split(make([]float64, size[Row]+size[Col
 
 func split(room []float64, first int) Pair { return Pair{room[:first:first], room[first:]} }
 
+// Size returns the vectors' lengths.
+func (z Pair) Size() [2]int { return [2]int{len(z[Row]), len(z[Col])} }
+
 // Clone returns a copy that shares nothing with z.
 func (z Pair) Clone() Pair { return split(slices.Concat(z[Row], z[Col]), len(z[Row])) }
 

@@ -45,7 +45,6 @@ type Phase struct {
 // Run is the state of one solve that outlives a method.
 type Run struct {
 	Oracle
-	Ctx context.Context
 	// Target is the gap to reach, in a method's units. It falls when a gap that
 	// reaches it is not yet sharp.
 	Target float64
@@ -70,15 +69,17 @@ type Run struct {
 
 // NewRun surveys g.
 func NewRun(ctx context.Context, m *kernels.Machine, g game.Game, s Settings) (*Run, error) {
-	r := &Run{Ctx: ctx, settings: s, bound: [2]float64{math.Inf(1), math.Inf(1)}, began: time.Now()}
+	r := &Run{settings: s, bound: [2]float64{math.Inf(1), math.Inf(1)}, began: time.Now()}
 	if err := r.open(ctx, m, g, s.Memory, &r.count); err != nil {
 		return nil, err
 	}
-	r.Target = r.scaling.target(s.Goal) / r.scaling.unit()
+	r.Target = r.Scaling.target(s.Goal) / r.Scaling.unit()
 	// A run cancelled before its first scan still has an answer, and one that
 	// takes a single row and column to certify.
 	r.Best = NewPoint(r.Size)
-	r.Best.Strategy[Row][0], r.Best.Strategy[Col][0] = 1, 1
+	for p, z := range r.Best.Strategy {
+		r.Spaces[p].TakeFirst(m, z)
+	}
 	return r, nil
 }
 
@@ -91,7 +92,7 @@ func (r *Run) Gap() float64 { return r.bound[Row] + r.bound[Col] }
 // Standing returns the best gap and the target in payoff units, and the gap as
 // a share of the range.
 func (r *Run) Standing() (gap, target, relative float64) {
-	f := r.scaling
+	f := r.Scaling
 	d := min(max(r.Gap(), 0)*f.unit(), math.MaxFloat64)
 	return f.payoffUnits(d), f.payoffUnits(f.target(r.settings.Goal)), f.relative(d)
 }
@@ -99,7 +100,7 @@ func (r *Run) Standing() (gap, target, relative float64) {
 // Offer keeps p's strategy z if it is p's best so far, and returns its bound.
 // The gap separates, so each player's best may come from a different iteration.
 func (r *Run) Offer(p Player, z, loss []float64) float64 {
-	bound := r.Machine.Max(loss)
+	bound := r.BoundOf(p, loss)
 	if bound < r.bound[p] && !math.IsInf(bound, -1) {
 		r.keep(p, z, loss, bound)
 	}
@@ -114,7 +115,7 @@ func (r *Run) OfferEach(z Point) float64 {
 // OfferPair keeps both strategies of z or neither, and returns z's own gap. It
 // keeps them if that gap is less than margin above the best.
 func (r *Run) OfferPair(z Point, margin float64) float64 {
-	bound := [2]float64{r.Machine.Max(z.Loss[Row]), r.Machine.Max(z.Loss[Col])}
+	bound := [2]float64{r.BoundOf(Row, z.Loss[Row]), r.BoundOf(Col, z.Loss[Col])}
 	if bound[Row]+bound[Col] < r.Gap()+margin {
 		for _, p := range Players {
 			r.keep(p, z.Strategy[p], z.Loss[p], bound[p])
@@ -222,7 +223,7 @@ func (r *Run) Sharpening() bool { return r.met != nil }
 
 func (r *Run) certify() (*Certificate, error) {
 	if r.certified == nil {
-		c, err := Certify(r.Machine, r.game, r.scaling, r.settings.Goal, r.Best.Strategy)
+		c, err := Certify(r.Machine, r.game, r.Terms, r.settings.Goal, r.Best.Strategy)
 		if err != nil {
 			return nil, err
 		}
@@ -239,7 +240,7 @@ func (r *Run) Adopt(z Pair) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	c, err := Certify(r.Machine, r.game, r.scaling, r.settings.Goal, z)
+	c, err := Certify(r.Machine, r.game, r.Terms, r.settings.Goal, z)
 	if r.read.Add(c.Read); err != nil || present.Met && !c.Met {
 		return false, err
 	}
@@ -249,18 +250,18 @@ func (r *Run) Adopt(z Pair) (bool, error) {
 
 // Spread returns that of the best strategies, in a method's units.
 func (r *Run) Spread() (float64, error) {
-	value := Dot(r.Best.Strategy[Row], r.Best.Loss[Col]) * r.scaling.unit()
-	j := judge{machine: r.reader, game: r.game, scaling: r.scaling, z: r.Best.Strategy, value: value}
+	value := Dot(r.Best.Strategy[Row], r.Best.Loss[Col]) * r.Scaling.unit()
+	j := judge{machine: r.reader, game: r.game, scaling: r.Scaling, z: r.Best.Strategy, value: value}
 	spread, err := j.spread(math.Inf(1))
 	r.read.Add(j.read)
-	return spread / r.scaling.unit(), err
+	return spread / r.Scaling.unit(), err
 }
 
 // Snapshot certifies the best strategies so far without a trace in the run, so
 // that a call timed by the clock cannot change the result.
 func (r *Run) Snapshot() (Certificate, error) {
 	r.tally()
-	return Certify(r.reader, r.game, r.scaling, r.settings.Goal, r.Best.Strategy)
+	return Certify(r.reader, r.game, r.Terms, r.settings.Goal, r.Best.Strategy)
 }
 
 // Finish certifies the best strategies and closes the last phase.

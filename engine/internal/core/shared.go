@@ -1,6 +1,11 @@
 package core
 
-import "github.com/dgfast/dgfast/kernels"
+import (
+	"math"
+	"sync"
+
+	"github.com/dgfast/dgfast/kernels"
+)
 
 // These are loops over vectors, shared among a Machine's threads.
 
@@ -25,4 +30,23 @@ func Negate(m *kernels.Machine, v []float64) {
 		return
 	}
 	Over(m, len(v), func(from, to int) { negate(v[from:to]) })
+}
+
+// Largest returns the most that do returns on pieces that cover [0, n). A NaN prevails.
+func Largest(m *kernels.Machine, n int, do func(from, to int) float64) float64 {
+	var mu sync.Mutex
+	largest := math.Inf(-1)
+	Over(m, n, func(from, to int) {
+		own := do(from, to)
+		mu.Lock()
+		defer mu.Unlock()
+		largest = max(largest, own)
+	})
+	return largest
+}
+
+// Inner is Dot.
+func Inner(m *kernels.Machine, u, v []float64) float64 {
+	sum, _ := m.Spans(len(u), func(a, b int) (_, _ float64) { return Dot(u[a:b], v[a:b]), 0 })
+	return sum
 }

@@ -23,6 +23,7 @@ type judge struct {
 	z          Pair
 	value, gap float64
 	read       int64
+	isTree     bool
 }
 
 // assess sets c's Spread, Coarse and done.
@@ -33,7 +34,9 @@ func (j *judge) assess(c *Certificate, goal Goal) (err error) {
 	share := SpreadShare
 	if !goal.Sharp {
 		// The user has chosen the accuracy, so only an empty answer is worth a word.
-		share = 0.01
+		if share = 0.01; j.isTree {
+			return nil
+		}
 		if empty, err := j.outliersEmpty(j.scaling.target(goal)); err != nil || !empty {
 			return err
 		}
@@ -54,7 +57,9 @@ func (j *judge) spread(enough float64) (float64, error) {
 	const bandEntries = 1 << 20
 	g, x, y := j.game, j.z[Row], j.z[Col]
 	if s, sparse := game.AsSparse(g); sparse {
-		j.read += s.Nonzeros()
+		if j.read += s.Nonzeros(); j.isTree { // its cells hold chances too, so only their size means something
+			return s.Deviation(j.machine, j.scaling.exact, x, y, 0)
+		}
 		return s.Deviation(j.machine, j.scaling.exact, x, y, j.value)
 	}
 	if storageOf(g).byColumn {
@@ -105,6 +110,10 @@ func distance[T kernels.Float](row []T, weights []float64, f kernels.Affine, cen
 // rounding returns the gap that rounding in the two bounds can explain.
 func (j *judge) rounding(responses [2]int) (float64, error) {
 	const errors = 8
+	if j.isTree {
+		size, err := j.spread(math.Inf(1))
+		return errors * Resolution * size, err
+	}
 	size := math.Abs(j.scaling.exact.Shift * j.scaling.exact.Scale) // the bounds are reported unshifted
 	for p, g := range [2]game.Game{Row: j.game, Col: game.Transpose(j.game)} {
 		b, err := g.Rows(j.machine, responses[p:p+1], new(kernels.Buffer))

@@ -113,7 +113,7 @@ func (o *Oracle) Restricted(s Subset, beside float64) (*Oracle, error) {
 	if copied {
 		o.read.Add(int64(s.Entries()))
 	}
-	return &Oracle{Machine: o.Machine, Size: s.Size(), Memory: o.Memory, game: g, reader: o.reader, scaling: o.scaling, read: o.read}, nil
+	return &Oracle{Ctx: o.Ctx, Machine: o.Machine, Size: s.Size(), Memory: o.Memory, game: g, reader: o.reader, Terms: o.Terms, read: o.read}, nil
 }
 
 // Free gives back the memory of an Oracle from Restricted.

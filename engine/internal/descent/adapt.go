@@ -30,7 +30,7 @@ func (d *descent) adapt(least float64) error {
 		}
 		switch {
 		case d.slow < jamTurns && !d.saturated():
-		case d.Trial != nil:
+		case d.Trial != 0:
 			return d.extendTrial()
 		case d.K == 0 && !d.grown:
 			d.widen(min(d.k, jamK))

@@ -14,9 +14,9 @@ type Settings struct {
 	LP LP  // with a Tol of 0, LPs are exact until the descent jams
 	// NoCopy forgoes the byte copy, for comparison.
 	NoCopy bool
-	// Trial, if not nil, makes the descent end with ErrJammed rather than widen its
-	// step. It says whether LPs with k responses are worth a try.
-	Trial func(k int) bool
+	// Trial, if not 0, makes the descent end with ErrJammed rather than widen its step. It is
+	// the work, in payoffs read, that its LPs may take.
+	Trial float64
 	// Yields, if not nil, makes a jammed descent end with ErrJammed once it says so, and rather than raise k.
 	Yields func() bool
 }
@@ -57,15 +57,16 @@ const (
 type descent struct {
 	*pair
 	Settings
-	k      int
-	gap    float64 // of the iterate
-	jammed bool
-	grown  bool
-	doubts int     // iterations that put a certificate off
-	slow   int     // iterations in a row that gained little
-	tried  float64 // the gap at which a trial took up its k
-	watch  core.StallWatch
-	sides  [2]side
+	k           int
+	gap         float64 // of the iterate
+	jammed      bool
+	grown       bool
+	doubts      int     // iterations that put a certificate off
+	slow        int     // iterations in a row that gained little
+	tried       float64 // the gap at which a trial took up its k
+	spent, last float64 // the work of all LPs, and of the last iteration's
+	watch       core.StallWatch
+	sides       [2]side
 }
 
 // side is what the descent remembers about one player.
@@ -89,7 +90,7 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	for p, n := range run.Size {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
-	if s.Trial != nil {
+	if s.Trial != 0 {
 		if err := d.openTrial(); err != nil {
 			return err
 		}
@@ -129,7 +130,8 @@ func (d *descent) iterate() error {
 	if err := d.run.Both(d.advance); err != nil {
 		return err
 	}
-	d.gap = d.run.OfferEach(d.at)
+	d.gap, d.last = d.run.OfferEach(d.at), d.walkers[core.Row].lanes[0].work+d.walkers[core.Col].lanes[0].work
+	d.spent += d.last
 	for p, w := range d.walkers {
 		d.run.Offer(w.player, w.direction, w.directionLoss)
 		d.run.Offer(w.player.Other(), d.sides[p].dual, d.sides[p].dualLoss)

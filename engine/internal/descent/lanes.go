@@ -2,6 +2,7 @@ package descent
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -17,6 +18,19 @@ type lane struct {
 	buffer    kernels.Buffer
 	responses []int // the rows of the last LP
 	solution  lpwarm.Solution
+	work      float64 // of the last LP, in payoffs read
+}
+
+// solve solves the lane's LP, and counts its work. Besides the responses asked for, an LP holds those
+// that bound the last, and a degenerate one takes many rounds, so only the counts can tell.
+func (l *lane) solve(ctx context.Context, p lpwarm.Problem) (err error) {
+	const pivotWork = 25 // for each entry of the basis
+	before := l.lp.Stats()
+	l.solution, err = l.lp.Solve(ctx, p)
+	after := l.lp.Stats()
+	rows, cols := p.A.Size()
+	l.work = float64(rows) * (pivotWork*float64(rows)*float64(after.Pivots-before.Pivots) + float64(cols)*float64(after.Rounds-before.Rounds))
+	return err
 }
 
 // deal hands the responses to so many lanes in turn, the worst first, so that all have a like task.
@@ -47,7 +61,7 @@ func (w *walker) aim(responses []int, lanes int, cost []float64, enough func(low
 		l := w.lanes[i]
 		a, err := w.bytes.responses(w.player, l.responses, &l.buffer)
 		if err == nil {
-			l.solution, err = l.lp.Solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: l.responses, Cost: cost, Enough: enough, Cold: w.cold})
+			err = l.solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: l.responses, Cost: cost, Enough: enough, Cold: w.cold})
 		}
 		return err
 	})

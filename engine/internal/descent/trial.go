@@ -17,6 +17,8 @@ const (
 	trialK, openingK = 20, 8
 	// A k that has cut the gap by this share earns one twice as large.
 	trialGain = 0.25
+	// Twice the responses take twice the pivots, each on four times the entries.
+	doubling = 8
 )
 
 // openTrial chooses a k whose LPs, which may be wasted, cost about a scan.
@@ -46,7 +48,7 @@ func (d *descent) openTrial() error {
 func (d *descent) extendTrial() error {
 	k, most := 2*d.k, max(d.run.Size[core.Row], d.run.Size[core.Col])
 	earned := !d.saturated() && core.Fell(d.tried, d.run.Gap(), trialGain)
-	if !earned || k > blockEntries/most || !d.Trial(k) {
+	if !earned || k > blockEntries/most || d.spent+doubling*d.last > d.Trial {
 		return ErrJammed
 	}
 	d.k, d.slow, d.tried = k, 0, d.run.Gap()

@@ -1,5 +1,5 @@
 // Package firstorder holds the methods that need only the products Ry and Rᵀx:
-// OGDA, OMWU, predictive regret matching+ and restarted PDHG.
+// OGDA, OMWU and restarted PDHG.
 //
 // In each, a player ascends on its gains, which are the opponent's losses.
 package firstorder

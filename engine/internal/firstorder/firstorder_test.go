@@ -10,26 +10,6 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/runtest"
 )
 
-func TestOnlyAnIterateWithoutAHeadingStalls(t *testing.T) {
-	for name, c := range map[string]struct {
-		weight func(t float64) float64
-		stalls bool
-	}{
-		"standing": {func(float64) float64 { return 0.3 }, true},
-		"circling": {func(t float64) float64 { return 0.5 + math.Sin(t*t)/4 }, true},
-		"drifting": {func(t float64) float64 { return 1e-9 * t }, false},
-	} {
-		w, stalled := NewWatch(runtest.New(t.Context(), gametest.Random(2, 2, 1), runtest.To(1e-6))), false
-		for i := 0; i < 20*w.gap.Patience && !stalled; i++ {
-			x := c.weight(float64(i))
-			stalled = w.Stalled(core.Pair{{x, 1 - x}, {1, 0}})
-		}
-		if stalled != c.stalls {
-			t.Errorf("%s: stalled is %v", name, stalled)
-		}
-	}
-}
-
 // Two rows nearly tie, so weight crosses from one to the other at a tiny rate.
 func TestPDHGCrossesAPlateau(t *testing.T) {
 	r := gametest.Fill(1100, 1100, func(i, j int) float64 {

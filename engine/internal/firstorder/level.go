@@ -34,7 +34,7 @@ type leveller struct {
 }
 
 func newLeveller(m *kernels.Machine, start core.Point, evaluate, linear func(core.Point) error) *leveller {
-	return &leveller{m, evaluate, linear, clonePoint(m, start), clonePoint(m, start), core.NewPoint(sizeOf(start.Strategy))}
+	return &leveller{m, evaluate, linear, clonePoint(m, start), clonePoint(m, start), core.NewPoint(start.Strategy.Size())}
 }
 
 const levelSlack, levelMomentum = 0.8, 0.8
@@ -43,7 +43,7 @@ const levelSlack, levelMomentum = 0.8, 0.8
 func (l *leveller) step(target float64) (gap float64, err error) {
 	var squares [2]float64
 	for _, p := range core.Players {
-		value := dot(l.machine, l.z.Strategy[p.Other()], l.z.Loss[p])
+		value := core.Inner(l.machine, l.z.Strategy[p.Other()], l.z.Loss[p])
 		squares[p] = l.exceed(p, value+levelSlack*target/2)
 	}
 	if err := l.linear(l.excess); err != nil {

@@ -24,7 +24,7 @@ func (r Rate) at(t float64) float64 {
 // vector in pushed, lets settle make a strategy of that, and then scans once for both.
 func optimistic(run *core.Run, z core.Point, rate Rate, pushed core.Pair, settle func(p core.Player)) error {
 	before := z.Loss.Clone()
-	return repeat(run, z.Strategy, func(t float64) error {
+	return core.Repeat(run, z.Strategy, func(t float64) error {
 		for _, p := range core.Players {
 			gain, old := z.Loss[p.Other()], before[p.Other()]
 			// A constant changes neither method's result, but would cost digits.

@@ -14,7 +14,7 @@ func PDHG(run *core.Run, start core.Point) error {
 		return err
 	}
 	h := newHalpern(run, nil, start, newTuning(norm))
-	return repeat(run, h.at.Strategy, func(float64) error {
+	return core.Repeat(run, h.at.Strategy, func(float64) error {
 		if err := h.iterate(); err != nil {
 			return err
 		}
@@ -74,7 +74,7 @@ type halpern struct {
 func newHalpern(run *core.Run, s *steered, start core.Point, t tuning) *halpern {
 	m := run.Machine
 	h := &halpern{
-		tuning: t, machine: m, products: run.Losses, linear: run.Losses, power: newPower(m, sizeOf(start.Strategy)),
+		tuning: t, machine: m, products: run.Losses, linear: run.Losses, power: newPower(m, start.Strategy.Size()),
 		at: clonePoint(m, start), z: clonePoint(m, start), anchor: clonePoint(m, start),
 	}
 	if s != nil {

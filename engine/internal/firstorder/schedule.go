@@ -41,7 +41,7 @@ func (w *WorkingSet) claimsSuccess(inner float64) bool {
 
 // mayMissResponses reports whether the set's gap has fallen so far that the strategies outside may now decide.
 func (w *WorkingSet) mayMissResponses(inner float64) bool {
-	return inner <= checkGain*w.gap && sizeOf(w.solver.at.Strategy) != w.run.Size
+	return inner <= checkGain*w.gap && w.solver.at.Strategy.Size() != w.run.Size
 }
 
 // looksRoomy reports whether a copy that cannot be narrowed should give way to a smaller one.

@@ -155,7 +155,7 @@ func (s *steered) chain(move, loss []float64) error {
 		}
 		return total, count
 	})
-	threshold := (total + s.gain*dot(s.run.Machine, s.playedSum, move) - 1) / count
+	threshold := (total + s.gain*core.Inner(s.run.Machine, s.playedSum, move) - 1) / count
 	core.Over(s.run.Machine, len(at), func(a, b int) {
 		base, floor := s.base[a:b], s.floor[a:b]
 		for i, weight := range at[a:b] {

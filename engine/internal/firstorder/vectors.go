@@ -7,10 +7,8 @@ import (
 
 // These are core's loops over vectors, shared among a Machine's threads.
 
-func sizeOf(z core.Pair) [2]int { return [2]int{len(z[core.Row]), len(z[core.Col])} }
-
 func clonePoint(m *kernels.Machine, z core.Point) core.Point {
-	c := core.NewPoint(sizeOf(z.Strategy))
+	c := core.NewPoint(z.Strategy.Size())
 	copyPoint(m, c, z)
 	return c
 }
@@ -29,11 +27,6 @@ func supports(m *kernels.Machine, z core.Pair) (size [2]int) {
 		size[p] = int(count)
 	}
 	return size
-}
-
-func dot(m *kernels.Machine, u, v []float64) float64 {
-	sum, _ := m.Spans(len(u), func(a, b int) (_, _ float64) { return core.Dot(u[a:b], v[a:b]), 0 })
-	return sum
 }
 
 func squaredDistance(m *kernels.Machine, u, v []float64) float64 {

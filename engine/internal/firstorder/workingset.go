@@ -82,7 +82,7 @@ func (w *WorkingSet) Iterate() (checked bool, err error) {
 	if err := w.solver.iterate(); err != nil {
 		return false, err
 	}
-	size := sizeOf(at.Strategy)
+	size := at.Strategy.Size()
 	if w.steered == nil {
 		w.pace = (w.run.Read()-before)*w.run.EntryWork() + vectorWork(size)
 		w.Work, w.gap = w.Work+w.pace, w.run.OfferEach(at)

@@ -26,6 +26,7 @@ func Centre(run *core.Run, near core.Point, omit func(p, i int) bool, tie float6
 	}
 	for {
 		s := newSolver(run, guess)
+		s.choosesFactor = true
 		err := s.along(near, func(w *path) error { return s.centre(w, tie) })
 		if err != nil {
 			return core.Point{}, err
@@ -67,12 +68,12 @@ func (s *solver) centre(w *path, tie float64) error {
 	best := w.iterate.clone()
 	before, previous := best, best
 	for i, idle := 0, 0; i < mostIterations && idle < patience; i++ {
-		now, least := w.complementarity(), best.complementarity()
+		now, least := w.complementarity(), best.complementarity(w.machine)
 		if idle++; now < least/2 || least > nearEnd*tie {
 			idle = 0
 		}
 		if now < least {
-			if best = w.iterate.clone(); previous.complementarity() > longFall*now {
+			if best = w.iterate.clone(); previous.complementarity(w.machine) > longFall*now {
 				before, previous = previous, best
 			}
 		}

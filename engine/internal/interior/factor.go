@@ -24,6 +24,14 @@ func Bytes(size [2]int, entryBytes int) float64 {
 	return float64(entryBytes)*n*(n/2+2*bandRows) + 8*(n*bandRows+vectors*float64(size[core.Row]+size[core.Col]))
 }
 
+// DenseWork is about what an iteration on a dense factor takes, in payoffs read by a scan. It forms and
+// factors a matrix, scans its game many times, and handles each strategy.
+func DenseWork(size [2]int) float64 {
+	const flopsPerRead, scans, strategyWork = 28, 40, 3000
+	short, long := float64(min(size[core.Row], size[core.Col])), float64(max(size[core.Row], size[core.Col]))
+	return short*short*(long+short/3)/flopsPerRead + scans*short*long + strategyWork*(short+long)
+}
+
 // preconditioner inverts I + GᵀG roughly. G is the doubly centred game, with each
 // row and column multiplied by the root of its weight.
 type preconditioner interface {

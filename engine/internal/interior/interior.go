@@ -1,18 +1,20 @@
 package interior
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/kernels"
 )
 
-// Whole solves the whole game, from the middle of both simplices.
+// Whole solves the whole game, from the middle of both players' strategies.
 func Whole(run *core.Run) error {
-	err := Restricted(run, core.All(run.Size), core.Point{})
+	s := newSolver(run, core.All(run.Size))
+	s.choosesFactor = true
+	err := s.solve(core.Point{})
 	if errors.Is(err, core.ErrTooLarge) {
 		return fmt.Errorf("%w; use method auto", err)
 	}
@@ -23,7 +25,17 @@ func Whole(run *core.Run) error {
 // point if it is not zero. Once responses outside the guess decide the gap,
 // it ends with a [*core.OutgrownError].
 func Restricted(run *core.Run, guess core.Subset, near core.Point) error {
-	s := newSolver(run, guess)
+	return newSolver(run, guess).solve(near)
+}
+
+// Sparse solves the whole game on a sparse factor, starting near the given point if it is not zero.
+func Sparse(run *core.Run, a *Analysis, near core.Point) error {
+	s := newSolver(run, core.All(run.Size))
+	s.analysis = a
+	return s.solve(near)
+}
+
+func (s *solver) solve(near core.Point) error {
 	if err := s.along(near, s.follow); !errors.Is(err, errIndefinite) {
 		return err
 	}
@@ -31,22 +43,26 @@ func Restricted(run *core.Run, guess core.Subset, near core.Point) error {
 }
 
 func newSolver(run *core.Run, set core.Subset) *solver {
-	return &solver{run: run, game: &run.Oracle, set: set, whole: core.NewPoint(run.Size), part: core.NewPoint(set.Size())}
+	s := &solver{run: run, game: &run.Oracle, set: set, whole: core.NewPoint(run.Size)}
+	if s.part = s.whole; set.Size() != run.Size {
+		s.part = core.NewPoint(set.Size())
+	}
+	return s
 }
 
 // along sets up the subgame's path, and hands it to follow.
 func (s *solver) along(near core.Point, follow func(*path) error) (err error) {
 	// The method reads the game dozens of times an iteration, so it stores a computed or a distant one.
-	if size := s.set.Size(); size != s.run.Size || !s.run.InPlace() {
+	if size := s.set.Size(); size != s.run.Size || !s.run.InPlace() && s.analysis == nil && !s.run.IsTree() {
 		if s.game, err = s.run.Restricted(s.set, Bytes(size, 8)); err != nil {
 			return err
 		}
 		defer s.game.Free()
 	}
-	if err := s.start(near); err != nil {
+	if err := cmp.Or(s.chooseFactor(), s.start(near)); err != nil {
 		return err
 	}
-	w, err := newPath(s.game, s.part)
+	w, err := newPath(s.game, s.analysis, s.part)
 	if err != nil {
 		return err
 	}
@@ -54,12 +70,34 @@ func (s *solver) along(near core.Point, follow func(*path) error) (err error) {
 	return follow(w)
 }
 
+// chooseFactor takes a sparse factor where the analysis shows that it costs less than a dense one. A tree has no other.
+func (s *solver) chooseFactor() error {
+	if !s.choosesFactor {
+		return nil
+	}
+	a, err := Analyse(s.game)
+	dense := DenseWork(s.game.Size)
+	if s.game.IsTree() {
+		dense = math.Inf(1)
+	}
+	if a == nil || err != nil || a.OrderingWork() > usualIterations*dense {
+		return err
+	}
+	if err = a.Order(); err == nil && a.Work(usualIterations) < usualIterations*dense {
+		s.analysis = a
+	}
+	return err
+}
+
 // solver follows the path of a subgame, and judges it on the whole game.
 type solver struct {
 	run         *core.Run
 	game        *core.Oracle
 	set         core.Subset
-	part, whole core.Point
+	part, whole core.Point // the same, if the set is the whole game
+
+	choosesFactor bool
+	analysis      *Analysis // nil for a dense factor
 }
 
 // start sets part to a mix of the uniform strategies and near. The uniform ones get
@@ -67,20 +105,20 @@ type solver struct {
 // climb back from the edge.
 func (s *solver) start(near core.Point) error {
 	for p, n := range s.game.Size {
-		s.part.Strategy[p] = core.Uniform(n)
+		copy(s.part.Strategy[p], s.game.Spaces[p].Middle(s.game.Machine, n))
 	}
 	if err := s.game.Evaluate(s.part); err != nil || near.Strategy[core.Row] == nil {
 		return err
 	}
 	near = s.set.Restrict(near)
-	share := 2 * gap(s.run.Machine, near) / gap(s.run.Machine, s.part)
+	share := 2 * s.game.GapOf(near) / s.game.GapOf(s.part)
 	if !(share < 1) {
 		return nil
 	}
 	const leastShare = 1e-4
 	for p, z := range s.part.Strategy {
 		core.Blend(z, near.Strategy[p], 1-max(share, leastShare))
-		core.Normalise(z)
+		s.game.Spaces[p].Normalise(s.game.Machine, z)
 	}
 	return s.game.Evaluate(s.part)
 }
@@ -113,7 +151,8 @@ func (s *solver) follow(w *path) error {
 		if err := s.arrive(w); err != nil {
 			return err
 		}
-		inner, outer := gap(s.run.Machine, s.part), gap(s.run.Machine, s.whole)
+		inner := s.game.GapOf(s.part)
+		outer := s.run.GapOf(s.whole)
 		if landed > s.run.Target {
 			s.run.OfferEach(s.whole)
 		}
@@ -139,15 +178,18 @@ func (s *solver) follow(w *path) error {
 // arrive evaluates the path's iterate.
 func (s *solver) arrive(w *path) error {
 	for p, z := range s.part.Strategy {
-		copy(z, w.iterate.strategy[p])
+		s.run.Machine.Copy(z, w.iterate.strategy[p])
 	}
 	err := s.evaluate()
-	w.anchor(s.part.Loss)
+	w.anchor(w.iterate, s.part.Loss)
 	return err
 }
 
 // evaluate finds the losses of part's strategies, in the subgame and in the game.
 func (s *solver) evaluate() error {
+	if s.set.Size() == s.run.Size {
+		return s.run.Evaluate(s.whole)
+	}
 	s.set.Embed(s.whole.Strategy, s.part.Strategy)
 	err := s.run.Evaluate(s.whole)
 	s.part = s.set.Restrict(s.whole)
@@ -170,8 +212,4 @@ func (s *solver) grown() (wanted core.Subset) {
 		wanted[p] = core.Union(held, s.run.Machine.NewSelector().TopK(gain, missed+len(held)/3))
 	}
 	return wanted
-}
-
-func gap(m *kernels.Machine, z core.Point) float64 {
-	return m.Max(z.Loss[core.Row]) + m.Max(z.Loss[core.Col])
 }

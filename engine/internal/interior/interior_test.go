@@ -31,11 +31,11 @@ func TestFewIterationsOnHardGames(t *testing.T) {
 func TestADirectionSolvesTheNewtonEquations(t *testing.T) {
 	for _, r := range []gametest.Payoffs{gametest.Random(30, 50, 1), gametest.Random(50, 30, 2)} {
 		run := runtest.New(t.Context(), r, runtest.To(1e-9))
-		w := gametest.Must(newPath(&run.Oracle, run.Best))
-		gametest.Must(0, w.factor())
+		w := gametest.Must(newPath(&run.Oracle, nil, run.Best))
+		gametest.Must(0, w.prepare(w.iterate))
 		w.products(w.step, [2]float64{})
 		w.set(func(_ core.Player, i int, product float64) float64 { return product * math.Sin(float64(i)) })
-		gametest.Must(0, w.direction(w.step, w.want))
+		gametest.Must(0, w.direction(w.step, w.want, true))
 		ry, rtx := r.Products(w.step.strategy[core.Row], w.step.strategy[core.Col])
 		for p, gain := range (core.Pair{ry, rtx}) {
 			z, s, dz, ds := w.iterate.strategy[p], w.iterate.slack[p], w.step.strategy[p], w.step.slack[p]
@@ -67,7 +67,7 @@ func TestAGuessGrowsUntilItHoldsTheSupports(t *testing.T) {
 func TestItStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	run := runtest.New(ctx, gametest.Random(200, 200, 1), runtest.To(1e-9))
-	w := gametest.Must(newPath(&run.Oracle, run.Best))
+	w := gametest.Must(newPath(&run.Oracle, nil, run.Best))
 	if cancel(); !errors.Is(w.aim(), context.Canceled) {
 		t.Error("it went on")
 	}

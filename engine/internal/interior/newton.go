@@ -1,6 +1,7 @@
 package interior
 
 import (
+	"errors"
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -14,12 +15,7 @@ const (
 	mostRounds = 30
 )
 
-// state is both players' strategies and slacks, or a change of them.
-type state struct{ strategy, slack core.Pair }
-
-func newState(size [2]int) state { return state{core.NewPair(size), core.NewPair(size)} }
-
-// newton finds the directions at one iterate. With A the losses of p's strategies,
+// newton finds the directions of a dense game. With A the losses of p's strategies,
 // W = z/s the weights, and P the projection on sums of 0 along q's weights, p's
 // part d of a direction solves
 //
@@ -30,7 +26,8 @@ type newton struct {
 	game    *core.Oracle
 	p, q    core.Player
 	inverse preconditioner
-	surplus int // the rounds at this iterate that an exact factor would have saved
+	precise bool // the factor is float64, or there is no room for that
+	surplus int  // the rounds at this iterate that an exact factor would have saved
 
 	at     state
 	weight core.Pair
@@ -42,7 +39,7 @@ type newton struct {
 	loss, reply                   []float64 // on q's
 }
 
-func newNewton(game *core.Oracle) *newton {
+func newNewton(game *core.Oracle) (_ *newton, err error) {
 	p := core.Col
 	if game.Size[core.Row] < game.Size[core.Col] || game.Size[core.Row] == game.Size[core.Col] && game.Layout(core.Row) == core.Strided {
 		p = core.Row
@@ -52,10 +49,58 @@ func newNewton(game *core.Oracle) *newton {
 		*v = make([]float64, game.Size[p])
 	}
 	n.loss, n.reply = make([]float64, game.Size[n.q]), make([]float64, game.Size[n.q])
-	return n
+	n.inverse, err = newCholesky[float32](game, p, 4)
+	return n, err
 }
 
-// moveTo factors the system of a new iterate.
+func (n *newton) close() { n.inverse.Free() }
+
+func (*newton) correctors() int { return 4 }
+
+// anchor takes the slacks afresh from the iterate's losses. Updated step by step,
+// they would keep the rounding errors of a start that may be many decades larger.
+func (*newton) anchor(at state, loss core.Pair) {
+	for p, slack := range at.slack {
+		gain, bound, total := loss[1-p], 0.0, 0.0
+		for i, s := range slack {
+			weight := at.strategy[p][i] / s
+			bound, total = bound+weight*(gain[i]+s), total+weight
+		}
+		for i, s := range slack {
+			slack[i] = max(bound/total-gain[i], s/2)
+		}
+	}
+}
+
+// prepare factors the system of a new iterate, in float64 if float32 has become
+// too coarse.
+func (n *newton) prepare(at state) error {
+	// The surplus about triples from one iterate to the next. Tripled, this many rounds
+	// cost what float64 adds to the factorisation.
+	const strategiesPerRound, fewest = 400, 4
+	if n.surplus >= min(fewest+len(n.roots)/strategiesPerRound, 2*mostRounds) {
+		n.widen()
+	}
+	err := n.moveTo(at)
+	if errors.Is(err, errIndefinite) && n.widen() {
+		return n.moveTo(at)
+	}
+	return err
+}
+
+// widen changes to a float64 factor if there is room, and reports whether it did.
+func (n *newton) widen() bool {
+	if n.precise || !n.game.Memory.Affords(Bytes(n.game.Size, 8)) {
+		return false
+	}
+	wide, err := newCholesky[float64](n.game, n.p, 8)
+	if n.precise = true; err == nil {
+		n.inverse.Free()
+		n.inverse = wide
+	}
+	return err == nil
+}
+
 func (n *newton) moveTo(at state) error {
 	n.at, n.surplus = at, 0
 	for p, w := range n.weight {
@@ -82,7 +127,7 @@ func (n *newton) precondition(v []float64) {
 
 // direction sets d to the change with s∘dz + z∘ds = want. Whatever the error of
 // the conjugate gradients, d keeps both players feasible.
-func (n *newton) direction(d state, want core.Pair) error {
+func (n *newton) direction(d state, want core.Pair, _ bool) error {
 	p, q := n.p, n.q
 	// d's slacks collect the changes of the gains, until the bounds are known.
 	clear(d.strategy[p])

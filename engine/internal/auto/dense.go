@@ -1,0 +1,114 @@
+package auto
+
+import (
+	"errors"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/interior"
+	"github.com/dgfast/dgfast/engine/internal/simplex"
+)
+
+// guess is the subgame that the dense finishers take: the supports and a margin.
+type guess struct {
+	run    *core.Run
+	wanted core.Subset // what the last guess should have held
+}
+
+func (g *guess) size(z core.Point) (size [2]int) {
+	for p, n := range g.run.Size {
+		support := core.Support(z.Strategy[p])
+		size[p] = min(n, max(support+margin(support), len(g.wanted[p])))
+	}
+	return size
+}
+
+func (g *guess) set(z core.Point, size [2]int) core.Subset {
+	if size == g.run.Size {
+		return core.All(size)
+	}
+	near := g.run.Around(z, func(_ core.Player, support int) int { return margin(support) })
+	return core.Subset{core.Union(near[core.Row], g.wanted[core.Row]), core.Union(near[core.Col], g.wanted[core.Col])}
+}
+
+// denseInterior is the interior-point method on a dense factor.
+type denseInterior struct {
+	*guess
+	self    *bidder
+	wasted  float64 // on guesses that missed
+	crossed bool
+}
+
+// bid takes the whole game once guesses, which may miss, would have cost as much. A miss shows
+// in the first few iterations, so that is what it is charged.
+func (d *denseInterior) bid(z core.Point) bid {
+	const risk = 1.5
+	size := d.size(z)
+	if risk*(d.wasted+interiorWork(d.run, size)) > interiorWork(d.run, d.run.Size) && d.self.mayTry(interior.Bytes(d.run.Size, 4)) {
+		size = d.run.Size
+	}
+	return bid{work: interiorWork(d.run, size), bytes: interior.Bytes(size, 4), try: func() error {
+		if err := d.crossOver(z); err != nil {
+			return err
+		}
+		d.run.Begin(interiorPhase)
+		before := d.run.Iterations
+		err := interior.Restricted(d.run, d.set(z, size), z)
+		d.wasted += float64(d.run.Iterations-before) * interior.DenseWork(size)
+		return err
+	}}
+}
+
+// crossOver bets about one iteration of the interior-point method on saving all the others.
+func (d *denseInterior) crossOver(z core.Point) error {
+	if d.crossed || !simplex.NearsVertex(z) {
+		return nil
+	}
+	d.crossed = true
+	d.run.Begin(lpPhase)
+	vertex, ok, err := simplex.Crossover(d.run, z, func(int, int) bool { return false })
+	if !ok || err != nil || d.run.GapOf(vertex) > d.run.Target {
+		return err
+	}
+	d.run.OfferEach(vertex)
+	return d.run.Next()
+}
+
+// tableau is the simplex method. Its pivots cannot be foretold, so it may spend what its rival would.
+type tableau struct {
+	*guess
+	self, rival *bidder
+	cold        bool
+	overrun     bool // it has cost more than its rival would
+}
+
+func (t *tableau) bid(z core.Point) bid {
+	size := t.size(z)
+	offer := bid{work: simplexWork(size), bytes: simplex.Bytes(t.run, size)}
+	if t.overrun && t.rival.mayTry(interior.Bytes(size, 4)) {
+		offer.work = math.Inf(1)
+	}
+	offer.try = func() error {
+		t.run.Begin(lpPhase)
+		err := simplex.Restricted(t.run, t.set(z, size), t.budget(), t.cold)
+		if errors.As(err, new(*core.OutgrownError)) {
+			t.overrun, t.self.spent = true, t.rival.spent
+		}
+		return err
+	}
+	return offer
+}
+
+// budget has no end for the last resort, unless the target is already met.
+func (t *tableau) budget() simplex.Budget {
+	last := t.rival.spent || t.overrun
+	if last && (!t.rival.spent || !t.run.Sharpening()) {
+		return nil
+	}
+	return func(size [2]int) int64 {
+		if last {
+			size = t.run.Size
+		}
+		return int64(interiorWork(t.run, size) / cellWork)
+	}
+}

@@ -1,0 +1,205 @@
+package interior
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/ldl"
+)
+
+// Analysis is what the pattern of a sparse game tells of its Newton system.
+//
+// The unknowns are both players' weights, and then the bound at each of their decisions. With G the
+// payoffs, and Ex = e and Fy = f the players' spaces, the system's blocks off the diagonal are
+//
+//	    x    y    u    v
+//	x        G   −Eᵀ
+//	y   Gᵀ             Fᵀ
+//	u  −E
+//	v        F
+type Analysis struct {
+	game   *core.Oracle
+	spaces [2]*core.Space // never nil
+	matrix ldl.Matrix
+	// weights and bounds are where each player's unknowns start.
+	weights, bounds [2]int
+
+	width     int
+	order     *ldl.Order // nil until Order
+	dissected bool
+}
+
+// sign is that of the diagonal at a player's weights. Its bounds have the other.
+var sign = [2]float64{core.Row: -1, core.Col: 1}
+
+// Analyse builds the system of a game with few nonzero payoffs. For any other, it returns nil.
+func Analyse(game *core.Oracle) (*Analysis, error) {
+	if _, few := game.Nonzeros(); !few {
+		return nil, nil
+	}
+	lines, ok, err := game.Compressed()
+	if !ok {
+		return nil, err
+	}
+	a := &Analysis{game: game, weights: [2]int{0, game.Size[core.Row]}}
+	for p, n := range game.Size {
+		a.spaces[p] = cmp.Or(game.Spaces[p], core.Simplex(n))
+	}
+	a.bounds[core.Row] = game.Size[core.Row] + game.Size[core.Col]
+	a.bounds[core.Col] = a.bounds[core.Row] + len(a.spaces[core.Row].Parent)
+	size := a.bounds[core.Col] + len(a.spaces[core.Col].Parent)
+	entries := 2 * (len(lines[core.Row].Index) + size)
+	if err := a.require(12 * float64(entries)); err != nil {
+		return nil, err
+	}
+	// Each row is counted, and then filled.
+	m, next := &a.matrix, make([]int64, size+1)
+	for p, own := range lines {
+		for i := range own.Rows {
+			next[a.weights[p]+i+1] = own.Start[i+1] - own.Start[i]
+		}
+	}
+	a.eachConstraint(func(i, j int, _ float64) { next[i+1]++; next[j+1]++ })
+	for i := range size {
+		next[i+1] += next[i]
+	}
+	m.Start, m.Index, m.Values = append([]int64(nil), next...), make([]int32, next[size]), make([]float64, next[size])
+	put := func(i, j int, value float64) {
+		m.Index[next[i]], m.Values[next[i]] = int32(j), value
+		next[i]++
+	}
+	scale := game.LossMap(core.Col).Scale // a shift changes no direction
+	for p, own := range lines {
+		core.Over(game.Machine, own.Rows, func(from, to int) {
+			for i := from; i < to; i++ {
+				for k := own.Start[i]; k < own.Start[i+1]; k++ {
+					put(a.weights[p]+i, a.weights[1-p]+int(own.Index[k]), scale*own.Value(k))
+				}
+			}
+		})
+	}
+	a.eachConstraint(func(i, j int, value float64) { put(i, j, value); put(j, i, value) })
+	return a, nil
+}
+
+// eachConstraint lists the entries of −E and F, each with its bound and its weight.
+func (a *Analysis) eachConstraint(do func(bound, weight int, value float64)) {
+	for p, s := range a.spaces {
+		for k, parent := range s.Parent {
+			if k > 0 {
+				do(a.bounds[p]+k, a.weights[p]+int(parent), -sign[p])
+			}
+			for i := s.First[k]; i < s.First[k+1]; i++ {
+				do(a.bounds[p]+k, a.weights[p]+int(i), sign[p])
+			}
+		}
+	}
+}
+
+func (a *Analysis) require(bytes float64) error {
+	return a.game.Memory.Require(fmt.Sprintf("the interior-point method on the sparse %d×%d game", a.game.Size[core.Row], a.game.Size[core.Col]), bytes)
+}
+
+// The cost of the stages, in payoffs read by a dense scan.
+const (
+	// Building the system takes this for each entry and unknown, and so does finding its width.
+	buildWork = 100
+	// AMD takes this for each entry and unknown, and slows with the square of the separators.
+	degreeWork, degreeWidthWork = 500, 8
+	// METIS takes this for each entry, and for each unknown.
+	dissectionWork, dissectionRowWork = 1000, 20_000
+	// An iteration takes this for each multiplication and entry of the factor, for each entry of the system, and for each unknown.
+	productWork, factorEntryWork, entryWork, unknownWork = 0.5, 40, 60, 600
+	// dissectionGain is the share of AMD's work that METIS is expected to leave.
+	dissectionGain = 0.4
+)
+
+// LeastAnalysisWork is about what Analyse and Order take where the separators are small.
+func LeastAnalysisWork(game *core.Oracle, nonzeros float64) float64 {
+	work := (buildWork + degreeWork) * (2*nonzeros + 3*float64(game.Size[core.Row]+game.Size[core.Col]))
+	if !game.Sparse() {
+		const slower = 10 // than a scan
+		work += slower * game.Entries()
+	}
+	return work
+}
+
+// OrderingWork is about what Order takes.
+func (a *Analysis) OrderingWork() float64 {
+	if a.width == 0 {
+		a.width = a.matrix.Width()
+	}
+	return degreeWork*float64(len(a.matrix.Index)+a.matrix.Size()) + degreeWidthWork*float64(a.width)*float64(a.width)
+}
+
+// Ordered reports whether Order has been called.
+func (a *Analysis) Ordered() bool { return a.order != nil }
+
+// Order finds a first order, after which the factor's size and work are known.
+func (a *Analysis) Order() (err error) {
+	if a.order != nil {
+		return nil
+	}
+	if err := a.require(ldl.OrderingBytes(a.matrix)); err != nil {
+		return err
+	}
+	a.order, err = ldl.MinimumDegree(a.game.Ctx, a.matrix)
+	return tooLarge(err)
+}
+
+func tooLarge(err error) error {
+	if errors.Is(err, ldl.ErrTooLarge) {
+		return fmt.Errorf("%w: %w", core.ErrTooLarge, err)
+	}
+	return err
+}
+
+func (a *Analysis) factorWork() float64 {
+	return productWork*a.order.Work + factorEntryWork*a.order.Entries
+}
+
+// Work is about what so many iterations take, by the better order.
+func (a *Analysis) Work(iterations float64) float64 {
+	rest := iterations * (entryWork*float64(len(a.matrix.Index)) + unknownWork*float64(a.matrix.Size()) + 2*a.game.ScanWork())
+	return rest + min(iterations*a.factorWork(), a.dissectedWork(iterations))
+}
+
+func (a *Analysis) dissectedWork(iterations float64) float64 {
+	if a.dissected {
+		return iterations * a.factorWork()
+	}
+	return dissectionWork*float64(len(a.matrix.Index)) + dissectionRowWork*float64(a.matrix.Size()) + iterations*dissectionGain*a.factorWork()
+}
+
+// Bytes is about the memory that the method takes by the better order.
+func (a *Analysis) Bytes() float64 {
+	const vectors = 30
+	bytes := a.order.Bytes()
+	if !a.dissected {
+		bytes *= dissectionGain
+	}
+	return bytes + 8*vectors*float64(a.matrix.Size())
+}
+
+// usualIterations is what the choice of an order assumes.
+const usualIterations = 25
+
+// settle tries METIS where that should pay or the factor would not fit, and refuses a factor that is too large even so.
+func (a *Analysis) settle() error {
+	if err := a.Order(); err != nil {
+		return err
+	}
+	if !a.dissected && (a.dissectedWork(usualIterations) < usualIterations*a.factorWork() || a.require(a.order.Bytes()) != nil) {
+		other, err := ldl.Dissection(a.game.Ctx, a.matrix)
+		if err != nil {
+			return tooLarge(err)
+		}
+		if other.Work < a.order.Work {
+			a.order = other
+		}
+	}
+	a.dissected = true
+	return a.require(a.Bytes())
+}
