@@ -10,6 +10,7 @@ import (
 	"github.com/klauspost/compress/zip"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/efg"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/jsonfile"
@@ -61,7 +62,8 @@ func (r reader) read() (format string, g *input.Game, err error) {
 		g, err = nfg.Read(src, r.Typed)
 		return "nfg", g, err
 	case efgStart.Match(head):
-		return "", nil, errors.New("this is an extensive-form game; export it from Gambit as .nfg")
+		g, err = efg.Read(src, r.Threads)
+		return "efg", g, err
 	case mtxStart.Match(head):
 		g, err = mtx.Read(src, r.Typed)
 		return "mtx", g, err
@@ -125,6 +127,7 @@ func (r reader) table(d grid.Dialect) (grid.Builder, error) {
 func (r reader) review(format string, g *input.Game) error {
 	const anyCells = "text, workbooks and JSON"
 	ofCells, isLog := slices.Contains([]string{"text", "xlsx", "json", "frame"}, format), g.Meetings != nil
+	_, isTree := game.AsTree(g.Game)
 	if r.Payoff != "" && !isLog {
 		return fmt.Errorf("--payoff %w", ErrNoLog)
 	}
@@ -139,7 +142,8 @@ func (r reader) review(format string, g *input.Game) error {
 		{"--pairs", anyCells, r.Pairs != "" && !ofCells}, {"--matches", anyCells, r.Matches != "" && !ofCells},
 		{"--counts", anyCells, r.Counts != "" && !ofCells}, {"--columns", anyCells, r.Columns != "" && !ofCells},
 		{"--drop-incomplete", anyCells, r.DropIncomplete != "" && !ofCells},
-		{"--fill", "tables and lists", r.Fill != nil && isLog}, {"--transpose", "tables and lists", r.Transpose && isLog},
+		{"--fill", "tables and lists", r.Fill != nil && isLog}, {"--transpose", "tables and lists", r.Transpose && (isLog || isTree)},
+		{"--diagonal", "matrix games", r.Diagonal != nil && isTree}, {"--fill", "tables and lists", r.Fill != nil && isTree},
 	} {
 		if option.ignored {
 			return fmt.Errorf("%s is for %s, and this is %s; drop it", option.flag, option.purpose, format)

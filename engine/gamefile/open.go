@@ -21,7 +21,7 @@ type File struct {
 	// RowLabels and ColLabels name the strategies, and are nil where the file
 	// does not.
 	RowLabels, ColLabels []string
-	// Format is "npy", "npz", "text", "xlsx", "nfg", "mtx", "json", "pgn", "preflib" or "frame".
+	// Format is "npy", "npz", "text", "xlsx", "nfg", "efg", "mtx", "json", "pgn", "preflib" or "frame".
 	Format string
 	// Mapped says that the payoffs are the file's own bytes, and take memory only as they are read.
 	Mapped bool

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
@@ -45,6 +46,9 @@ func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string)
 		err = s.readJSON(src)
 	} else {
 		err = s.readText(src, rows)
+	}
+	if t, isTree := game.AsTree(f.Game); err == nil && isTree && (s.Behaviour != nil || s.RowStrategy == nil && rows+cols == 2) {
+		err = s.realise(t)
 	}
 	switch {
 	case err != nil:
@@ -178,6 +182,8 @@ func (s *Solution) readText(src *input.Source, rows int) error {
 			switch r.Cells = r.Cells[:r.Width()]; {
 			case slices.Equal(r.Cells, csvHeader):
 				read = s.addEntry
+			case slices.Equal(r.Cells, behaviourHeader):
+				read = s.addAction
 			case r.Cell(0) == "NE" && s.RowStrategy == nil && len(r.Cells) > rows:
 				r.Cells = r.Cells[1:]
 				if err = s.addVector(r); err == nil {

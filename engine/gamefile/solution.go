@@ -53,6 +53,9 @@ type Solution struct {
 	RowLabels   []string  `json:"row_labels,omitempty"`
 	ColLabels   []string  `json:"col_labels,omitempty"`
 
+	// Behaviour is how both players act in a game tree, whose strategies are realisation plans.
+	Behaviour []InformationSet `json:"behaviour,omitempty"`
+
 	typed *[2][]string // while reading, if the probabilities' texts are wanted
 }
 
@@ -84,7 +87,7 @@ func (s *Solution) sides() [2]side {
 
 // WriteJSON writes s as one object on one line.
 func (s Solution) WriteJSON(w io.Writer) error {
-	return writeJSON(w, s, len(s.RowLabels)+len(s.ColLabels) > 0)
+	return writeJSON(w, s, len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour) > 0)
 }
 
 func writeJSON[T Solution | Ranking](w io.Writer, value T, hasLabels bool) error {
@@ -102,9 +105,12 @@ func writeJSON[T Solution | Ranking](w io.Writer, value T, hasLabels bool) error
 
 var csvHeader = []string{"player", "index", "label", "probability"}
 
-// WriteCSV writes a line for each pure strategy. A label that a spreadsheet
-// would run as a formula gets an apostrophe before it.
+// WriteCSV writes a line for each pure strategy, or in a tree for each action. A label that a
+// spreadsheet would run as a formula gets an apostrophe before it.
 func (s Solution) WriteCSV(w io.Writer) error {
+	if s.Behaviour != nil {
+		return writeBehaviour(w, s.Behaviour)
+	}
 	out := csv.NewWriter(w)
 	_ = out.Write(csvHeader) // Error reports every failed write
 	for _, p := range s.sides() {

@@ -47,6 +47,9 @@ func appendNumbers[T kernels.Float](out []byte, values []T) []byte {
 // eachRow writes what format appends for each row, of which one slice is nil.
 func eachRow(ctx context.Context, w io.Writer, g game.Game, format func(out []byte, i int, f32 []float32, f64 []float64) []byte) error {
 	const bandEntries = 1 << 20
+	if _, isTree := game.AsTree(g); isTree {
+		return errors.New("a game tree is more than a table of payoffs; write it as .npz")
+	}
 	m, err := kernels.New("auto", 0)
 	if err != nil {
 		return err
@@ -86,7 +89,8 @@ func eachRow(ctx context.Context, w io.Writer, g game.Game, format func(out []by
 	return buffered.Flush()
 }
 
-// WriteSparse writes a sparse game as scipy.sparse.save_npz would, by compressed rows.
+// WriteSparse writes a sparse game as scipy.sparse.save_npz would, by compressed rows. A game tree
+// also gets its decisions, without their names.
 func WriteSparse(ctx context.Context, w io.Writer, g game.Game) error {
 	a, ok := game.Compressed(g)
 	if !ok {
@@ -94,17 +98,30 @@ func WriteSparse(ctx context.Context, w io.Writer, g game.Game) error {
 	}
 	out := zip.NewWriter(w)
 	integer := npy.NativeFloat(false)[:1] + "i"
-	for _, array := range []struct {
+	type array struct {
 		name     string
 		preamble []byte
 		data     [2][]byte
-	}{
+	}
+	indices := func(name string, v []int32) array {
+		return array{name, npy.Preamble(integer+"4", len(v)), [2][]byte{input.Reinterpret[byte](v)}}
+	}
+	arrays := []array{
 		{"format", npy.Preamble("|S3"), [2][]byte{[]byte("csr")}},
 		{"shape", npy.Preamble(integer+"8", 2), [2][]byte{input.Reinterpret[byte]([]int64{int64(a.Rows), int64(a.Cols)})}},
 		{"indptr", npy.Preamble(integer+"8", len(a.Start)), [2][]byte{input.Reinterpret[byte](a.Start)}},
-		{"indices", npy.Preamble(integer+"4", len(a.Index)), [2][]byte{input.Reinterpret[byte](a.Index)}},
+		indices("indices", a.Index),
 		{"data", npy.Preamble(npy.NativeFloat(a.F32 != nil), len(a.Index)), [2][]byte{input.Reinterpret[byte](a.F32), input.Reinterpret[byte](a.F64)}},
-	} {
+	}
+	if t, isTree := game.AsTree(g); isTree {
+		for p, side := range [2]string{"row", "col"} {
+			arrays = append(arrays, indices(side+"_first", t.Players[p].First), indices(side+"_parent", t.Players[p].Parent))
+		}
+		if t.Range > 0 {
+			arrays = append(arrays, array{"payoff_range", npy.Preamble(npy.NativeFloat(false)), [2][]byte{input.Reinterpret[byte]([]float64{t.Range})}})
+		}
+	}
+	for _, array := range arrays {
 		member, err := out.CreateHeader(&zip.FileHeader{Name: array.name + ".npy", Method: zip.Store})
 		for _, part := range [][]byte{array.preamble, array.data[0], array.data[1]} {
 			if err = cmp.Or(err, ctx.Err()); err == nil {

@@ -46,7 +46,7 @@ func genCommand() *cobra.Command {
 	}
 	in.addFlags(c)
 	addResourceFlags(c, &resources)
-	c.Flags().StringVarP(&path, "output", "o", "", "the `file` to write: .npy, .csv, .npz for a sparse game, or - for stdout")
+	c.Flags().StringVarP(&path, "output", "o", "", "the `file` to write: .npy, .csv, .npz for a sparse game or a tree, or - for stdout")
 	c.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
 	return c
 }
@@ -61,8 +61,11 @@ func generate(c *cobra.Command, in *input, resources engine.Options, d destinati
 	}
 	write := gamefile.WriteNPY
 	rows, cols := f.Game.Size()
+	_, isTree := game.AsTree(f.Game)
 	switch _, sparse := game.AsSparse(f.Game); {
-	case d.format == ".npz", sparse && !d.isFile() && float64(rows)*float64(cols) > mostExpanded:
+	case isTree && d.isFile() && d.format != ".npz":
+		return usagef("a game tree is more than a table of payoffs; name a .npz file")
+	case d.format == ".npz", isTree, sparse && !d.isFile() && float64(rows)*float64(cols) > mostExpanded:
 		write = gamefile.WriteSparse
 	case sparse && float64(rows)*float64(cols) > mostExpanded:
 		return fmt.Errorf("the %d×%d game is sparse, and would be written with all its zeros; name a .npz file", rows, cols)

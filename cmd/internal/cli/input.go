@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -38,9 +39,9 @@ var (
 
 func (in *input) addFlags(c *cobra.Command) {
 	f, s, r := c.Flags(), &in.spec, &in.reading
-	f.IntVarP(&s.Rows, "rows", "n", 0, "generate a game with `N` rows")
+	f.IntVarP(&s.Rows, "rows", "n", 0, "generate a game with `N` rows, or ranks of cards, or sides of dice")
 	f.IntVar(&s.Cols, "cols", 0, "and `N` columns (default as many)")
-	choiceVar(c, &s.Family, "family", "its family: {} (default uniform)", game.Families()...)
+	choiceVar(c, &s.Family, "family", "its family: {} (default uniform)", append(game.Families(), game.TreeFamilies()...)...)
 	f.Uint64Var(&s.Seed, "seed", 1, "its seed")
 	f.IntVar(&s.Rank, "rank", 0, "rank of a lowrank game (default 10)")
 	f.Float64Var(&s.Spread, "spread", 0, "spread of the skills in a skill game (default 1)")
@@ -108,6 +109,9 @@ func (in *input) choose(c *cobra.Command, paths []string) error {
 	}
 	if flag := firstSet(c, "rows", "cols"); flag != "" && in.spec.Soldiers != 0 {
 		return usagef("%s and --soldiers both set the size; give one", dashed(flag))
+	}
+	if flag := firstSet(c, "cols", "seed", "storage"); flag != "" && slices.Contains(game.TreeFamilies(), in.spec.Family) {
+		return usagef("--%s is for matrix games; a tree's family takes only -n", flag)
 	}
 	for _, flag := range specFlags {
 		if family := familyFlags[flag]; family != "" && c.Flags().Changed(flag) && family != in.spec.Family {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,7 +21,7 @@ const paperDelta = 0.01
 
 func addTargetFlags(c *cobra.Command, o *engine.Options) {
 	f := c.Flags()
-	f.Float64Var(&o.Delta, "delta", 0, "target gap as a `share` of the payoff range (default 0.01 with -n, 1e-6 for files)")
+	f.Float64Var(&o.Delta, "delta", 0, "target gap as a `share` of the payoff range (default 0.01 with -n, 1e-6 for files, sparse games and trees)")
 	f.Float64Var(&o.Gap, "gap", 0, "target gap in payoff `units`, instead of --delta")
 	f.BoolVar(&o.Minimize, "minimize", false, "the table holds the row player's costs")
 	group(c, "The target")
@@ -93,8 +94,8 @@ func settle(c *cobra.Command, o *engine.Options, in *input) error {
 	if err := refuseZeros(c, "delta", "gap", "k", "rho", "step", "eta", "max-iter"); err != nil {
 		return err
 	}
-	// The uniform strategies of a sparse game would meet the paper's target.
-	if in.path == "" && o.Gap == 0 && in.spec.Family != game.Network {
+	// The uniform strategies of a sparse game would meet the paper's target, and a tree is not the paper's.
+	if in.path == "" && o.Gap == 0 && in.spec.Family != game.Network && !slices.Contains(game.TreeFamilies(), in.spec.Family) {
 		o.Delta = cmp.Or(o.Delta, paperDelta)
 	}
 	return asFlagError(o.Validate())

@@ -32,17 +32,19 @@ type solver struct {
 func solveCommand(s *solver) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "dgfast [FILE | - | -n N]",
-		Short: "Solve a two-player zero-sum matrix game",
-		Long: `Solve a two-player zero-sum matrix game, and prove the answer with its duality gap.
+		Short: "Solve a two-player zero-sum game",
+		Long: `Solve a two-player zero-sum game, and prove the answer with its duality gap.
 
 FILE holds the row player's payoffs: .npy, .npz, CSV or other delimited text, .xlsx,
-Gambit .nfg, MatrixMarket or JSON, plain or under gzip or zstd.
+Gambit .nfg, MatrixMarket or JSON, plain or under gzip or zstd. A game tree is a
+Gambit .efg file, or a sequence-form .npz.
 
 Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the target.`,
 		Example: `  dgfast -n 20000 --init e1                a random game, to 1% of its range
   dgfast matchups.csv --fill 5             a labelled chart with a blank diagonal
   dgfast big.npy -o answer.json            a long run, with checkpoints
   dgfast big.npy --init answer.json        resume it
+  dgfast poker.efg -o policy.csv           a game tree, and what to do at each decision
   dgfast -n 5000 --method ogda --json      a rival, for a script`,
 		Args: arguments(0, 1),
 		RunE: func(c *cobra.Command, args []string) error {
@@ -107,7 +109,7 @@ func (s *solver) run(ctx context.Context) error {
 	if s.asJSON {
 		failures = append(failures, within("stdout", cause(answer.WriteJSON(os.Stdout))))
 	} else if !s.quiet {
-		failures = append(failures, summarise(s.in.describe(s.file), s.file, result, s.options, s.loading))
+		failures = append(failures, summarise(s.in.describe(s.file), s.file, result, answer.Behaviour, s.options, s.loading))
 	}
 	if result.Status != engine.Solved {
 		failures = append(failures, errAboveTarget)
@@ -145,7 +147,7 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err e
 	if errors.As(err, new(*engine.StrategyError)) {
 		err = within("--init "+s.start, err)
 	}
-	return result, s.in.explain(err)
+	return result, asFlagError(s.in.explain(err))
 }
 
 func (s *solver) solution(r engine.Result) gamefile.Solution {

@@ -47,11 +47,20 @@ func printable(s string) string {
 func (in *input) describe(f *gamefile.File) string {
 	rows, cols := f.Game.Size()
 	text := fmt.Sprintf("%d×%d %s", rows, cols, in.name())
+	t, isTree := game.AsTree(f.Game)
+	if isTree {
+		text = fmt.Sprintf("%s, a tree of %d×%d sequences, %s", in.name(), rows, cols, count(t.Players[0].Sets()+t.Players[1].Sets(), "information set"))
+	}
 	if s, sparse := game.AsSparse(f.Game); sparse {
 		text += ", " + count(int(s.Nonzeros()), "nonzero")
 	}
 	if in.cluster != nil {
 		text += ", on " + count(in.cluster.Ranks(), "rank")
+	}
+	if isTree && in.path == "" {
+		return text
+	} else if isTree {
+		return fmt.Sprintf("%s (%s)", text, strings.Join(slices.Concat([]string{f.Format}, f.Reading), ", "))
 	}
 	if in.path == "" {
 		return fmt.Sprintf("%s, seed %d", text, in.spec.Seed)
@@ -66,7 +75,7 @@ func (in *input) describe(f *gamefile.File) string {
 	return fmt.Sprintf("%s (%s)", text, strings.Join(how, ", "))
 }
 
-func summarise(game string, f *gamefile.File, result engine.Result, o engine.Options, loading time.Duration) error {
+func summarise(game string, f *gamefile.File, result engine.Result, sets []gamefile.InformationSet, o engine.Options, loading time.Duration) error {
 	var r summary
 	r.line("status", "%s", result.Status)
 	r.line("game", "%s", game)
@@ -75,8 +84,13 @@ func summarise(game string, f *gamefile.File, result engine.Result, o engine.Opt
 	if v := exact.Value; v != nil {
 		r.line("exact", "the value is %s", cmp.Or(short(v), fmt.Sprintf("a fraction of %d characters; --json and -o give it", len(v.RatString()))))
 	}
-	r.strategy("rows", "row", result.RowStrategy, exact.RowStrategy, f.RowLabels)
-	r.strategy("columns", "column", result.ColStrategy, exact.ColStrategy, f.ColLabels)
+	if sets != nil {
+		r.decisions("player 1", "row", sets)
+		r.decisions("player 2", "col", sets)
+	} else {
+		r.strategy("rows", "row", result.RowStrategy, exact.RowStrategy, f.RowLabels)
+		r.strategy("columns", "column", result.ColStrategy, exact.ColStrategy, f.ColLabels)
+	}
 	route := ""
 	if result.Method == engine.Auto {
 		var names []string

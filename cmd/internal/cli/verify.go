@@ -12,6 +12,7 @@ import (
 
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 )
 
@@ -81,8 +82,16 @@ func (v *verifier) run(ctx context.Context, path string) error {
 		if e := v.exact; e != nil {
 			r.line("exact", "the value is between %.60s and %.60s", e.Lower, e.Upper)
 		}
-		r.line("rows", "best response: %s", strategyName("row", c.RowBestResponse, f.RowLabels))
-		r.line("columns", "best response: %s", strategyName("column", c.ColBestResponse, f.ColLabels))
+		if gains := [2]float64{c.Upper - c.Value, c.Value - c.Lower}; c.RowBehaviour != nil {
+			if v.options.Minimize {
+				gains[0], gains[1] = gains[1], gains[0]
+			}
+			r.line("player 1", "a best response gains %.3g", gains[0])
+			r.line("player 2", "a best response gains %.3g", gains[1])
+		} else {
+			r.line("rows", "best response: %s", strategyName("row", c.RowBestResponse, f.RowLabels))
+			r.line("columns", "best response: %s", strategyName("column", c.ColBestResponse, f.ColLabels))
+		}
 		err = r.print()
 	}
 	if err == nil && !c.Met {
@@ -96,7 +105,9 @@ func (v *verifier) check(ctx context.Context, path string, p *progress) (f *game
 		return f, c, err
 	}
 	read := gamefile.ReadSolution
-	if v.in.reading.Typed {
+	if _, isTree := game.AsTree(f.Game); isTree && v.in.reading.Typed {
+		return f, c, usagef("--exact is for matrix games; a game tree takes --delta or --gap")
+	} else if v.in.reading.Typed {
 		read = gamefile.ReadExactSolution
 	}
 	s, err := readSolution(ctx, path, f, read)

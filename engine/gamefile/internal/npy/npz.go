@@ -28,7 +28,11 @@ func ReadArchive(src *input.Source, a input.Archive, key string) (*input.Game, e
 	case !slices.ContainsFunc(files, func(name string) bool { return strings.HasSuffix(name, ".npy") }):
 		return nil, errors.New("this zip file is neither .npz nor .xlsx; unpack it, or save the game as one of those")
 	case isSciPy(files) && key == "":
-		return readSciPy(src, a)
+		g, err := readSciPy(src, a)
+		if err == nil && slices.ContainsFunc(files, isTreeArray) {
+			g.Game, err = readTree(src, a, g.Game, slices.Contains(files, "payoff_range.npy"))
+		}
+		return g, err
 	}
 	c, err := survey(src, a)
 	if err != nil {

@@ -1,0 +1,2 @@
+// Package efg reads Gambit's extensive form, a node at a time.
+package efg
