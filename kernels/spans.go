@@ -52,4 +52,12 @@ func (m *Machine) Copy(dst, src []float64) {
 	}, larger)
 }
 
+// Blend sets z to (1 − share)·z + share·towards.
+func (m *Machine) Blend(z, towards []float64, share float64) {
+	m.Each(ceilDiv(len(z), vectorLength), func(task int) {
+		part := piece(task, vectorLength, len(z))
+		m.tier.Blend(z[part.From:part.To], towards[part.From:part.To], share)
+	})
+}
+
 func larger(x, y float64) float64 { return max(x, y) }

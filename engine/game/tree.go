@@ -126,7 +126,11 @@ func FromSequenceForm(payoffs Game, t Tree) (Game, error) {
 	}
 	byColumn, _ := Compressed(Transpose(payoffs))
 	c := newCompressed(byRow, byColumn)
-	c.bands.once.Do(func() {}) // a sequence's payoffs lie close together, so bands would only double the memory
+	// A sequence's payoffs lie close together. So bands would only double the memory, unless rows are too short to fill a loop.
+	const shortRow = 4
+	if 2*len(byRow.Index) > shortRow*(byRow.Rows+byRow.Cols) {
+		c.bands.once.Do(func() {})
+	}
 	return tree{c, t}, nil
 }
 

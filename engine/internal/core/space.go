@@ -87,6 +87,14 @@ func (s *Space) Down(m *kernels.Machine, do func(decisions []int32)) {
 	m.Each(len(s.groups), func(g int) { do(s.groups[g]) })
 }
 
+// Regrets lays out regret matching from a plan.
+func (s *Space) Regrets(m *kernels.Machine, plan []float64) *kernels.Regrets {
+	if s == nil {
+		s = Simplex(len(plan))
+	}
+	return m.NewRegrets(s.First, s.Parent, s.top, s.groups, plan)
+}
+
 // Reach returns the weight that z gives to getting to a decision.
 func (s *Space) Reach(z []float64, k int32) float64 {
 	if k == 0 {

@@ -1,10 +1,10 @@
 package regret
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/kernels"
 )
 
 // Rule says how regrets become a strategy.
@@ -20,7 +20,7 @@ const (
 type Learner struct {
 	run        *core.Run
 	rule       Rule
-	players    [2]player
+	players    [2]*kernels.Regrets
 	z, average core.Point
 	iterations int
 	best       [2]float64 // each player's least bound
@@ -36,7 +36,7 @@ func Solve(run *core.Run, rule Rule, start core.Point) error {
 func New(run *core.Run, rule Rule, start core.Point) *Learner {
 	l := &Learner{run: run, rule: rule, z: start.Clone(), average: start.Clone()}
 	for _, p := range core.Players {
-		l.players[p] = newPlayer(run.Machine, cmp.Or(run.Spaces[p], core.Simplex(run.Size[p])), rule, start.Strategy[p])
+		l.players[p] = run.Spaces[p].Regrets(run.Machine, start.Strategy[p])
 		l.best[p] = run.BoundOf(p, start.Loss[p])
 	}
 	return l
@@ -66,18 +66,17 @@ func (l *Learner) Iterate() error {
 	m, t := l.run.Machine, float64(l.iterations)
 	share := 6 * t / ((t + 1) * (2*t + 1)) // t² over the sum of squares
 	for _, p := range core.Players {
-		if own := &l.players[p]; l.rule == Predictive {
-			own.predict(l.z.Loss[p.Other()])
+		if own := l.players[p]; l.rule == Predictive {
+			own.Predict(m, l.z.Loss[p.Other()])
 		} else {
-			own.discount(l.z.Loss[p.Other()], 1/(1+math.Pow(t, -1.5)))
+			own.Discount(m, l.z.Loss[p.Other()], 1/(1+math.Pow(t, -1.5)))
 		}
-		l.players[p].realise(l.z.Strategy[p])
+		l.players[p].Realise(m, l.z.Strategy[p])
 		if err := l.run.Losses(p, l.z.Strategy[p], l.z.Loss[p]); err != nil {
 			return err
 		}
-		for _, v := range [2][2][]float64{{l.average.Strategy[p], l.z.Strategy[p]}, {l.average.Loss[p], l.z.Loss[p]}} {
-			core.Over(m, len(v[0]), func(a, b int) { core.Blend(v[0][a:b], v[1][a:b], share) })
-		}
+		m.Blend(l.average.Strategy[p], l.z.Strategy[p], share)
+		m.Blend(l.average.Loss[p], l.z.Loss[p], share)
 	}
 	if l.run.IsTree() && l.iterations > offerEvery && l.iterations%offerEvery != 0 {
 		return nil

@@ -38,6 +38,14 @@ static void call_multiply(uintptr_t t, int64_t count, const int32_t *col, const 
                           int size, double scale, const double *y, double *ry) {
   ((const dg_tier *)t)->multiply(count, col, row, values, size, scale, y, ry);
 }
+static void call_blend(uintptr_t t, double *z, const double *towards, int64_t n, double share) {
+  ((const dg_tier *)t)->blend(z, towards, n, share);
+}
+static void call_regret(uintptr_t t, int pass, const dg_bundle *bundles, int64_t count, const int32_t *sequence,
+                        const int32_t *parent, double *behaviour, double *regret, double *value, double *hoped,
+                        double *v, double kept) {
+  ((const dg_tier *)t)->regret(pass, bundles, count, (dg_regrets){sequence, parent, behaviour, regret, value, hoped}, v, kept);
+}
 */
 import "C"
 
@@ -82,6 +90,13 @@ func bind(name string, table *C.dg_tier, bytes *ByteTier) *Tier {
 		Multiply: func(b Band, scale float64, y, sums []float64) {
 			C.call_multiply(address, C.int64_t(len(b.Col)), int32s(b.Col), (*C.uint16_t)(&b.Row[0]),
 				(*C.char)(b.Values.pointer(0)), C.int(b.Values.EntryBytes()), C.double(scale), doubles(y), doubles(sums))
+		},
+		Blend: func(z, towards []float64, share float64) {
+			C.call_blend(address, doubles(z), doubles(towards), C.int64_t(len(z)), C.double(share))
+		},
+		Regret: func(pass Pass, bundles []Bundle, r *Regrets, v []float64, kept float64) {
+			C.call_regret(address, C.int(pass), (*C.dg_bundle)(unsafe.Pointer(unsafe.SliceData(bundles))), C.int64_t(len(bundles)),
+				int32s(r.Sequence), int32s(r.Parent), doubles(r.Behaviour), doubles(r.Regret), doubles(r.Value), doubles(r.Hoped), doubles(v), C.double(kept))
 		},
 		Exchange: func(a []float64, rows, cols, row, col int, norms []float64, byColumn bool) {
 			C.call_exchange(address, doubles(a), C.int64_t(rows), C.int64_t(cols),

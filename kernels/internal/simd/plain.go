@@ -16,6 +16,8 @@ var Plain = Tier{
 	Checksum: plainChecksum,
 	Multiply: plainMultiply,
 	Exchange: plainExchange,
+	Blend:    plainBlend,
+	Regret:   plainRegret,
 	Bytes:    &PlainBytes,
 }
 
@@ -141,6 +143,12 @@ func multiplyBand[T Entry](col []int32, row []uint16, values []T, scale float64,
 	row, values = row[:len(col)], values[:len(col)]
 	for k, j := range col {
 		sums[row[k]] += float64(values[k]) * scale * y[j]
+	}
+}
+
+func plainBlend(z, towards []float64, share float64) {
+	for i, t := range towards[:len(z)] {
+		z[i] = (1-share)*z[i] + share*t
 	}
 }
 

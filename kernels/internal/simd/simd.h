@@ -17,6 +17,19 @@ typedef struct {
   int64_t count;
 } dg_excess;
 
+// These mirror regret.go.
+enum { DG_BUNDLE = 8 };
+enum { DG_DISCOUNT, DG_PREDICT, DG_REALISE };
+
+typedef struct {
+  int32_t place, decision, actions, decisions;
+} dg_bundle;
+
+typedef struct {
+  const int32_t *sequence, *parent;
+  double *behaviour, *regret, *value, *hoped;
+} dg_regrets;
+
 typedef struct {
   void (*scan)(dg_shape shape, const char *a, const int64_t *index, const double *x, const double *y, double *ry,
                double *rtx, double *extremes);
@@ -31,6 +44,8 @@ typedef struct {
   void (*exchange)(double *a, int64_t rows, int64_t cols, int64_t row, int64_t col, double *norms, int by_column);
   void (*multiply)(int64_t count, const int32_t *col, const uint16_t *row, const char *values, int size, double scale,
                    const double *y, double *ry);
+  void (*blend)(double *z, const double *towards, int64_t n, double share);
+  void (*regret)(int pass, const dg_bundle *bundles, int64_t count, dg_regrets r, double *v, double kept);
 } dg_tier;
 
 #endif

@@ -15,6 +15,8 @@ type Tier struct {
 	Checksum func(words []uint32) uint32
 	Multiply func(b Band, scale float64, y, sums []float64)
 	Exchange func(a []float64, rows, cols, row, col int, norms []float64, byColumn bool)
+	Blend    func(z, towards []float64, share float64)
+	Regret   func(pass Pass, bundles []Bundle, r *Regrets, v []float64, kept float64)
 	Bytes    *ByteTier
 }
 

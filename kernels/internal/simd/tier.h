@@ -32,9 +32,11 @@ INLINE vec entries_at(const int size, const char *row, int64_t j) {
 #include "exchange.h"
 #include "gather.h"
 #include "random.h"
+#include "regret.h"
 #include "scan.h"
 #include "sketch.h"
 #include "sparse.h"
 #include "vector.h"
 
-const dg_tier TIER = {scan, gather, sketch, at_least, largest, excess, random_fill, checksum, exchange, multiply};
+const dg_tier TIER = {scan, gather, sketch, at_least, largest, excess, random_fill, checksum, exchange, multiply,
+                      blend, regret_pass};

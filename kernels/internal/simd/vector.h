@@ -63,3 +63,9 @@ static TARGET uint32_t checksum(const uint32_t *data, int64_t n) {
   for (int64_t i = STREAMS * stream; i < n; i++) total ^= data[i];
   return total;
 }
+
+static TARGET void blend(double *z, const double *towards, int64_t n, double share) {
+  int64_t i = 0;
+  for (; i + LANES <= n; i += LANES) vec_store(z + i, vec_load(z + i) * (1 - share) + vec_load(towards + i) * share);
+  for (; i < n; i++) z[i] = z[i] * (1 - share) + towards[i] * share;
+}
