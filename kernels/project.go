@@ -19,9 +19,42 @@ func (m *Machine) Project(v []float64, guess float64) float64 {
 	}
 	m.Spans(len(v), func(from, to int) (_, _ float64) {
 		part, level := v[from:to], level
-		for i, x := range part { // the sign clears a negative number, without a branch
-			word := math.Float64bits(x - level)
-			part[i] = math.Float64frombits(word &^ uint64(int64(word)>>63))
+		for i, x := range part {
+			part[i] = positive(x - level)
+		}
+		return 0, 0
+	})
+	return level
+}
+
+// positive is max(x, 0) without a branch: the sign clears a negative number.
+func positive(x float64) float64 {
+	word := math.Float64bits(x)
+	return math.Float64frombits(word &^ uint64(int64(word)>>63))
+}
+
+// ProjectWeighted is [Machine.Project] in the norm Σ x²/w: it replaces v by the point w·max(v − θ, 0) of
+// the simplex, which is the nearest to w∘v. The weights w must be positive.
+func (m *Machine) ProjectWeighted(v, w []float64, level float64) float64 {
+	// Newton's first step lands at or below the root. From there the weight above the level falls until it is found.
+	for steps, previous := 0, 0.0; ; steps++ {
+		sum, weight := m.Spans(len(v), func(from, to int) (_, _ float64) { return m.tier.WeightedExcess(v[from:to], w[from:to], level) })
+		if weight == 0 && steps == 0 {
+			level = m.Max(v) - 1/slices.Min(w)
+			continue
+		}
+		if weight > 0 {
+			level += (sum - 1) / weight
+		}
+		if weight == previous || steps > 1 && previous > 0 && !(weight < previous) {
+			break
+		}
+		previous = weight
+	}
+	m.Spans(len(v), func(from, to int) (_, _ float64) {
+		part, w, level := v[from:to], w[from:to], level
+		for i, x := range part {
+			part[i] = w[i] * positive(x-level)
 		}
 		return 0, 0
 	})

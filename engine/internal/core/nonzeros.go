@@ -36,6 +36,15 @@ func (o *Oracle) Nonzeros() (count float64, few bool) {
 	return max(typical, 1) * float64(a.Rows), typical <= sparseShare*float64(a.Cols)
 }
 
+// Lines returns each player's pure strategies by their nonzero payoffs, if the game is held so on this machine.
+func (o *Oracle) Lines() (lines [2]kernels.Sparse, held bool) { return linesOf(o.game) }
+
+func linesOf(g game.Game) (lines [2]kernels.Sparse, held bool) {
+	lines[Row], _ = game.Compressed(g)
+	lines[Col], held = game.Compressed(game.Transpose(g))
+	return lines, held
+}
+
 // Compressed returns each player's pure strategies by their nonzero payoffs. It is for a game that
 // has few, and reports false if it has too many after all.
 func (o *Oracle) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
@@ -54,8 +63,7 @@ func (o *Oracle) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
 			return lines, false, err
 		}
 	}
-	lines[Row], _ = game.Compressed(g)
-	lines[Col], ok = game.Compressed(game.Transpose(g))
+	lines, ok = linesOf(g)
 	return lines, ok, nil
 }
 

@@ -20,13 +20,9 @@ const flatNorm = 1
 // of deviation σ has a norm of σ(√m + √n), while whatever stands out from the
 // block's noise is structure, whose norm grows as √(mn).
 func sampledNorm(run *core.Run) (float64, error) {
-	const side, rounds, noiseEdge, sparseRounds = 32, 20, 1.1, 6
+	const side, rounds, noiseEdge = 32, 20, 1.1
 	if run.Sparse() { // a block would hold only zeros
-		norm, _, err := newPower(run.Machine, run.Size).norm(run.Losses, core.Pair{}, sparseRounds)
-		if norm < core.Resolution {
-			norm = flatNorm
-		}
-		return norm, err
+		return sparseNorm(run, nil)
 	}
 	p := core.Col
 	if run.Layout(core.Row) == core.Strided {
@@ -57,6 +53,30 @@ func sampledNorm(run *core.Run) (float64, error) {
 	noise := func(size [2]int) float64 { return sigma * (math.Sqrt(float64(size[0])) + math.Sqrt(float64(size[1]))) }
 	structure := math.Sqrt(max(0, top*top-noiseEdge*noise(size)*noise(size)) * run.Entries() / float64(rows*cols))
 	return max(noise(run.Size), structure), err
+}
+
+func sparseNorm(run *core.Run, steps *ownSteps) (float64, error) {
+	const rounds = 6
+	w := newPower(run.Machine, run.Size)
+	w.steps = steps
+	norm, _, err := w.norm(run.Losses, core.Pair{}, rounds)
+	if norm < core.Resolution {
+		norm = flatNorm
+	}
+	return norm, err
+}
+
+// firstTuning gives the strategies steps of their own where it can.
+func firstTuning(run *core.Run) (tuning, error) {
+	steps := newOwnSteps(run)
+	if steps == nil {
+		norm, err := sampledNorm(run)
+		return newTuning(norm), err
+	}
+	norm, err := sparseNorm(run, steps)
+	t := newTuning(norm)
+	t.whole = steps
+	return t, err
 }
 
 func centreBlock(m *kernels.Machine, block []float64, rows, cols int) {
@@ -96,74 +116,4 @@ func centredNorm(run *core.Run) (float64, error) {
 	}
 	measured, _, err := newPower(run.Machine, run.Size).norm(run.Losses, core.Pair{}, rounds)
 	return max(sampled, measured), err
-}
-
-// power is a power iteration that resumes where it stopped.
-type power struct {
-	machine *kernels.Machine
-	vector  core.Pair
-}
-
-func newPower(m *kernels.Machine, size [2]int) power { return power{m, core.NewPoint(size).Strategy} }
-
-// norm returns a lower bound on the centred norm of the game on the supports of z, or on all
-// strategies for a zero z. It also returns where such bounds are heading: on a dense spectrum
-// the k-th falls short by about c/k. Elsewhere they settle sooner, and little is added.
-func (w power) norm(products Products, z core.Pair, rounds int) (norm, limit float64, err error) {
-	// A fixed scatter of small values covers what the last vector did not.
-	x := w.vector[core.Row]
-	w.machine.Spans(len(x), func(a, b int) (_, _ float64) {
-		for i := a; i < b; i++ {
-			_, scatter := math.Modf(float64(i) * float64(i) * math.Phi)
-			x[i] += 0.1 * scatter / math.Sqrt(float64(len(x)))
-		}
-		return 0, 0
-	})
-	unit(w.machine, x, z[core.Row])
-	for half := range 2 * rounds {
-		p := core.Players[half%2]
-		if err := products(p, w.vector[p], w.vector[p.Other()]); err != nil {
-			return 0, 0, err
-		}
-		before := norm
-		norm = unit(w.machine, w.vector[p.Other()], z[p.Other()])
-		limit = norm + float64(half)*max(0, norm-before)
-	}
-	return norm, limit, nil
-}
-
-// centre makes v sum to 0 on the support of z, and vanish off it. A nil z has
-// full support. It returns the squared length that v then has.
-func centre(m *kernels.Machine, v, z []float64) float64 {
-	sum, count := m.Spans(len(v), func(a, b int) (sum, count float64) {
-		for i := a; i < b; i++ {
-			if z == nil || z[i] != 0 {
-				sum, count = sum+v[i], count+1
-			}
-		}
-		return sum, count
-	})
-	mean := sum / count
-	squares, _ := m.Spans(len(v), func(a, b int) (squares, _ float64) {
-		for i := a; i < b; i++ {
-			if v[i] -= mean; z != nil && z[i] == 0 {
-				v[i] = 0
-			}
-			squares += v[i] * v[i]
-		}
-		return squares, 0
-	})
-	return squares
-}
-
-// unit centres v and scales it to a length of 1. It returns the length it had.
-func unit(m *kernels.Machine, v, z []float64) float64 {
-	length := math.Sqrt(centre(m, v, z))
-	m.Spans(len(v), func(a, b int) (_, _ float64) {
-		for i := a; i < b && length > 0; i++ {
-			v[i] /= length
-		}
-		return 0, 0
-	})
-	return length
 }

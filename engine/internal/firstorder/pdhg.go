@@ -45,7 +45,8 @@ type tuning struct {
 	step       float64 // η
 	balance    float64 // the row player steps η·balance, the other η/balance
 	iterations int
-	supports   float64 // the most payoffs in play since the step was fitted
+	supports   float64   // the most payoffs in play since the step was fitted
+	whole      *ownSteps // on the whole game; nil if all strategies step alike
 }
 
 func newTuning(norm float64) tuning { return tuning{step: safeStep / norm, balance: 1} }
@@ -79,6 +80,8 @@ func newHalpern(run *core.Run, s *steered, start core.Point, t tuning) *halpern 
 	}
 	if s != nil {
 		h.steered, h.products, h.linear, h.lead = s, s.losses, s.linear, s.first
+	} else {
+		h.power.steps = t.whole
 	}
 	return h
 }
@@ -157,12 +160,22 @@ func (h *halpern) respond(p core.Player, newest []float64) error {
 	from, old, top := h.z.Strategy[p][:len(to)], h.z.Loss[p.Other()][:len(to)], h.machine.Max(newest)
 	h.machine.Spans(len(to), func(a, b int) (_, _ float64) {
 		to, from, old := to[a:b], from[a:b], old[a:b]
+		if mass := h.power.steps.masses(p, a, b); mass != nil {
+			for i, g := range newest[a:b] {
+				to[i] = mass[i]*from[i] + step*((g-top)+(g-old[i]))
+			}
+			return 0, 0
+		}
 		for i, g := range newest[a:b] {
 			to[i] = from[i] + step*((g-top)+(g-old[i]))
 		}
 		return 0, 0
 	})
-	h.level[p] = h.machine.Project(to, h.level[p])
+	if s := h.power.steps; s != nil {
+		h.level[p] = h.machine.ProjectWeighted(to, s.step[p], h.level[p])
+	} else {
+		h.level[p] = h.machine.Project(to, h.level[p])
+	}
 	return h.products(p, to, h.at.Loss[p])
 }
 
@@ -190,9 +203,14 @@ func (h *halpern) reflect(p core.Player) (squares, cross float64) {
 	return h.machine.Spans(len(h.z.Strategy[p]), func(a, b int) (squares, cross float64) {
 		z, at, anchor := h.z.Strategy[p][a:b], h.at.Strategy[p][a:b], h.anchor.Strategy[p][a:b]
 		gain, atGain, anchorGain := h.z.Loss[q][a:b], h.at.Loss[q][a:b], h.anchor.Loss[q][a:b]
+		mass := h.power.steps.masses(p, a, b)
 		for i := range z {
 			move, change := at[i]-z[i], atGain[i]-gain[i]
-			squares, cross = squares+move*move, cross+move*change
+			square := move * move
+			if i < len(mass) {
+				square *= mass[i]
+			}
+			squares, cross = squares+square, cross+move*change
 			weight, earned := at[i]+move, atGain[i]+change
 			z[i], gain[i] = weight+pull*(anchor[i]-weight), earned+pull*(anchorGain[i]-earned)
 		}
@@ -215,8 +233,8 @@ func (h *halpern) lastMove(p core.Player, move []float64) {
 // supports have shrunk, it also fits the step to them: their norm may be far below the game's.
 func (h *halpern) retune() error {
 	const noise = 1e-24
-	xx := squaredDistance(h.machine, h.at.Strategy[core.Row], h.anchor.Strategy[core.Row])
-	yy := squaredDistance(h.machine, h.at.Strategy[core.Col], h.anchor.Strategy[core.Col])
+	xx := h.power.steps.squaredDistance(h.machine, core.Row, h.at.Strategy[core.Row], h.anchor.Strategy[core.Row])
+	yy := h.power.steps.squaredDistance(h.machine, core.Col, h.at.Strategy[core.Col], h.anchor.Strategy[core.Col])
 	if min(xx, yy) > noise {
 		h.balance *= min(max(math.Sqrt(math.Sqrt(xx/yy)/h.balance), 1.0/mostChange), mostChange)
 	}
@@ -228,7 +246,9 @@ func (h *halpern) retune() error {
 	if rounds < fewestRounds {
 		return nil
 	}
-	h.supports = inPlay
+	if h.supports = inPlay; h.power.steps != nil {
+		h.power.steps.fit(h.at.Strategy)
+	}
 	_, norm, err := h.power.norm(h.linear, h.at.Strategy, rounds)
 	fitted := safeStep / max(norm, core.Resolution)
 	h.step, h.heldBack = min(fitted, mostChange*h.step), fitted > mostChange*h.step

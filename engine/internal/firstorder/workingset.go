@@ -43,13 +43,13 @@ type workingCopy struct {
 
 // NewWorkingSet starts from the run's best strategies.
 func NewWorkingSet(run *core.Run) (*WorkingSet, error) {
-	norm, err := sampledNorm(run)
+	first, err := firstTuning(run)
 	if err != nil {
 		return nil, err
 	}
 	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, run.Best), gap: run.Gap(), sprintFrom: farthestSprint}
 	w.workingCopy, w.checks = workingCopy{entryBytes: 1, margin: firstMargin}, schedule{patience: checkLatest}
-	w.solver = newHalpern(run, nil, w.whole, newTuning(norm))
+	w.solver = newHalpern(run, nil, w.whole, first)
 	if !run.Lazy() {
 		if supports(run.Machine, w.whole.Strategy) == run.Size {
 			w.pace = 2*run.ScanWork() + vectorWork(run.Size)

@@ -38,6 +38,9 @@ static void call_multiply(uintptr_t t, int64_t count, const int32_t *col, const 
                           int size, double scale, const double *y, double *ry) {
   ((const dg_tier *)t)->multiply(count, col, row, values, size, scale, y, ry);
 }
+static dg_sums call_weighted_excess(uintptr_t t, const double *v, const double *weights, int64_t n, double level) {
+  return ((const dg_tier *)t)->weighted_excess(v, weights, n, level);
+}
 static void call_blend(uintptr_t t, double *z, const double *towards, int64_t n, double share) {
   ((const dg_tier *)t)->blend(z, towards, n, share);
 }
@@ -79,6 +82,10 @@ func bind(name string, table *C.dg_tier, bytes *ByteTier) *Tier {
 		Excess: func(values []float64, level float64) (float64, int) {
 			e := C.call_excess(table, doubles(values), C.int64_t(len(values)), C.double(level))
 			return float64(e.sum), int(e.count)
+		},
+		WeightedExcess: func(values, weights []float64, level float64) (float64, float64) {
+			e := C.call_weighted_excess(address, doubles(values), doubles(weights), C.int64_t(len(values)), C.double(level))
+			return float64(e.sum), float64(e.weight)
 		},
 		Random: func(dst []float32, keys []uint32, base uint32, gaussian bool) {
 			out := (*C.float)(unsafe.SliceData(dst))

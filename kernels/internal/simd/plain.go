@@ -19,6 +19,8 @@ var Plain = Tier{
 	Blend:    plainBlend,
 	Regret:   plainRegret,
 	Bytes:    &PlainBytes,
+
+	WeightedExcess: plainWeightedExcess,
 }
 
 func plainScan(t Tile) {
@@ -122,6 +124,15 @@ func plainExcess(values []float64, level float64) (sum float64, count int) {
 		}
 	}
 	return sum, count
+}
+
+func plainWeightedExcess(values, weights []float64, level float64) (sum, weight float64) {
+	for i, v := range values {
+		if v > level {
+			sum, weight = sum+weights[i]*(v-level), weight+weights[i]
+		}
+	}
+	return sum, weight
 }
 
 func plainChecksum(words []uint32) (sum uint32) {

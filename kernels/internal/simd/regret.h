@@ -1,8 +1,6 @@
 // Regret matching on bundles of decisions, one decision in each lane. A lone decision runs the same
 // arithmetic, with its numbers in every lane.
 
-typedef int64_t lane_mask __attribute__((vector_size(LANES * 8)));
-
 INLINE vec lanes_load(const int full, const double *p) { return full ? vec_load(p) : vec_set(*p); }
 
 INLINE void lanes_store(const int full, double *p, vec v) {

@@ -17,6 +17,10 @@ typedef struct {
   int64_t count;
 } dg_excess;
 
+typedef struct {
+  double sum, weight;
+} dg_sums;
+
 // These mirror regret.go.
 enum { DG_BUNDLE = 8 };
 enum { DG_DISCOUNT, DG_PREDICT, DG_REALISE };
@@ -46,6 +50,7 @@ typedef struct {
                    const double *y, double *ry);
   void (*blend)(double *z, const double *towards, int64_t n, double share);
   void (*regret)(int pass, const dg_bundle *bundles, int64_t count, dg_regrets r, double *v, double kept);
+  dg_sums (*weighted_excess)(const double *v, const double *weights, int64_t n, double level);
 } dg_tier;
 
 #endif

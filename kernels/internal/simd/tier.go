@@ -18,6 +18,8 @@ type Tier struct {
 	Blend    func(z, towards []float64, share float64)
 	Regret   func(pass Pass, bundles []Bundle, r *Regrets, v []float64, kept float64)
 	Bytes    *ByteTier
+
+	WeightedExcess func(values, weights []float64, level float64) (sum, weight float64)
 }
 
 // Entry is the element type of a matrix.

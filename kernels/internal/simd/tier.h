@@ -10,6 +10,7 @@
 #define UNROLL _Pragma("GCC unroll 16")
 
 typedef uint32_t words __attribute__((vector_size(LANES * 8)));
+typedef int64_t lane_mask __attribute__((vector_size(LANES * 8)));
 
 // The rows of a group have about 9 kB on its way from memory between them.
 enum { LINE_BYTES = 64, READ_AHEAD = 5376 / GROUP };
@@ -39,4 +40,4 @@ INLINE vec entries_at(const int size, const char *row, int64_t j) {
 #include "vector.h"
 
 const dg_tier TIER = {scan, gather, sketch, at_least, largest, excess, random_fill, checksum, exchange, multiply,
-                      blend, regret_pass};
+                      blend, regret_pass, weighted_excess};

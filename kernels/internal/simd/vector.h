@@ -69,3 +69,21 @@ static TARGET void blend(double *z, const double *towards, int64_t n, double sha
   for (; i + LANES <= n; i += LANES) vec_store(z + i, vec_load(z + i) * (1 - share) + vec_load(towards + i) * share);
   for (; i < n; i++) z[i] = z[i] * (1 - share) + towards[i] * share;
 }
+
+static TARGET dg_sums weighted_excess(const double *v, const double *weights, int64_t n, double level) {
+  const vec bar = vec_set(level), zero = vec_set(0);
+  vec sum = zero, weight = zero;
+  int64_t i = 0;
+  for (; i + LANES <= n; i += LANES) {
+    const vec above = vec_load(v + i) - bar, own = (vec)((lane_mask)vec_load(weights + i) & (lane_mask)(above > zero));
+    sum += own * above;
+    weight += own;
+  }
+  dg_sums result = {vec_sum(sum), vec_sum(weight)};
+  for (; i < n; i++)
+    if (v[i] > level) {
+      result.sum += weights[i] * (v[i] - level);
+      result.weight += weights[i];
+    }
+  return result;
+}
