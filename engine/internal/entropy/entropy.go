@@ -1,13 +1,13 @@
 package entropy
 
 import (
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/interior"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 // tieShare is the share of the payoffs in play below which a difference is a tie. The
@@ -32,7 +32,12 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 	first := findCopies(probes, tie)
 	z := first.merged(run.Best)
 	vertex := z
-	if !isVertex {
+	// A crossover is a dense factorisation, which may cost more than the whole path on a sparse one.
+	sparse, err := interior.AnalyseWithin(&run.Oracle, interior.DenseWork([2]int{core.Support(z.Strategy[core.Row]), core.Support(z.Strategy[core.Col])}))
+	if err != nil && !errors.Is(err, core.ErrTooLarge) {
+		return z, err
+	}
+	if !isVertex && sparse == nil {
 		if vertex, isVertex, err = simplex.Crossover(run, z, first.isCopy); err != nil {
 			return z, err
 		}
@@ -47,7 +52,7 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 	for _, p := range core.Players {
 		if p == core.Col && isSymmetric(probes, tie) {
 			copy(chosen.Strategy[p], chosen.Strategy[core.Row])
-		} else if err := widest(run, p, z, tie, chosen); err != nil {
+		} else if err := widest(run, p, z, tie, chosen, sparse != nil); err != nil {
 			return z, err
 		}
 	}
@@ -72,7 +77,7 @@ func isOnly(z core.Point, first copies, tie float64) bool {
 
 // widest takes p's half of chosen from the centre to the greatest entropy. Most responses
 // never bind, so they join only when the answer without them has let them gain.
-func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen core.Point) error {
+func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen core.Point, sparse bool) error {
 	q := p.Other()
 	var support, held []int
 	var start []float64
@@ -88,18 +93,20 @@ func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen
 	selector := run.Machine.NewSelector()
 	held = slices.DeleteFunc(slices.Clone(selector.TopK(centre.Strategy[q], batch)), func(i int) bool { return centre.Strategy[q][i] == 0 })
 	for {
-		f, err := newFace(run, len(held), len(support))
-		if err != nil {
-			return err
+		f, err := &face{run: run, free: make([]bool, len(held)+1), room: make([]float64, len(held)+1)}, error(nil)
+		if sparse {
+			f.b, err = newSparseRows(run, p, held, support)
+		} else {
+			f.b, err = newDenseRows(run, p, held, support, value, tie)
 		}
-		if err := f.load(p, held, support, value, tie); err != nil {
+		if err != nil {
 			return err
 		}
 		for r, i := range held {
-			f.free[r] = centre.Strategy[q][i] == 0
+			f.free[r], f.room[r] = centre.Strategy[q][i] == 0, (value-centre.Loss[p][i])*f.b.scale(r)
 		}
 		z, err := f.maximise(start)
-		if err != nil {
+		if f.b.close(); err != nil {
 			return err
 		}
 		for k, j := range support {
@@ -123,31 +130,4 @@ func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen
 		}
 		held = core.Union(held, missed)
 	}
-}
-
-// load fills the face with the held responses' losses less the value, each row in its
-// own unit, above a row that sums the weights.
-func (f *face) load(p core.Player, held, support []int, value, tie float64) error {
-	const band = 256
-	n := len(support)
-	var buffer kernels.Buffer
-	for first := 0; first < len(held); first += band {
-		lines, err := f.run.Responses(p, held[first:min(first+band, len(held))], &buffer)
-		if err != nil {
-			return err
-		}
-		kernels.GatherRows(f.run.Machine, f.b.F64[first*n:], lines, support)
-	}
-	for row := range slices.Chunk(f.b.F64[:len(held)*n], n) {
-		unit := max(slices.Max(row)-value, value-slices.Min(row))
-		if unit <= 10*tie { // only rounding parts it from the value, so it says nothing
-			clear(row)
-			continue
-		}
-		for k := range row {
-			row[k] = (row[k] - value) / unit
-		}
-	}
-	copy(f.b.F64[len(held)*n:], slices.Repeat([]float64{1}, n))
-	return nil
 }

@@ -1,44 +1,35 @@
 package entropy
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 // face is the problem
 //
 //	maximise −Σ z·log z  subject to  B·z + s = B·z₀ + s₀,
 //
-// where s ≥ 0 on the free rows and 0 on the others, and s₀ fills a free row up to 0.
+// where s ≥ 0 on the free rows and 0 on the others, and s₀ is a free row's room.
 type face struct {
 	run  *core.Run
-	b    kernels.Matrix
+	b    rows
 	free []bool
+	room []float64
 }
 
-func newFace(run *core.Run, responses, weights int) (*face, error) {
-	rows := float64(responses + 1)
-	if err := run.Memory.Require(fmt.Sprintf("choosing among equilibria on %d strategies", weights), 8*rows*(2*float64(weights)+rows)); err != nil {
-		return nil, err
-	}
-	b := kernels.MatrixOf(responses+1, weights, kernels.Alloc[float64]((responses+1)*weights))
-	return &face{run: run, b: b, free: make([]bool, responses+1)}, nil
-}
-
-func (f *face) times(z []float64) []float64 {
-	out := make([]float64, f.b.Rows)
-	f.run.Machine.Scan(kernels.Block{Matrix: f.b}, kernels.Products{Y: z, RY: out})
-	return out
-}
-
-func (f *face) transposedTimes(prices []float64) []float64 {
-	out := make([]float64, f.b.Cols)
-	f.run.Machine.Scan(kernels.Block{Matrix: f.b}, kernels.Products{X: prices, RTX: out})
-	return out
+// rows is B: the held responses' losses, each in its own unit, above a row that sums the weights.
+type rows interface {
+	// scale takes a loss to a row's unit.
+	scale(row int) float64
+	times(z []float64) []float64
+	transposedTimes(prices []float64) []float64
+	// factor readies solve for B·Z·Bᵀ plus a diagonal, and a little more, which passes over repeated rows.
+	factor(z, diagonal []float64) error
+	solve(right []float64) error
+	close()
 }
 
 // point is the weights, with each row's slack and price. At the optimum, log z = −Bᵀ·price.
@@ -47,18 +38,18 @@ type point struct{ z, slack, price []float64 }
 // maximise is a primal-dual Newton method from a z₀ that has no zeros.
 func (f *face) maximise(start []float64) ([]float64, error) {
 	const mostIterations, towardsEdge, settled, lastProduct = 200, 0.99, 1e-10, 1e-17
-	at := point{slices.Clone(start), make([]float64, f.b.Rows), make([]float64, f.b.Rows)}
-	wanted, normal := f.times(start), f.run.Reader().NewNormal()
+	at := point{slices.Clone(start), make([]float64, len(f.free)), make([]float64, len(f.free))}
+	wanted := f.b.times(start)
 	for r, free := range f.free {
 		if free {
-			at.slack[r] = max(-wanted[r], 1e-14)
-			wanted[r], at.price[r] = wanted[r]+at.slack[r], 1/(float64(f.b.Rows)*at.slack[r])
+			at.slack[r] = max(f.room[r], 1e-14)
+			wanted[r], at.price[r] = wanted[r]+at.slack[r], 1/(float64(len(f.free))*at.slack[r])
 		}
 	}
 	for i, centring := 0, 0.3; i < mostIterations; i++ {
 		product := f.meanProduct(at)
-		d := f.direction(normal, at, wanted, max(centring*product, lastProduct/10))
-		if err := f.run.Continue(); err != nil {
+		d, err := f.direction(at, wanted, max(centring*product, lastProduct/10))
+		if err := cmp.Or(f.run.Continue(), err); err != nil {
 			return nil, err
 		}
 		step, moved := 1.0, 0.0
@@ -108,28 +99,32 @@ func (f *face) meanProduct(at point) float64 {
 
 // direction aims at slack∘price = mu. It solves (B·Z·Bᵀ + slack/price)·dPrice = …, and
 // refines that, since squaring B has cost half the digits.
-func (f *face) direction(normal *kernels.Normal, at point, wanted []float64, mu float64) point {
-	const refinements, ridge = 3, 1e-15 // the ridge passes over repeated rows
-	diagonal, right := make([]float64, f.b.Rows), make([]float64, f.b.Rows)
+func (f *face) direction(at point, wanted []float64, mu float64) (point, error) {
+	const refinements = 3
+	diagonal, right := make([]float64, len(f.free)), make([]float64, len(f.free))
 	for r, free := range f.free {
-		if diagonal[r] = ridge; free {
-			diagonal[r] += at.slack[r] / at.price[r]
+		if free {
+			diagonal[r] = at.slack[r] / at.price[r]
 		}
 	}
-	normal.Factor(f.b, at.z, diagonal)
-	d := point{f.transposedTimes(at.price), make([]float64, f.b.Rows), make([]float64, f.b.Rows)}
+	if err := f.b.factor(at.z, diagonal); err != nil {
+		return point{}, err
+	}
+	d := point{f.b.transposedTimes(at.price), make([]float64, len(f.free)), make([]float64, len(f.free))}
 	for j, z := range at.z {
 		d.z[j] = -z * (math.Log(z) + d.z[j])
 	}
-	reached := f.times(at.z)
+	reached := f.b.times(at.z)
 	for range refinements {
-		for r, change := range f.times(d.z) {
+		for r, change := range f.b.times(d.z) {
 			if right[r] = reached[r] - wanted[r] + change; f.free[r] {
 				right[r] += (mu - at.slack[r]*d.price[r]) / at.price[r]
 			}
 		}
-		normal.Solve(right)
-		for j, pull := range f.transposedTimes(right) {
+		if err := f.b.solve(right); err != nil {
+			return d, err
+		}
+		for j, pull := range f.b.transposedTimes(right) {
 			d.z[j] -= at.z[j] * pull
 		}
 		for r, change := range right {
@@ -141,5 +136,5 @@ func (f *face) direction(normal *kernels.Normal, at point, wanted []float64, mu 
 			d.slack[r] = (mu-at.slack[r]*d.price[r])/at.price[r] - at.slack[r]
 		}
 	}
-	return d
+	return d, nil
 }

@@ -84,6 +84,18 @@ func Analyse(game *core.Oracle) (*Analysis, error) {
 	return a, nil
 }
 
+// AnalyseWithin returns an ordered Analysis if the method would take less than the given work, and otherwise nil.
+func AnalyseWithin(game *core.Oracle, work float64) (*Analysis, error) {
+	a, err := Analyse(game)
+	if a == nil || err != nil || a.OrderingWork() > work {
+		return nil, err
+	}
+	if err = a.Order(); err != nil || a.Work(usualIterations) > work {
+		return nil, err
+	}
+	return a, nil
+}
+
 // eachConstraint lists the entries of −E and F, each with its bound and its weight.
 func (a *Analysis) eachConstraint(do func(bound, weight int, value float64)) {
 	for p, s := range a.spaces {

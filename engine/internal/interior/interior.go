@@ -75,17 +75,12 @@ func (s *solver) chooseFactor() error {
 	if !s.choosesFactor {
 		return nil
 	}
-	a, err := Analyse(s.game)
-	dense := DenseWork(s.game.Size)
+	dense := usualIterations * DenseWork(s.game.Size)
 	if s.game.IsTree() {
 		dense = math.Inf(1)
 	}
-	if a == nil || err != nil || a.OrderingWork() > usualIterations*dense {
-		return err
-	}
-	if err = a.Order(); err == nil && a.Work(usualIterations) < usualIterations*dense {
-		s.analysis = a
-	}
+	var err error
+	s.analysis, err = AnalyseWithin(s.game, dense)
 	return err
 }
 

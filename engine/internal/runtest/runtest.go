@@ -6,16 +6,24 @@ import (
 	"errors"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 )
 
 // New returns a run on r that has been offered the uniform strategies.
 func New(ctx context.Context, r gametest.Payoffs, s core.Settings) *core.Run {
-	run := gametest.Must(core.NewRun(ctx, gametest.Machine(), r.Game(), s))
+	return On(ctx, r.Game(), s)
+}
+
+// On is New for any game.
+func On(ctx context.Context, g game.Game, s core.Settings) *core.Run {
+	run := gametest.Must(core.NewRun(ctx, gametest.Machine(), g, s))
 	run.Begin("test")
 	z := core.NewPoint(run.Size)
-	z.Strategy = core.Pair{core.Uniform(run.Size[core.Row]), core.Uniform(run.Size[core.Col])}
+	for p, n := range run.Size {
+		z.Strategy[p] = run.Spaces[p].Uniform(run.Machine, n)
+	}
 	gametest.Must(0, run.Evaluate(z))
 	run.OfferEach(z)
 	return run
