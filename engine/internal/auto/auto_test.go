@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
@@ -79,5 +80,41 @@ func TestPDHGYieldsByItsForecast(t *testing.T) {
 		if yielded != c.want {
 			t.Errorf("%s: yielded at %v, want %v", name, yielded, c.want)
 		}
+	}
+}
+
+func TestSeparableGamesEndOnTheSparseFactor(t *testing.T) {
+	for name, r := range gametest.Separable(1200) {
+		for form, g := range map[string]game.Game{"sparse": r.Sparse(), "dense": r.Game()} {
+			run := runtest.On(t.Context(), g, runtest.To(1e-10))
+			runtest.WantSolved(t, Solve(run, descent.LP{}), run, r, 1e-10)
+			if run.Iterations > 400 {
+				t.Errorf("%s, %s: phases %+v", name, form, run.Phases)
+			}
+		}
+	}
+}
+
+type fixedBid struct {
+	work  float64
+	tried *[]float64
+}
+
+func (f fixedBid) bid(core.Point) bid {
+	return bid{work: f.work, try: func() error {
+		*f.tried = append(*f.tried, f.work)
+		return core.ErrStalled
+	}}
+}
+
+func TestThePanelTriesTheBidsThatAreWorthItFromTheCheapest(t *testing.T) {
+	run := runtest.New(t.Context(), gametest.Random(5, 5, 1), runtest.To(1e-9))
+	var tried []float64
+	p := &panel{run: run, guess: &guess{run: run}}
+	for _, work := range []float64{3, 9, 1, 2} {
+		p.bidders = append(p.bidders, &bidder{finisher: fixedBid{work, &tried}})
+	}
+	if err := p.consider(run.Best, func(b bid) bool { return b.work < 5 }); err != nil || !slices.Equal(tried, []float64{1, 2, 3}) {
+		t.Errorf("tried %v, and ended with %v", tried, err)
 	}
 }
