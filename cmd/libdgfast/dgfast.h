@@ -1,4 +1,4 @@
-/* dgfast: equilibria of two-player zero-sum matrix games, proved by their duality gap.
+/* dgfast: equilibria of two-player zero-sum matrix games and game trees, proved by their duality gap.
  *
  * `./build.sh library` makes libdgfast.so. Any number of threads may call it at once. After
  * fork(), the child must load a fresh copy of the file, since the Go runtime's threads are gone.
@@ -20,9 +20,13 @@ extern "C" {
 
 enum { DGFAST_OK, DGFAST_BAD_VALUE, DGFAST_BAD_TYPE, DGFAST_NO_MEMORY, DGFAST_FAILED };
 enum { DGFAST_SOLVED, DGFAST_TIME_LIMIT, DGFAST_ITERATION_LIMIT, DGFAST_STALLED, DGFAST_INTERRUPTED };
-enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE };
+enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE, DGFAST_TREE };
+enum { DGFAST_ROW_PLAYER, DGFAST_COL_PLAYER, DGFAST_CHANCE, DGFAST_END };
 
-/* The row player's payoffs. Dense ones are read in place, and must not change during a call. */
+/* The row player's payoffs. Dense ones are read in place, and must not change during a call.
+ *
+ * Only dgfast_read and dgfast_tree_begin make a DGFAST_TREE, and its fields must not be changed. Its rows and cols count
+ * the players' sequences, its strategies are realisation plans, and its payoffs is a handle. */
 typedef struct {
   int64_t rows, cols;
   void *payoffs;
@@ -49,7 +53,7 @@ typedef struct {
 } dgfast_control;
 
 /* Fills x[rows] and y[cols]. With {"init": "given"} they also hold the start. With "exact",
- * "typed" may list the payoffs row by row, as strings such as "1/10". */
+ * "typed" may list the payoffs row by row, as strings such as "1/10". A tree's report ends with its "behaviour". */
 int dgfast_solve(dgfast_game *game, char *options, double *x, double *y, dgfast_answer *answer,
                  dgfast_control *control, char **report);
 
@@ -64,7 +68,8 @@ int dgfast_verify(dgfast_game *game, char *options, double *x, double *y, dgfast
 /* Reports Nash averaging. "row_labels", "col_labels", "meetings" and "margin" are as dgfast_read gives them. */
 int dgfast_rank(dgfast_game *game, char *options, dgfast_control *control, char **report);
 
-/* Reads a file. Pass game's three arrays to dgfast_free. The report has the labels and the warnings. */
+/* Reads a file. Pass game's three arrays to dgfast_free. The report has the labels and the warnings.
+ * A game tree is an error, unless {"trees": true} says that the caller looks for DGFAST_TREE and calls dgfast_tree_free. */
 int dgfast_read(char *path, char *options, dgfast_game *game, dgfast_control *control, char **report);
 
 /* Reads a list or a log from columns in memory. The option "frame" lists them, each with a "name" and its distinct
@@ -73,6 +78,39 @@ int dgfast_read_frame(int64_t rows, int32_t *codes, char *options, dgfast_game *
                       char **report);
 
 void dgfast_free(void *memory);
+
+/* Some nodes of a tree. Each node is followed by its subtrees, in the order of its moves.
+ *
+ *   mover          detail                takes
+ *   a player       its information set   the next entry of sets, if this is the set's first node
+ *   DGFAST_CHANCE  the count of moves    their probabilities, from numbers
+ *   DGFAST_END     anything              the row player's payoff, from numbers
+ *
+ * Each player's sets count from 0, in the order of their first nodes. */
+typedef struct {
+  int64_t count;
+  int32_t *movers, *details;
+  int64_t number_count;
+  double *numbers;
+  char *sets;    /* NULL, or JSON: [["a set's name", "an action", "another"], ...] */
+  int64_t added; /* set by the call; after an error, the place of the node at fault */
+} dgfast_nodes;
+
+/* Builds a tree: begin, add its nodes in any number of calls, and end. After an error it can only be freed.
+ * The options are "threads", "memory" and "leaves", a guess by which a tree far too large is refused at once. */
+int dgfast_tree_begin(char *options, dgfast_game *tree, dgfast_control *control, char **report);
+int dgfast_tree_add(dgfast_game *tree, dgfast_nodes *nodes, dgfast_control *control, char **report);
+int dgfast_tree_end(dgfast_game *tree, dgfast_control *control, char **report);
+
+/* Turns the probability of each sequence's last action into realisation plans, in place. A player's sequences are the
+ * empty one, and then the actions of each set in turn. */
+int dgfast_tree_plans(dgfast_game *tree, double *x, double *y, dgfast_control *control, char **report);
+
+/* Fills x and y from an answer's file. The report has its "minimize". */
+int dgfast_tree_read_plans(dgfast_game *tree, char *path, double *x, double *y, dgfast_control *control, char **report);
+
+/* Frees a tree that no call is using. */
+void dgfast_tree_free(dgfast_game *tree);
 
 #ifdef __cplusplus
 }

@@ -18,6 +18,8 @@ func gameAt(g *C.dgfast_game, k int) (game.Game, error) {
 	switch {
 	case g == nil:
 		return nil, errors.New("the game is NULL")
+	case g.layout == C.DGFAST_TREE:
+		return treeAt(g)
 	case min(g.rows, g.cols) < 1 || max(g.rows, g.cols) > game.MaxStrategies:
 		return nil, fmt.Errorf("a game cannot be %d×%d: each player needs between 1 and %d strategies", g.rows, g.cols, game.MaxStrategies)
 	case g.payoff_bytes == 4:

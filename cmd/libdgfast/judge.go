@@ -28,6 +28,9 @@ func dgfast_verify(game *C.dgfast_game, options *C.char, x, y *C.double, control
 		if v.Exact && (o.Delta != 0 || o.Gap != 0) {
 			return nil, errors.New("exact wants a gap of 0; drop delta and gap")
 		}
+		if v.Exact && game.layout == C.DGFAST_TREE {
+			return nil, errors.New("exact is for matrix games; a game tree takes delta or gap")
+		}
 		row, col, err := strategiesAt(game, x, y, 0)
 		if err != nil {
 			return nil, err
@@ -40,7 +43,7 @@ func dgfast_verify(game *C.dgfast_game, options *C.char, x, y *C.double, control
 		if err != nil {
 			return nil, err
 		}
-		return json.Marshal(report.NewVerdict(new(gamefile.File), c, bounds))
+		return json.Marshal(report.NewVerdict(&gamefile.File{Game: g}, c, bounds))
 	})
 }
 

@@ -144,7 +144,7 @@ type ranking struct {
 	Margin    bool             `json:"margin"`
 }
 
-func decode[T solving | verifying | ranking | reading](text string) (options T, err error) {
+func decode[T solving | verifying | ranking | reading | building](text string) (options T, err error) {
 	d := json.NewDecoder(strings.NewReader(cmp.Or(text, "{}")))
 	d.DisallowUnknownFields()
 	if err = d.Decode(&options); err == nil {

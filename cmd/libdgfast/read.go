@@ -50,6 +50,7 @@ type reading struct {
 		Values []string `json:"values"`
 	} `json:"frame"`
 	Exact bool `json:"exact"`
+	Trees bool `json:"trees"`
 }
 
 func (r reading) options() (gamefile.Options, error) {
@@ -111,9 +112,13 @@ func read(options *C.char, out *C.dgfast_game, control *C.dgfast_control, text *
 		if err != nil {
 			return nil, err
 		}
-		defer func() { _ = f.Close() }() // it was only read
-		if err := export(f.Game, out); err != nil {
-			return nil, err
+		if _, isTree := game.AsTree(f.Game); isTree && r.Trees {
+			(&tree{file: f}).register(out)
+		} else {
+			defer func() { _ = f.Close() }() // it was only read
+			if err := export(f.Game, out); err != nil {
+				return nil, err
+			}
 		}
 		return json.Marshal(struct {
 			Format    string             `json:"format"`
@@ -129,6 +134,9 @@ func read(options *C.char, out *C.dgfast_game, control *C.dgfast_control, text *
 
 // export copies a game that was read into memory that the caller will own.
 func export(g game.Game, out *C.dgfast_game) error {
+	if _, isTree := game.AsTree(g); isTree {
+		return errors.New(`the file holds a game tree, and no matrix; give the option "trees": true`)
+	}
 	rows, cols := g.Size()
 	*out = C.dgfast_game{rows: C.int64_t(rows), cols: C.int64_t(cols)}
 	a, byColumns, stored := game.Stored(g)

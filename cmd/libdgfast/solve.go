@@ -71,10 +71,26 @@ func dgfast_solve(game *C.dgfast_game, options *C.char, x, y *C.double, answer *
 		if err != nil || text == nil {
 			return nil, err
 		}
-		s := report.Solution(new(gamefile.File), r, o.Minimize, 0)
-		s.RowStrategy, s.ColStrategy = nil, nil
-		return json.Marshal(s)
+		return reportOf(game, r, o.Minimize)
 	})
+}
+
+// reportOf leaves out the strategies. A tree's behaviour comes last, so that a caller can put off parsing it.
+func reportOf(g *C.dgfast_game, r engine.Result, minimize bool) (text []byte, err error) {
+	var f gamefile.File
+	if g.layout == C.DGFAST_TREE {
+		if f.Game, err = treeAt(g); err != nil {
+			return nil, err
+		}
+	}
+	s := report.Solution(&f, r, minimize, 0)
+	if s.RowStrategy, s.ColStrategy = nil, nil; f.Game == nil {
+		return json.Marshal(s)
+	}
+	return json.Marshal(struct {
+		gamefile.Solution
+		Behaviour []gamefile.InformationSet `json:"behaviour"`
+	}{s, s.Behaviour})
 }
 
 //export dgfast_solve_batch
@@ -88,7 +104,7 @@ func dgfast_solve_batch(games *C.dgfast_game, count C.int64_t, options *C.char, 
 			return nil, err
 		case o.Exact:
 			return nil, errors.New("exact is for one game at a time")
-		case count < 0 || games != nil && games.layout == C.DGFAST_SPARSE:
+		case count < 0 || games != nil && (games.layout == C.DGFAST_SPARSE || games.layout == C.DGFAST_TREE):
 			return nil, errors.New("a batch takes 0 or more dense games")
 		}
 		finished := new(int64)
