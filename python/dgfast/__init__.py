@@ -1,4 +1,4 @@
-"""Solves two-player zero-sum matrix games, and proves each answer with its duality gap.
+"""Solves two-player zero-sum matrix games and game trees, and proves each answer with its duality gap.
 
 >>> import dgfast
 >>> x, y = dgfast.solve([[3, -1], [-2, 1]])
@@ -6,13 +6,17 @@
 [0.4286, 0.5714]
 """
 from ._answers import Batch, Exact, ExactBounds, Phase, Progress, Ranking, Response, Result, SolveWarning, Verdict
+from ._behaviour import InformationSet
 from ._files import read
 from ._game import Table
 from ._judge import rank, verify
 from ._psro import psro_meta_solver
+from ._rules import Mover, State
 from ._solve import solve, solve_batch
+from ._tree import Tree
 
 __all__ = [
-    "Batch", "Exact", "ExactBounds", "Phase", "Progress", "Ranking", "Response", "Result", "SolveWarning", "Table",
-    "Verdict", "psro_meta_solver", "rank", "read", "solve", "solve_batch", "verify",
+    "Batch", "Exact", "ExactBounds", "InformationSet", "Mover", "Phase", "Progress", "Ranking", "Response", "Result",
+    "SolveWarning", "State", "Table", "Tree", "Verdict", "psro_meta_solver", "rank", "read", "solve", "solve_batch",
+    "verify",
 ]

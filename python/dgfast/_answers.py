@@ -6,10 +6,17 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Generic, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._behaviour import InformationSet, likeliest
+
+if TYPE_CHECKING:
+    from ._policy import Policy
+    from ._spiel import Keys
 
 Vector = NDArray[np.float64]
 Labels = list[Hashable] | None
@@ -31,14 +38,20 @@ def fraction(text: str) -> Fraction:
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a call. The gap is not certified. In a batch, iteration counts the games finished."""
+    """The state of a call. The gap is not certified. In a batch, iteration counts the games finished.
+
+    While a game's rules are walked, nodes counts those seen. Otherwise it is 0.
+    """
 
     iteration: int
     gap: float
     target: float
     seconds: float
+    nodes: int = 0
 
     def __str__(self) -> str:
+        if self.nodes:
+            return f"{self.seconds:.1f} s  walking the tree, {self.nodes:,} nodes"
         state = f"gap {self.gap:.3g}, target {self.target:.3g}, iteration" if self.target else "finished"
         return f"{self.seconds:.1f} s  {state} {self.iteration}"
 
@@ -100,6 +113,7 @@ class Result:
 
     status is "solved" only if the gap, recomputed from the strategies, meets the target. Otherwise it is
     "time_limit", "iteration_limit" or "stalled". The game's value lies between lower and upper.
+    In a game tree the strategies are realisation plans, and behaviour says how to play.
     """
 
     format = _Field[int]()
@@ -123,11 +137,26 @@ class Result:
     phases = _Field[list[Phase]]()
     warnings = _Field[list[str]]()
     exact = _Field[Exact | None]()
+    _behaviour: bytes | None = None  # a tree's, as JSON
+    _keys: Keys | None = None  # an OpenSpiel game's
 
     def __init__(self, report: bytes, x: Vector, y: Vector, row_labels: Labels, col_labels: Labels) -> None:
         self._report = report
         self.row_strategy, self.col_strategy = x, y
         self.row_labels, self.col_labels = row_labels, col_labels
+
+    @cached_property
+    def behaviour(self) -> list[InformationSet] | None:
+        """How to play at each information set of a tree, the row player's first. It is None for a matrix game."""
+        return None if self._behaviour is None else [InformationSet(**s) for s in json.loads(self._behaviour)]
+
+    def policy(self) -> Policy:
+        """Returns both players' behaviour in an OpenSpiel game, as a policy that OpenSpiel's tools take."""
+        if self._keys is None or self.behaviour is None:
+            raise TypeError("only the answer to an OpenSpiel game has a policy; use behaviour, or the strategies")
+        from ._policy import make
+
+        return make(self._keys, self.behaviour)
 
     def __iter__(self) -> Iterator[Vector]:
         if exact := self.__dict__.get("exact"):
@@ -141,6 +170,9 @@ class Result:
         return 2
 
     def __repr__(self) -> str:
+        if self.behaviour is not None:
+            head = f"Result({self.status}, {self.rows}×{self.cols} sequences, value={self.value:.10g}, gap={self.gap:.3g}"
+            return ",\n       ".join([head, *likeliest(self.behaviour)]) + ")"
         short = self.exact and self.exact.value.denominator < 10**20
         value = f"{self.exact.value}" if short and self.exact else f"{self.value:.10g}"
         return (f"Result({self.status}, {self.rows}×{self.cols}, value={value}, gap={self.gap:.3g},\n"
@@ -191,7 +223,10 @@ class ExactBounds:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What two strategies prove. It is true if status is "verified", and false if it is "above_target"."""
+    """What two strategies prove. It is true if status is "verified", and false if it is "above_target".
+
+    The best responses are None in a game tree.
+    """
 
     format: int = field(repr=False)
     status: str
@@ -203,8 +238,8 @@ class Verdict:
     gap: float
     relative_gap: float
     target: float
-    row_best_response: Response
-    col_best_response: Response
+    row_best_response: Response | None
+    col_best_response: Response | None
     warnings: list[str] = field(default_factory=list)
     exact: ExactBounds | None = None
 

@@ -14,10 +14,11 @@ from typing import TYPE_CHECKING, TypedDict, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _frames, _library
+from . import _frames, _library, _tree
 from ._answers import Labels, SolveWarning
 from ._game import Floats, Sparse, Table, address
 from ._options import COLUMN_LISTS, READING_ONLY, Reading, check, encode
+from ._tree import Tree, Walkable
 
 if TYPE_CHECKING:
     from typing import Unpack
@@ -32,23 +33,31 @@ class _Report(TypedDict):
     margin: bool
 
 
-def read(path: str | os.PathLike[str], *, mmap: bool = False, **options: Unpack[Reading]) -> Table:
-    """Reads any table, list or match log that the command reads, with its flags as keywords.
+def read(path: str | os.PathLike[str] | Walkable, *, mmap: bool = False, progress: _library.Watcher = None,
+         **options: Unpack[Reading]) -> Table | Tree:
+    """Reads any table, list, match log or game tree that the command reads, with its flags as keywords.
+
+    It also walks an OpenSpiel game or a State, so that later calls need not. progress watches that, as in `solve`.
 
     With mmap, a float .npy file is mapped and not copied, and must not change while the Table is in use.
     A sparse game needs SciPy. Where the file may have been misunderstood, there is a SolveWarning.
     """
-    return _warned(_read(os.fspath(path), check(options, Reading.__optional_keys__), mmap=mmap)[0], 3)
+    settings = check(options, Reading.__optional_keys__)
+    if _tree.walkable(path):
+        return _tree.walk(path, settings, progress)
+    return _warned(_read(os.fspath(cast(str, path)), settings, mmap=mmap)[0], 3)
 
 
-def _warned(table: Table, stacklevel: int) -> Table:
+def _warned(table: Table | Tree, stacklevel: int) -> Table | Tree:
     for warning in table.warnings:
         warnings.warn(warning, SolveWarning, stacklevel=stacklevel)
     return table
 
 
-def load(game: object, options: dict[str, object], exact: bool = False) -> object:
-    """Reads game if it is a path, or a frame whose columns are named. It takes the reading options out."""
+def load(game: object, options: dict[str, object], exact: bool = False, progress: _library.Watcher = None) -> object:
+    """Reads game if it is a path, rules, or a frame whose columns are named. It takes the reading options out."""
+    if _tree.walkable(game):
+        return _tree.walk(game, options, progress)
     reading = {name: options.pop(name) for name in READING_ONLY & options.keys()}
     if not reading and not isinstance(game, (str, os.PathLike)):
         return game
@@ -89,22 +98,28 @@ def _encode(options: Mapping[str, object]) -> bytes | None:
 
 
 def _read(path: str, options: Mapping[str, object], exact: bool = False,
-          mmap: bool = False) -> tuple[Table, list[str] | None]:
+          mmap: bool = False) -> tuple[Table | Tree, list[str] | None]:
     os.stat(path)  # raises the OSError that Python's users expect
     if not READING_ONLY & options.keys() and (mapped := _map(path)) is not None:
         return Table(mapped if mmap else cast(Floats, np.array(mapped)), format="npy"), None
     game = _library.Game()
-    report = json.loads(_library.call_aside("dgfast_read", os.fsencode(path), _encode({**options, "exact": exact}), game))
+    settings = _encode({**options, "exact": exact, "trees": True})
+    report = json.loads(_library.call_aside("dgfast_read", os.fsencode(path), settings, game))
+    if game.layout == _library.TREE:
+        return Tree(_tree.owned(game), report["format"], _warnings(report)), None
     typed = functools.partial(_known, report["typed"]) if exact else functools.partial(_again, os.path.abspath(path), options)
     return _table(game, report, typed), report["typed"]
 
 
 def _table(game: _library.Game, report: _Report, typed: Callable[[Table], list[str] | None]) -> Table:
     return Table(
-        _adopt(game), report["row_labels"], report["col_labels"], report["format"],
-        [_library.in_python_terms(warning) for warning in report["warnings"] or ()],
+        _adopt(game), report["row_labels"], report["col_labels"], report["format"], _warnings(report),
         {"meetings": report["meetings"], "margin": report["margin"]}, typed,
     )
+
+
+def _warnings(report: _Report) -> list[str]:
+    return [_library.in_python_terms(warning) for warning in report["warnings"] or ()]
 
 
 def _known(typed: list[str] | None, _: Table) -> list[str] | None:

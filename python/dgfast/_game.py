@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _frames, _library
 from ._answers import Labels, SolveWarning
 from ._frames import Columnar, Frame
+from ._tree import Tree, Walkable
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
 _IN_PLACE = (np.dtype(np.float64), np.dtype(np.float32))
@@ -66,7 +67,7 @@ class Table:
 
 
 GameLike = (ArrayLike | Sequence[Sequence[Fraction | Decimal | float]] | Sparse | Frame | Columnar | Table | str
-            | os.PathLike[str])
+            | os.PathLike[str] | Tree | Walkable)
 
 
 def floats(values: object, dimensions: int, what: str = "the payoffs") -> Floats:
@@ -191,8 +192,9 @@ def _first_of_pair(pair: Sequence[object]) -> tuple[object, Labels, Labels, str]
     a, b = floats(own[0], 2), floats(other[0], 2)
     if a.shape != b.shape:
         raise ValueError(f"the two players' payoffs have the shapes {a.shape} and {b.shape}; make them alike")
+    sizes = np.add(np.abs(a), np.abs(b))
     sums, precision = a + b.astype(np.float64), 1e-6 if min(a.itemsize, b.itemsize) == 4 else 1e-12
-    if a.size and not (alike := abs(sums - sums[0, 0]) <= precision * np.maximum(abs(a) + abs(b), abs(a[0, 0]))).all():
+    if a.size and not (alike := abs(sums - sums[0, 0]) <= precision * np.maximum(sizes, abs(a[0, 0]))).all():
         place = tuple(np.argwhere(~alike)[0].tolist())
         raise ValueError(f"the two players' payoffs sum to {sums[place]:g} at {place}, and to {sums[0, 0]:g} at (0, 0); "
                          "dgfast solves constant-sum games only, and solve_batch a stack of games")
@@ -203,6 +205,8 @@ def convert(game: object) -> tuple[_library.Game, Labels, Labels]:
     """Returns the library's game and the labels."""
     if type(game) is np.ndarray and game.ndim == 2:
         return dense(floats(game, 2)), None, None
+    if isinstance(game, Tree):
+        return game._game, None, None
     cells, rows, cols, warning = _unpack(game)
     if warning:
         warnings.warn(warning, SolveWarning, stacklevel=3)
@@ -227,6 +231,8 @@ def _typed_sparse(entries: Sparse) -> list[str] | None:
 
 def typed(game: object) -> list[str] | None:
     """Returns the payoffs as fractions, where float64 may have rounded them."""
+    if isinstance(game, Tree):
+        return None
     if isinstance(game, Table):
         return game._typed(game) if game._typed else None
     game = _unpack(game)[0]

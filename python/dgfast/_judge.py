@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _game, _library
+from . import _game, _library, _plans, _tree
 from ._align import aligned, realigned
 from ._answers import ExactBounds, Labels, Progress, Ranking, Response, Result, Verdict, fraction
 from ._files import load
 from ._frames import text
 from ._options import RankOptions, VerifyOptions, check, encode
+from ._plans import Play
 from ._solve import warn
+from ._tree import Tree
 
 if TYPE_CHECKING:
     from typing import Unpack
@@ -23,18 +25,25 @@ if TYPE_CHECKING:
 Strategy = ArrayLike | Sequence[Fraction]
 
 
-def verify(game: _game.GameLike, x: Strategy | Result, y: Strategy | None = None, *, exact: bool = False,
-           **options: Unpack[VerifyOptions]) -> Verdict:
+def verify(game: _game.GameLike, x: Strategy | Result | Play, y: Strategy | Play | None = None, *, exact: bool = False,
+           progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict:
     """Recomputes the bounds and the gap of any strategies, or of a Result. The Verdict is true if they meet the target.
 
     With exact, the gap must be 0 in rational arithmetic. The game and the options are as for `solve`.
+    A game tree takes a Result, two realisation plans, an answer's path, or an OpenSpiel policy for both players or
+    for each. Its gap is OpenSpiel's nash_conv. progress watches the walk of its rules.
     """
     settings = check(options, VerifyOptions.__optional_keys__)
-    source = load(game, settings, exact)
+    if _tree.walkable(game) and (settings or exact):
+        verify(_tree.trivial(settings), [1], [1], exact=exact, **options)  # a bad option must not wait for the walk
+    source = load(game, settings, exact, progress)
     payoffs, *labels = _game.convert(source)
     pair: list[object] = [x, y]
     sizes = payoffs.rows, payoffs.cols
-    if isinstance(x, Result) and y is None:
+    if isinstance(source, Tree):
+        pair[0], pair[1], minimize = _plans.plans(source, x if y is None else pair, "verify", progress)
+        settings.setdefault("minimize", minimize)
+    elif isinstance(x, Result) and y is None:
         pair = [realigned(*given) for given in zip(x, (x.row_labels, x.col_labels), labels, sizes, ("x", "y"))]
         settings.setdefault("minimize", x.minimize)
     elif y is None:
@@ -49,8 +58,8 @@ def verify(game: _game.GameLike, x: Strategy | Result, y: Strategy | None = None
     addresses = map(_game.address, strategies)
     report = json.loads(_library.call_aside("dgfast_verify", payoffs, encode(settings), *addresses, keep=strategies))
     for name, names in zip(("row_best_response", "col_best_response"), labels):
-        index = report[name]["index"]
-        report[name] = Response(index, names[index] if names else None)
+        index = None if isinstance(source, Tree) else report[name]["index"]
+        report[name] = None if index is None else Response(index, names[index] if names else None)
     if "exact" in report:
         report["exact"] = ExactBounds(**{name: fraction(text) for name, text in report["exact"].items()})
     report["warnings"] = [_library.in_python_terms(warning) for warning in report.get("warnings", ())]
@@ -73,7 +82,8 @@ def rank(table: _game.GameLike, *, progress: bool | Callable[[Progress], object]
     Agents and tasks without labels get their indices.
     """
     settings = check(options, RankOptions.__optional_keys__)
-    source = load(table, settings)
+    if _tree.walkable(table) or isinstance(source := load(table, settings), Tree):
+        raise ValueError("this is a game tree, and no table of results; solve it instead")
     payoffs, rows, cols = _game.convert(source)
     matched = [_texts(rows), _texts(cols)]
     is_frame = hasattr(source, "iloc")

@@ -15,8 +15,9 @@ from pathlib import Path
 from ._answers import Progress
 from ._options import KEYWORDS
 
-BY_ROWS, BY_COLUMNS, SPARSE = range(3)
+BY_ROWS, BY_COLUMNS, SPARSE, TREE = range(4)
 ERRORS = {1: ValueError, 2: TypeError, 3: MemoryError, 4: RuntimeError}
+Watcher = bool | Callable[[Progress], object] | None
 PATH = Path(__file__).with_name("libdgfast.so")
 
 
@@ -24,6 +25,11 @@ class Game(ctypes.Structure):
     _fields_ = (("rows", c_int64), ("cols", c_int64), ("payoffs", c_void_p), ("payoff_bytes", c_int32),
                 ("layout", c_int32), ("nonzeros", c_int64), ("row_index", c_void_p), ("col_index", c_void_p))
     arrays: object  # keeps the memory alive
+
+
+class Nodes(ctypes.Structure):
+    _fields_ = (("count", c_int64), ("movers", c_void_p), ("details", c_void_p), ("number_count", c_int64),
+                ("numbers", c_void_p), ("sets", c_char_p), ("added", c_int64))
 
 
 class Answer(ctypes.Structure):
@@ -92,6 +98,12 @@ def library() -> ctypes.CDLL:
             c.dgfast_read.argtypes = [c_char_p, c_char_p, game, *ending]
             c.dgfast_read_frame.argtypes = [c_int64, c_void_p, c_char_p, game, *ending]
             c.dgfast_free.argtypes, c.dgfast_free.restype = [c_void_p], None
+            c.dgfast_tree_begin.argtypes = [c_char_p, game, *ending]
+            c.dgfast_tree_add.argtypes = [game, POINTER(Nodes), *ending]
+            c.dgfast_tree_end.argtypes = [game, *ending]
+            c.dgfast_tree_plans.argtypes = [game, c_void_p, c_void_p, *ending]
+            c.dgfast_tree_read_plans.argtypes = [game, c_char_p, c_void_p, c_void_p, *ending]
+            c.dgfast_tree_free.argtypes, c.dgfast_tree_free.restype = [game], None
             _loaded = c
         return _loaded
 
@@ -116,8 +128,14 @@ def call(name: str, *arguments: object, control: Control | None = None) -> bytes
     return text
 
 
-def call_aside(name: str, *arguments: object, progress: bool | Callable[[Progress], object] = False,
-               keep: object = None) -> bytes:
+def show(progress: Watcher, state: Progress, last: bool) -> None:
+    if callable(progress):
+        progress(state)
+    else:
+        print(f"\r{state!s:70}", end="\n" if last else "", file=sys.stderr, flush=True)
+
+
+def call_aside(name: str, *arguments: object, progress: Watcher = False, keep: object = None) -> bytes:
     """Calls on another thread, since Python handles no signal during a foreign call.
 
     keep owns the memory that the arguments point to. A cancelled call may outlast this one.
@@ -135,10 +153,7 @@ def call_aside(name: str, *arguments: object, progress: bool | Callable[[Progres
     def report() -> None:
         if progress:
             state = Progress(control.iteration, control.gap, control.target, time.monotonic() - began)
-            if callable(progress):
-                progress(state)
-            else:
-                print(f"\r{state!s:70}", end="\n" if finished.is_set() else "", file=sys.stderr, flush=True)
+            show(progress, state, finished.is_set())
 
     began = time.monotonic()
     try:

@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _game, _library
+from . import _game, _library, _plans, _tree
 from ._align import aligned, realigned
 from ._answers import STATUSES, Batch, Labels, Progress, Result, SolveWarning, Vector
 from ._files import load
 from ._options import Method, SolveOptions, check, encode
+from ._plans import Play
+from ._tree import Tree
 
 if TYPE_CHECKING:
     from typing import Unpack
@@ -26,16 +28,19 @@ _ANSWER, _STATUSES = np.dtype(_library.Answer), np.array(STATUSES)
 _NUMBERS = "value", "lower", "upper", "gap", "relative_gap", "target", "iterations"
 
 
-def solve(game: _game.GameLike, *, init: Literal["uniform", "e1"] | Result | tuple[ArrayLike, ArrayLike] | None = None,
-          exact: bool = False, progress: bool | Callable[[Progress], object] = False,
-          **options: Unpack[SolveOptions]) -> Result:
+def solve(game: _game.GameLike, *,
+          init: Literal["uniform", "e1"] | Result | tuple[ArrayLike, ArrayLike] | Play | None = None,
+          exact: bool = False, progress: _library.Watcher = None, **options: Unpack[SolveOptions]) -> Result:
     """Returns an equilibrium of the game in which the row player maximises. It unpacks as `x, y`.
 
     game: an array, nested lists, a SciPy sparse matrix, a frame, a Table, a path, or both players' payoffs. Contiguous
         float32 and float64 arrays are not copied, and must not change during the call.
-    init: the start. A Result may be that of a smaller game, whose new strategies come last.
+        A game tree is a path, an OpenSpiel game, the State at the root of your own rules, or a Tree.
+    init: the start. A Result may be that of a smaller matrix game, whose new strategies come last. A tree also
+        takes an answer's path, or an OpenSpiel policy.
     exact: also finds Fractions. Floats count as their exact values, and a text file's numbers as typed.
-    progress: True prints a line on stderr. A function is given a Progress ten times a second.
+    progress: True prints a line on stderr. A function is given a Progress ten times a second. By default only
+        a long walk of a game's rules prints, and with False nothing does.
     options: the command's flags, such as delta, gap, method, select, minimize, time_limit and threads.
 
     The default target is 1e-6 of the payoff range. An early stop is a status and a SolveWarning.
@@ -43,31 +48,40 @@ def solve(game: _game.GameLike, *, init: Literal["uniform", "e1"] | Result | tup
     settings = check(options, SolveOptions.__optional_keys__) if options else {}
     source: object = game
     loading = 0.0
-    if settings or isinstance(game, (str, os.PathLike)):
+    if (walks := _tree.walkable(game)) and (settings or exact):
+        solve(_tree.trivial(settings), exact=exact, **options)  # a bad option must not wait for the walk
+    if walks or settings or isinstance(game, (str, os.PathLike)):
         began = time.perf_counter()
-        source = load(game, settings, exact)
+        source = load(game, settings, exact, progress)
         loading = time.perf_counter() - began
     payoffs, row_labels, col_labels = _game.convert(source)
     rows, cols = payoffs.rows, payoffs.cols
     both = np.zeros(rows + cols)
     x, y, at = both[:rows], both[rows:], _game.address(both)
-    if init is not None:
+    tree = source if isinstance(source, Tree) else None
+    if tree and init is not None and not (isinstance(init, str) and init in ("uniform", "e1")):
+        x[:], y[:], _ = _plans.plans(tree, init, "init", progress)
+        settings["init"] = "given"
+    elif init is not None:
         settings["init"] = _start(init, x, y, (row_labels, col_labels))
     if exact:
         settings.update(exact=True, typed=_game.typed(source))
     answer = _library.Answer()
     arguments = payoffs, encode(settings), at, at + 8 * rows, answer
-    if rows * cols <= _BRIEF and not (exact or progress or "method" in settings):
+    if rows * cols <= _BRIEF and not (tree or exact or progress or "method" in settings):
         report = _library.call("dgfast_solve", *arguments)
     else:
         report = _library.call_aside("dgfast_solve", *arguments, progress=progress, keep=both)
     result = Result(report, x, y, row_labels, col_labels)
+    if tree:  # the behaviour is most of the report, and is parsed apart
+        head, _, behaviour = report.partition(b',"behaviour":')
+        result._report, result._behaviour, result._keys = head + b"}", behaviour[:-1], tree._keys
     if source is not game:
         result.load_seconds = loading
     if answer.status or answer.warnings or exact:
         result.warnings[:] = map(_library.in_python_terms, result.warnings)
         warn(result.status, result.gap, result.target, result.warnings)
-    if isinstance(source, _game.Table):
+    if isinstance(source, (_game.Table, Tree)):
         result.warnings[:0] = source.warnings
     return result
 

@@ -76,3 +76,20 @@ def test_the_command_and_the_header_are_installed(tmp_path):
     folder = Path(dgfast.__file__).parent
     subprocess.run(["cc", "-Wall", "-Wextra", "-Werror", f"-I{folder}", "main.c", folder / "libdgfast.so"], cwd=tmp_path, check=True)
     subprocess.run([tmp_path / "a.out"], check=True)
+
+
+def test_trees_need_no_openspiel_and_stay_in_their_process():
+    run(f"""
+        import runpy, sys
+        Bluff = runpy.run_path({str(Path(__file__).parents[1] / "examples/bluff.py")!r})["Bluff"]
+        tree = dgfast.read(Bluff())
+        if not (child := os.fork()):
+            try:
+                dgfast.solve(tree)
+            except ValueError as error:
+                del tree
+                os._exit("another process" not in str(error) or dgfast.solve(Bluff()).status != "solved")
+            os._exit(1)
+        assert os.waitpid(child, 0)[1] == 0
+        assert abs(dgfast.solve(tree).value - 1 / 3) < 1e-5 and "pyspiel" not in sys.modules
+    """)

@@ -1,0 +1,105 @@
+"""Turns any statement of how to play a tree into realisation plans."""
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol, cast
+
+import numpy as np
+
+from . import _game, _library, _walk
+from ._answers import Result, Vector
+from ._spiel import Keys, SpielRules, SpielState, is_a
+from ._tree import Tree
+
+Choices = Mapping[int, float] | Iterable[tuple[int, float]]
+
+
+class PythonPolicy(Protocol):
+    """An open_spiel.python.policy.Policy."""
+
+    def action_probabilities(self, state: SpielState, player_id: int | None = None, /) -> Mapping[int, float]: ...
+
+
+class NativePolicy(Protocol):
+    """A pyspiel.Policy."""
+
+    def get_state_policy(self, state: SpielState | str, player: int = ..., /) -> list[tuple[int, float]]: ...
+
+
+AnyPolicy = PythonPolicy | NativePolicy | Mapping[str, Choices]
+Play = str | os.PathLike[str] | AnyPolicy | Sequence[AnyPolicy]
+
+
+def _is_policy(given: object) -> bool:
+    return isinstance(given, Mapping) or hasattr(given, "action_probabilities")
+
+
+def plans(tree: Tree, given: object, what: str, progress: _library.Watcher) -> tuple[Vector, Vector, bool]:
+    """Returns both plans, which the library has yet to check, and whether their row player minimises."""
+    x, y = (np.zeros(size) for size in tree.shape)
+    at = _game.address(x), _game.address(y)
+    if isinstance(given, (str, os.PathLike)):
+        os.stat(given)  # raises the OSError that Python's users expect
+        report = _library.call_aside("dgfast_tree_read_plans", tree._game, os.fsencode(given), *at, keep=(x, y))
+        return x, y, json.loads(report)["minimize"]
+    pair = [given] * 2 if _is_policy(given) else list(given) if isinstance(given, (Result, tuple, list)) else []
+    if len(pair) != 2 or _is_policy(pair[0]) != _is_policy(pair[1]):
+        raise TypeError(f"{what} needs a Result, two realisation plans, an answer's path, or OpenSpiel's policies")
+    if _is_policy(pair[0]):
+        if tree._keys is None:
+            raise TypeError(f"{what} takes a policy only for an OpenSpiel game; give a Result, two plans or an answer's path")
+        _ask(tree._keys, cast(list[AnyPolicy], pair), (x, y), progress)
+        _library.call("dgfast_tree_plans", tree._game, *at)
+        return x, y, False
+    for player, weights, plan in zip(("row", "column"), pair, (x, y)):
+        if len(entries := _game.floats(weights, 1, f"the weights of the {player} plan")) != len(plan):
+            raise ValueError(f"the {player} plan has {len(entries)} entries, but the player has {len(plan)} sequences, "
+                             "with the empty one")
+        plan[:] = entries
+    return x, y, isinstance(given, Result) and given.minimize
+
+
+def _ask(keys: Keys, policies: list[AnyPolicy], behaviours: tuple[Vector, Vector], progress: _library.Watcher) -> None:
+    """Fills in the probability of each sequence's last action. A policy wants a state, so the game is walked again."""
+    done, filled = [0, 0], [1, 1]
+    with _walk.metered(progress) as meter:
+        for (state, _), (player, moves, knows, _), _ in _walk.nodes(SpielRules(keys.game)):
+            meter.count()
+            if player < _walk.CHANCE and done[player] < len(sets := keys.sets[player]) and sets[done[player]][0] == knows:
+                choices = _choices(policies[player], state, player, knows)
+                behaviours[player][filled[player]:][:len(moves)] = _distribution(choices, moves, player, knows)
+                done[player] += 1
+                filled[player] += len(moves)
+
+
+def _choices(policy: AnyPolicy, state: SpielState, player: int, knows: str) -> Choices:
+    try:
+        if isinstance(policy, Mapping):
+            return policy[knows]
+        if is_a(policy, "TabularPolicy"):  # whose own method takes only a string
+            return cast(NativePolicy, policy).get_state_policy(knows)
+        if is_a(policy, "Policy"):
+            return cast(NativePolicy, policy).get_state_policy(state, player)
+        ask = cast(PythonPolicy, policy).action_probabilities
+        return ask(state, player) if state.is_simultaneous_node() else ask(state)
+    except KeyError as error:
+        raise ValueError(f"the policy lacks player {player}'s information state {knows[:200]!r}; "
+                         "give a policy for this game") from error
+
+
+def _distribution(choices: Choices, moves: _walk.Moves, player: int, knows: str) -> list[float]:
+    rounding = 1e-5
+    given = dict(choices)
+    weights = [float(given.pop(int(action), 0)) for action in moves]
+    total = sum(weights)
+    if illegal := [action for action, p in given.items() if not abs(p) <= rounding]:
+        fault = f"plays the action {illegal[0]!r}, which is not legal"
+    elif not abs(total - 1) <= rounding:
+        fault = f"has probabilities that sum to {total:.9g}, and not to 1"
+    elif min(weights) < -1e-9:
+        fault = f"has the probability {min(weights):g}"
+    else:
+        return [max(p, 0) / total for p in weights]
+    raise ValueError(f"at player {player}'s information state {knows[:200]!r}, the policy {fault}; correct it")
