@@ -37,6 +37,7 @@ type TreeBuilder struct {
 	path     []fork // the nodes above it
 	chances  []float64
 	nodes    int
+	text     int // bytes of names
 	done     bool
 	reserved bool // the whole tree is known to fit
 
@@ -85,14 +86,14 @@ func (b *TreeBuilder) admit() bool {
 	if b.err == nil && b.nodes%checkEvery == 0 {
 		visits, sequences := len(b.players[0].visits)+len(b.players[1].visits), len(b.players[0].Actions)+len(b.players[1].Actions)
 		if b.err = b.ctx.Err(); b.err == nil && !b.reserved {
-			b.err = checkTree(fmt.Sprintf("the tree so far, of %d nodes,", b.nodes), float64(len(b.payoffs)), float64(visits+len(b.path)), float64(sequences), b.memory)
+			b.err = checkTree(fmt.Sprintf("the tree so far, of %d nodes,", b.nodes), float64(len(b.payoffs)), float64(visits+len(b.path)), float64(sequences), float64(b.text), b.memory)
 		}
 	}
 	return b.err == nil
 }
 
-func checkTree(what string, leaves, visits, sequences float64, memory int64) error {
-	if err := sysmem.Check(what, leafBytes*leaves+visitBytes*visits+sequenceBytes*sequences, memory); err != nil || sequences < MaxStrategies {
+func checkTree(what string, leaves, visits, sequences, text float64, memory int64) error {
+	if err := sysmem.Check(what, leafBytes*leaves+visitBytes*visits+sequenceBytes*sequences+text, memory); err != nil || sequences < MaxStrategies {
 		return err
 	}
 	return fmt.Errorf("%s has more than the %d sequences that a tree may have", what, MaxStrategies)
@@ -134,6 +135,7 @@ func (b *TreeBuilder) NewSet(player Mover, name string, actions []string) (set i
 	d := b.players[player]
 	d.Parent, d.Names, d.Actions = append(d.Parent, b.at.last[player]), append(d.Names, name), append(d.Actions, actions...)
 	d.First = append(d.First, int32(len(d.Actions)))
+	b.text += len(name)
 	b.Decide(player, d.Sets()-1)
 	return d.Sets() - 1
 }

@@ -34,7 +34,7 @@ func FromRules(ctx context.Context, root State) (_ Game, err error) {
 			err = fmt.Errorf("the rules panicked %s: %v", w.where(), cause)
 		}
 	}()
-	if err := foresee(root); err != nil {
+	if err := w.foresee(root); err != nil {
 		return nil, err
 	}
 	for at := root; ; {
@@ -97,12 +97,12 @@ func (w *walk) where() string {
 
 // foresee refuses a tree that is far too large, without walking it. The product of the branches along a random path is
 // an unbiased guess at the leaves (Knuth), so it seldom exceeds them many times.
-func foresee(root State) error {
+func (w *walk) foresee(root State) error {
 	const probes, deepest, doubt = 15, 1 << 20, 100
 	rng, guesses := rand.New(rand.NewPCG(1, 1)), make([]float64, probes)
 	for k := range guesses {
 		guesses[k] = 1
-		for s, depth := root, 0; depth < deepest && guesses[k] < 1e30; depth++ {
+		for s := root; len(w.path) < deepest && guesses[k] < 1e30; {
 			branches := 0
 			if mover := s.Mover(); mover == Chance {
 				branches = len(s.Chances())
@@ -112,12 +112,15 @@ func foresee(root State) error {
 			if branches == 0 {
 				break
 			}
-			guesses[k], s = guesses[k]*float64(branches), s.Next(rng.IntN(branches))
+			move := rng.IntN(branches)
+			w.path = append(w.path, step{move: move}) // so that a panic is placed
+			guesses[k], s = guesses[k]*float64(branches), s.Next(move)
 		}
+		w.path = w.path[:0]
 	}
 	slices.Sort(guesses)
-	if leaves := guesses[probes/2]; checkTree("", leaves/doubt, 0, 0, 0) != nil {
-		return checkTree(fmt.Sprintf("a tree of about %.1g leaves or more", leaves), leaves, 0, 0, 0)
+	if leaves := guesses[probes/2]; checkTree("", leaves/doubt, 0, 0, 0, 0) != nil {
+		return checkTree(fmt.Sprintf("a tree of about %.1g leaves or more", leaves), leaves, 0, 0, 0, 0)
 	}
 	return nil
 }

@@ -42,7 +42,7 @@ func (s Spec) treeShape() (rows, cols int, err error) {
 
 func generateTree(ctx context.Context, s Spec) (Game, error) {
 	sequences, leaves, nodes := s.treeSize()
-	if err := checkTree(fmt.Sprintf("%s of size %d, with %.3g leaves,", s.Family, s.Rows, leaves), leaves, 2*nodes, 2*sequences, s.Memory); err != nil {
+	if err := checkTree(fmt.Sprintf("%s of size %d, with %.3g leaves,", s.Family, s.Rows, leaves), leaves, 2*nodes, 2*sequences, 0, s.Memory); err != nil {
 		return nil, fmt.Errorf("%w; choose a smaller one", err)
 	}
 	b := NewTreeBuilder(ctx, s.Memory)

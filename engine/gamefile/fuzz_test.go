@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 )
@@ -102,6 +104,40 @@ func FuzzPGN(f *testing.F) { fuzzGames(f, []byte(twoGames), []byte(awkwardGames)
 func FuzzPrefLib(f *testing.F) { fuzzGames(f, []byte(tiedBallots), []byte(oldBallots)) }
 
 func FuzzNFG(f *testing.F) { fuzzGames(f, []byte(payoffsNFG), []byte(outcomesNFG)) }
+
+// FuzzEFG also wants bounds on uniform play in whatever tree is read.
+func FuzzEFG(f *testing.F) {
+	for _, seed := range []string{bluffEFG, terseEFG, openSpielEFG} {
+		f.Add([]byte(seed))
+	}
+	for _, c := range badEFGs {
+		f.Add([]byte(efgHead + c.nodes))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		checkAnyInput(t, data, gamefile.Options{})
+		file, err := gamefile.Read(t.Context(), bytes.NewReader(data), gamefile.Options{Memory: 4 << 20})
+		if err != nil {
+			return
+		}
+		defer func() { gametest.Must(0, file.Close()) }()
+		if tree, isTree := game.AsTree(file.Game); isTree {
+			c, err := engine.Verify(t.Context(), file.Game, uniformPlan(tree.Players[0]), uniformPlan(tree.Players[1]), engine.Options{Threads: 1})
+			if err != nil || !(c.Lower <= c.Value && c.Value <= c.Upper) {
+				t.Fatalf("%v in [%v, %v]: %v", c.Value, c.Lower, c.Upper, err)
+			}
+		}
+	})
+}
+
+func uniformPlan(d *game.Decisions) []float64 {
+	behaviour := make([]float64, d.Sequences())
+	for k := range d.Sets() {
+		for a := d.First[k]; a < d.First[k+1]; a++ {
+			behaviour[a] = 1 / float64(d.First[k+1]-d.First[k])
+		}
+	}
+	return d.Plan(behaviour)
+}
 
 func FuzzMatrixMarket(f *testing.F) {
 	fuzzGames(f, []byte(arrayMTX), []byte(entriesMTX), []byte("%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n"),

@@ -6,14 +6,12 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
+	"github.com/dgfast/dgfast/engine/internal/sysmem"
 )
-
-const remedy = "correct the .efg file"
 
 // reader goes through the nodes without recursion, so that a tree may have any depth.
 type reader struct {
@@ -21,16 +19,24 @@ type reader struct {
 	b   *game.TreeBuilder
 	err error // the first; after it, nothing more is read
 
+	line    int    // where the node starts
+	name    string // the node's
+	warning string
+
 	sets     [2]map[int]set
 	chances  map[int][]float64
 	outcomes map[int][2]float64
 	earned   []earnings // at each depth, from the outcomes above it
 	first    *earnings  // at the first leaf
+	held     float64    // bytes in the tables of chances and outcomes
 }
 
-type set struct{ number, actions int }
+type set struct {
+	number  int
+	actions []string
+}
 
-// earnings is both players' payoffs along a path, with the sum of their sizes.
+// earnings is both players' payoffs along a path, with the size of the largest term or partial sum.
 type earnings struct {
 	payoffs [2]float64
 	size    float64
@@ -52,6 +58,9 @@ func Read(src *input.Source, threads int) (*input.Game, error) {
 		return nil, r.err
 	}
 	g := &input.Game{Total: r.first.total(), Reading: []string{fmt.Sprintf("%s against %s", input.Quote(players[0]), input.Quote(players[1]))}}
+	if r.warning != "" {
+		g.Warn("%s", r.warning)
+	}
 	if rest := r.Read(`"`); slices.Contains([]string{"c", "p", "t", "EFG"}, rest) {
 		return nil, r.Fail("the tree has ended, but nodes follow; give each node one subtree for each of its actions")
 	} else if r.Peek() != 0 || rest != "" {
@@ -62,61 +71,26 @@ func Read(src *input.Source, threads int) (*input.Game, error) {
 	return g, cmp.Or(src.Failure, err)
 }
 
+// fail blames the node by its first line, since looking ahead for an outcome's name leaves that line.
 func (r *reader) fail(format string, args ...any) {
-	if r.err == nil {
-		r.err = r.Fail(format, args...)
+	if r.err != nil {
+		return
 	}
+	place := fmt.Sprint("line ", r.line)
+	if r.name != "" {
+		place += ", node " + input.Quote(r.name)
+	}
+	r.err = fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
 }
 
-func (r *reader) unexpected(word, want string) {
-	if r.err == nil {
-		r.err = r.Unexpected(word, want, remedy)
-	}
-}
-
-var escapes = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
-
-func (r *reader) text(what string) (text string) {
-	if r.err == nil {
-		text, r.err = r.Quoted(what, remedy)
-	}
-	if strings.Contains(text, `\`) {
-		return escapes.Replace(text)
-	}
-	return text
-}
-
-func (r *reader) whole(what string) int {
-	word := r.Read(`"{},`)
-	n, err := strconv.Atoi(word)
-	if err != nil || n < 0 {
-		r.unexpected(word, what)
-	}
-	return n
-}
-
-func (r *reader) number(what string) float64 {
-	word := r.Read(`"{},`)
-	top, bottom, isFraction := strings.Cut(word, "/")
-	value, ok := number.Plain(top)
-	if isFraction && ok {
-		if _, ok = number.Plain(bottom); ok {
-			value, _, ok = number.Parse(word, '.')
+// hold counts an entry of a table. A file may number as many outcomes as it has leaves.
+func (r *reader) hold(numbers int) {
+	const entryBytes, checkEvery = 64, 1 << 20
+	before := r.held
+	if r.held += entryBytes + 8*float64(numbers); math.Floor(r.held/checkEvery) > math.Floor(before/checkEvery) {
+		if err := sysmem.Check("the table of outcomes and chances so far", r.held, r.Src.Memory); err != nil {
+			r.fail("%w", err)
 		}
-	}
-	if !ok || !number.Finite(value) {
-		r.unexpected(word, what)
-	}
-	return value
-}
-
-// braced calls item until the closing brace.
-func (r *reader) braced(item func()) {
-	if !r.Take('{') {
-		r.unexpected("", "{")
-	}
-	for r.err == nil && !r.Take('}') {
-		item()
 	}
 }
 
@@ -125,6 +99,7 @@ func (r *reader) prologue() (players []string) {
 		r.Read(`"`)
 	}
 	r.text("the title")
+	r.line = r.Line()
 	r.braced(func() { players = append(players, r.text("a player's name")) })
 	if len(players) != 2 {
 		r.fail("the game has %d players, but dgfast solves games of two players; use Gambit for this one", len(players))
@@ -140,7 +115,8 @@ func (r *reader) node() {
 	if kind != "c" && kind != "p" && kind != "t" {
 		r.unexpected(kind, "a node (c, p or t)")
 	}
-	name := r.text("the node's name")
+	r.line = r.Line()
+	r.name = r.text("the node's name")
 	switch kind {
 	case "c":
 		r.chance()
@@ -152,9 +128,7 @@ func (r *reader) node() {
 	} else {
 		r.earned = append(r.earned[:max(r.b.Depth(), 1)], above)
 	}
-	if err := r.b.Err(); err != nil && name != "" {
-		r.fail("node %s: %w", input.Quote(name), err)
-	} else if err != nil {
+	if err := r.b.Err(); err != nil {
 		r.fail("%w", err)
 	}
 }
@@ -171,6 +145,8 @@ func (r *reader) chance() {
 		})
 		if known && !slices.Equal(own, chances) {
 			r.fail("chance's information set %d has other probabilities here than before; give it another number", id)
+		} else if !known {
+			r.hold(len(own))
 		}
 		chances, r.chances[id] = own, own
 	} else if !known {
@@ -197,14 +173,34 @@ func (r *reader) decision() {
 	}
 	switch {
 	case r.err != nil:
-	case known && described && len(actions) != s.actions:
-		r.fail("player %d's information set %d has %d actions here, and %d before; give all its nodes the same", player, id, len(actions), s.actions)
+	case known && described && len(actions) != len(s.actions):
+		r.fail("player %d's information set %d has %d actions here, and %d before; give all its nodes the same", player, id, len(actions), len(s.actions))
 	case known:
+		if described && !slices.Equal(actions, s.actions) {
+			r.renamed(fmt.Sprintf("player %d's information set %d", player, id), s.actions, actions)
+		}
 		r.b.Decide(mover, s.number)
 	case len(actions) == 0:
 		r.fail("player %d's information set %d has no actions yet; list them at its first node", player, id)
 	default:
-		r.sets[mover][id] = set{r.b.NewSet(mover, cmp.Or(name, "set "+strconv.Itoa(id)), actions), len(actions)}
+		r.sets[mover][id] = set{r.b.NewSet(mover, cmp.Or(name, "set "+strconv.Itoa(id)), actions), actions}
+	}
+}
+
+// renamed judges a set whose actions have other names than at its first node. Actions match by position, so
+// a name that has moved would give another game than the one meant.
+func (r *reader) renamed(set string, before, now []string) {
+	known := make(map[string]bool, len(before))
+	for _, name := range before {
+		known[name] = name != ""
+	}
+	for a, name := range now {
+		if name != before[a] && known[name] {
+			r.fail("%s lists the action %s in another place than before; keep one order at all its nodes", set, input.Quote(name))
+		}
+	}
+	if r.warning == "" {
+		r.warning = fmt.Sprintf("line %d: %s has other names for its actions than before; they are matched by position", r.line, set)
 	}
 }
 
@@ -227,13 +223,14 @@ func (r *reader) outcome(e earnings) earnings {
 			r.fail("outcome %d has %d payoffs for the two players; give one each, with a point for decimals", id, len(own))
 		case known && [2]float64(own) != payoffs, id == 0 && [2]float64(own) != [2]float64{}:
 			r.fail("outcome %d has other payoffs here than before, and 0 has none; give it another number", id)
-		default:
+		case !known:
 			payoffs, r.outcomes[id] = [2]float64(own), [2]float64(own)
+			r.hold(len(own))
 		}
 	} else if !known && id != 0 {
 		r.fail("outcome %d has no payoffs yet; give them at its first node", id)
 	}
-	return earnings{[2]float64{e.payoffs[0] + payoffs[0], e.payoffs[1] + payoffs[1]}, e.size + math.Abs(payoffs[0]) + math.Abs(payoffs[1])}
+	return earnings{[2]float64{e.payoffs[0] + payoffs[0], e.payoffs[1] + payoffs[1]}, max(e.size, math.Abs(payoffs[0]), math.Abs(payoffs[1]), math.Abs(e.payoffs[0]), math.Abs(e.payoffs[1]))}
 }
 
 func (r *reader) leaf(e earnings) {
@@ -241,8 +238,10 @@ func (r *reader) leaf(e earnings) {
 	if r.first == nil {
 		r.first = new(e)
 	}
-	if math.Abs(e.total()-r.first.total()) > rounding*(e.size+r.first.size) {
-		r.fail("the payoffs have a sum of %g at this leaf, and of %g at the first; dgfast solves constant-sum games only, so use Gambit for this one",
+	if !number.Finite(e.total()) {
+		r.fail("the payoffs on the way to this leaf add up to more than float64 holds; scale them down")
+	} else if math.Abs(e.total()-r.first.total()) > rounding*max(e.size, r.first.size) {
+		r.fail("the payoffs have a sum of %.15g at this leaf, and of %.15g at the first; dgfast solves constant-sum games only, so use Gambit for this one",
 			e.total(), r.first.total())
 	}
 	if r.err == nil {

@@ -84,8 +84,11 @@ func (r *Words) Quoted(what, remedy string) (string, error) {
 	return "", r.Unexpected("", "the closing quote of "+what, remedy)
 }
 
+// Line returns the number of the line that is being read.
+func (r *Words) Line() int { return r.breaks + 1 }
+
 func (r *Words) Fail(format string, args ...any) error {
-	return fmt.Errorf("line %d: %w", r.breaks+1, fmt.Errorf(format, args...))
+	return fmt.Errorf("line %d: %w", r.Line(), fmt.Errorf(format, args...))
 }
 
 // Unexpected reports a word that was read, or else what comes next.
