@@ -18,7 +18,7 @@ type Init string
 // The starts.
 const (
 	InitUniform Init = "uniform"
-	InitFirst   Init = "e1" // the first row and the first column
+	InitFirst   Init = "e1" // the first row and the first column; in a tree, the first action everywhere
 )
 
 // StepRule says how the paper's methods choose a step.
@@ -75,7 +75,7 @@ type Options struct {
 	// Init is the start. "" means InitUniform, except that Auto and Descent start
 	// a game that is too large to read whole from InitFirst.
 	Init Init
-	// RowStart and ColStart, where not nil, replace Init for that player.
+	// RowStart and ColStart, where not nil, replace Init for that player. In a tree they are realisation plans.
 	RowStart, ColStart []float64
 
 	// With neither Delta nor Gap, the target is DefaultDelta, and the solve then

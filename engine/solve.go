@@ -79,13 +79,12 @@ func newSolver(ctx context.Context, g game.Game, o Options) (*solver, error) {
 	if g == nil {
 		return nil, errors.New("the game is nil")
 	}
-	if err := o.Validate(); err != nil {
-		return nil, err
-	}
+	validate := o.Validate
 	if _, isTree := game.AsTree(g); isTree {
-		if err := checkForTree(o); err != nil {
-			return nil, err
-		}
+		validate = o.ValidateForTree
+	}
+	if err := validate(); err != nil {
+		return nil, err
 	}
 	if rows, cols := g.Size(); o.Typed != nil && (len(o.Typed) != rows*cols || slices.Contains(o.Typed, nil)) {
 		return nil, optionError("Typed", "does not hold a fraction for each of %d×%d payoffs", rows, cols)

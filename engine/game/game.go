@@ -69,7 +69,7 @@ func checkShape(rows, cols int) error {
 	return nil
 }
 
-// Transpose returns the game with the payoffs Rᵀ. It copies nothing.
+// Transpose returns the game with the payoffs Rᵀ. It copies nothing. In a tree, the players' decisions change places too.
 func Transpose(g Game) Game {
 	if t, ok := g.(transposed); ok {
 		return t.inner

@@ -16,7 +16,8 @@ type Restricter interface {
 }
 
 // Restrict returns the game on a part of g, with exactly g's payoffs. Unless g is
-// a [Restricter], they are copied if copied holds, and otherwise read through g.
+// a [Restricter], they are copied if copied holds, and otherwise read through g. A part of
+// a tree's sequences is no tree: it has only the payoffs, and is not for solving.
 func Restrict(m *kernels.Machine, g Game, part Part, copied bool) (Game, error) {
 	switch own := g.(type) {
 	case transposed:

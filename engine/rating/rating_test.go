@@ -105,3 +105,12 @@ func TestABootstrapIsSeededAndHasTheBinomialsWidth(t *testing.T) {
 		t.Error("the threads change the intervals")
 	}
 }
+
+func TestATreeIsNoTable(t *testing.T) {
+	tree := gametest.Must(game.Generate(t.Context(), game.Spec{Family: game.Leduc, Rows: 2}))
+	for _, g := range []game.Game{tree, game.Transpose(tree)} {
+		if _, err := rating.Rank(t.Context(), rating.Table{Results: g}, rating.Options{Tasks: true}); err == nil || !strings.Contains(err.Error(), "game tree") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
