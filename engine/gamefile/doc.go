@@ -1,7 +1,7 @@
 // Package gamefile reads and writes games and solutions.
 //
 // [Open] and [Read] recognise a game by its content: NumPy .npy and .npz,
-// delimited text, Markdown, .xlsx, Gambit .nfg, MatrixMarket, JSON or JSON Lines,
+// delimited text, Markdown, .xlsx, Gambit .nfg and .efg, MatrixMarket, JSON or JSON Lines,
 // any of them under gzip or zstd. Cells may be a table, a list or a match log.
 // They never guess between two readings that give
 // different games. An error gives the place, the cause and the remedy, and names

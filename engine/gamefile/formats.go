@@ -26,7 +26,7 @@ import (
 
 var (
 	nfgStart  = regexp.MustCompile(`^\s*NFG\s+\S+\s+\S\s*"`)
-	efgStart  = regexp.MustCompile(`^\s*EFG\s+2\s`)
+	efgStart  = regexp.MustCompile(`^\s*EFG[\s\x{a0}]+2[\s\x{a0}]`)
 	mtxStart  = regexp.MustCompile(`(?i)^\s*%%?MatrixMarket\s`)
 	jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*([\[\]{]|$|([-+.\deE]+|"[^"]*")\s*[,\]]))`)
 	// bracketedPairs is a table whose first cell only looks like JSON.
@@ -127,7 +127,9 @@ func (r reader) table(d grid.Dialect) (grid.Builder, error) {
 func (r reader) review(format string, g *input.Game) error {
 	const anyCells = "text, workbooks and JSON"
 	ofCells, isLog := slices.Contains([]string{"text", "xlsx", "json", "frame"}, format), g.Meetings != nil
-	_, isTree := game.AsTree(g.Game)
+	if _, isTree := game.AsTree(g.Game); isTree {
+		return checkForTree(&r.Options, format)
+	}
 	if r.Payoff != "" && !isLog {
 		return fmt.Errorf("--payoff %w", ErrNoLog)
 	}
@@ -142,8 +144,7 @@ func (r reader) review(format string, g *input.Game) error {
 		{"--pairs", anyCells, r.Pairs != "" && !ofCells}, {"--matches", anyCells, r.Matches != "" && !ofCells},
 		{"--counts", anyCells, r.Counts != "" && !ofCells}, {"--columns", anyCells, r.Columns != "" && !ofCells},
 		{"--drop-incomplete", anyCells, r.DropIncomplete != "" && !ofCells},
-		{"--fill", "tables and lists", r.Fill != nil && isLog}, {"--transpose", "tables and lists", r.Transpose && (isLog || isTree)},
-		{"--diagonal", "matrix games", r.Diagonal != nil && isTree}, {"--fill", "tables and lists", r.Fill != nil && isTree},
+		{"--fill", "tables and lists", r.Fill != nil && isLog}, {"--transpose", "tables and lists", r.Transpose && isLog},
 	} {
 		if option.ignored {
 			return fmt.Errorf("%s is for %s, and this is %s; drop it", option.flag, option.purpose, format)

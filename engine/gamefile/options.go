@@ -57,6 +57,9 @@ const (
 // ErrNoLog matches the error of an option that only a match log can heed.
 var ErrNoLog = errors.New("is for a match log; give --matches or --counts too")
 
+// ErrTree matches the error of an option that a game tree cannot heed.
+var ErrTree = errors.New("is for matrix games; the only option for reading a game tree is --encoding, for .efg")
+
 // Options settles what a file leaves open. The zero value detects everything.
 type Options struct {
 	Labels    Labels   // "" means LabelsAuto
@@ -167,6 +170,25 @@ func checkColumns(o *Options) error {
 		return errors.New("--results gives the codes of a column; give --matches A,B,RESULT too")
 	case len(codes) < 2 || len(codes) > 3 || len(slices.Compact(slices.Clone(codes))) < len(codes):
 		return fmt.Errorf("--results %q is not two or three different codes; give A_WINS,B_WINS[,DRAW]", o.Results)
+	}
+	return nil
+}
+
+// checkForTree refuses the options that shape a matrix.
+func checkForTree(o *Options, format string) error {
+	for _, option := range []struct {
+		flag string
+		set  bool
+	}{
+		{"--labels", o.Labels != "" && o.Labels != LabelsAuto}, {"--delimiter", o.Delimiter != 0}, {"--decimal", o.Decimal != 0},
+		{"--fill", o.Fill != nil}, {"--sheet", o.Sheet != ""}, {"--range", o.Range != ""}, {"--cells", o.Cells == CellsPairs},
+		{"--diagonal", o.Diagonal != nil}, {"--encoding", o.Encoding != "" && format != "efg"}, {"--key", o.Key != ""},
+		{"--pairs", o.Pairs != ""}, {"--matches", o.Matches != ""}, {"--counts", o.Counts != ""}, {"--payoff", o.Payoff != ""},
+		{"--columns", o.Columns != ""}, {"--drop-incomplete", o.DropIncomplete != ""}, {"--transpose", o.Transpose},
+	} {
+		if option.set {
+			return fmt.Errorf("%s %w", option.flag, ErrTree)
+		}
 	}
 	return nil
 }

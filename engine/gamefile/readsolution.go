@@ -26,11 +26,14 @@ import (
 //   - a JSON array of the two strategies;
 //   - text with a line for each player, or the NE line of gambit-lp.
 //
-// Only a JSON object fills in more than the strategies. It refuses labels that
+// In a game tree the strategies are realisation plans, and a behaviour will do in their place.
+// Only a JSON object fills in more than those. It refuses labels that
 // differ from the game's, and leaves the numbers to be checked by their user.
 func ReadSolution(ctx context.Context, r io.Reader, f *File) (Solution, error) {
 	return readSolution(ctx, r, f, nil)
 }
+
+var errTreeAnswer = errors.New("this answer is for a game tree, and the game is a matrix; give the game that was solved")
 
 func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string) (s Solution, err error) {
 	s.typed = typed
@@ -39,16 +42,17 @@ func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string)
 		return s, err
 	}
 	defer src.Close()
-	rows, cols := f.Game.Size()
 	if bytes.HasPrefix(src.Head(), []byte(input.ZipMagic)) {
-		err = s.readNPZ(src, max(rows, cols))
+		err = s.readNPZ(src, f.Game)
 	} else if src.DecodeText(); bytes.IndexAny(bytes.TrimSpace(src.Head()), "[{") == 0 {
 		err = s.readJSON(src)
 	} else {
-		err = s.readText(src, rows)
+		err = s.readText(src, f.Game)
 	}
-	if t, isTree := game.AsTree(f.Game); err == nil && isTree && (s.Behaviour != nil || s.RowStrategy == nil && rows+cols == 2) {
-		err = s.realise(t)
+	if t, isTree := game.AsTree(f.Game); err == nil && s.Behaviour != nil {
+		if err = errTreeAnswer; isTree {
+			err = s.realise(t)
+		}
 	}
 	switch {
 	case err != nil:
@@ -138,19 +142,22 @@ func (s *Solution) takeWeights(strategies ...[]weight) {
 	}
 }
 
-func (s *Solution) readNPZ(src *input.Source, longest int) error {
+func (s *Solution) readNPZ(src *input.Source, g game.Game) error {
 	a, err := input.OpenArchive(src)
 	if err != nil {
 		return err
 	}
+	rows, cols := g.Size()
 	var format, minimize []float64
+	var behaviour [2][]float64
 	wanted := map[string]*[]float64{
 		"row_strategy": &s.RowStrategy, "x": &s.RowStrategy, "arr_0": &s.RowStrategy, "format": &format,
 		"col_strategy": &s.ColStrategy, "y": &s.ColStrategy, "arr_1": &s.ColStrategy, "minimize": &minimize,
+		"row_behaviour": &behaviour[0], "col_behaviour": &behaviour[1],
 	}
 	for _, member := range a.File {
 		if dst := wanted[strings.TrimSuffix(member.Name, ".npy")]; dst != nil {
-			if *dst, err = npy.ReadVector(src, member, longest); err != nil {
+			if *dst, err = npy.ReadVector(src, member, max(rows, cols)); err != nil {
 				return fmt.Errorf("%s: %w", member.Name, err)
 			}
 		}
@@ -158,15 +165,27 @@ func (s *Solution) readNPZ(src *input.Source, longest int) error {
 	if s.Minimize = slices.Contains(minimize, 1); len(format) == 1 {
 		s.Format = int(format[0])
 	}
-	return nil
+	if behaviour[0] == nil && behaviour[1] == nil {
+		return nil
+	}
+	if t, isTree := game.AsTree(g); isTree {
+		return s.takeSequences(t, behaviour)
+	}
+	return errTreeAnswer
 }
 
-func (s *Solution) readText(src *input.Source, rows int) error {
+func (s *Solution) readText(src *input.Source, g game.Game) error {
+	rows, _ := g.Size()
+	_, isTree := game.AsTree(g)
 	lines := input.NewLines(src, text.BatchPerThread)
 	read, delimiter := s.addVector, byte(' ')
-	for {
+	for first := true; ; first = false {
 		batch, err := lines.Next()
 		if err != nil || len(batch) == 0 {
+			return err
+		}
+		if table, rest := findPolicyTable(batch); first && table != nil {
+			s.Behaviour, err = table.read(rest, lines)
 			return err
 		}
 		for _, l := range batch {
@@ -182,8 +201,8 @@ func (s *Solution) readText(src *input.Source, rows int) error {
 			switch r.Cells = r.Cells[:r.Width()]; {
 			case slices.Equal(r.Cells, csvHeader):
 				read = s.addEntry
-			case slices.Equal(r.Cells, behaviourHeader):
-				read = s.addAction
+			case r.Cell(0) == "NE" && isTree:
+				err = fmt.Errorf("line %d: an NE line is read only for a matrix game; give a tree's policy as the table that -o writes", r.Line)
 			case r.Cell(0) == "NE" && s.RowStrategy == nil && len(r.Cells) > rows:
 				r.Cells = r.Cells[1:]
 				if err = s.addVector(r); err == nil {

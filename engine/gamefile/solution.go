@@ -145,7 +145,7 @@ func inertLabel(label string) string {
 }
 
 // WriteNPZ writes the strategies, the labels and the certificate as arrays that
-// numpy.load reads without pickle.
+// numpy.load reads without pickle. A tree's behaviour is a probability for each sequence.
 func (s Solution) WriteNPZ(w io.Writer) (err error) {
 	out := zip.NewWriter(w)
 	put := func(name, descr string, data []byte, shape ...int) {
@@ -164,8 +164,12 @@ func (s Solution) WriteNPZ(w io.Writer) (err error) {
 	for k, name := range []string{"value", "lower", "upper", "gap", "relative_gap"} {
 		put(name, npy.NativeFloat(false), input.Reinterpret[byte]([]float64{s.Value, s.Lower, s.Upper, s.Gap, s.RelativeGap}[k:k+1]))
 	}
-	for _, p := range s.sides() {
+	behaviour := bySequence(s.Behaviour)
+	for k, p := range s.sides() {
 		put(p.name+"_strategy", npy.NativeFloat(false), input.Reinterpret[byte](*p.strategy), len(*p.strategy))
+		if s.Behaviour != nil {
+			put(p.name+"_behaviour", npy.NativeFloat(false), input.Reinterpret[byte](behaviour[k]), len(behaviour[k]))
+		}
 		if *p.labels != nil {
 			descr, data := unicodeArray(*p.labels)
 			put(p.name+"_labels", descr, data, len(*p.labels))

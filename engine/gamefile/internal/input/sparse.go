@@ -13,10 +13,12 @@ const sparseBytes = 52
 
 // CheckSparse is checkShape for a game with count nonzero payoffs.
 func CheckSparse(rows, cols int, count float64, memory int64) error {
-	if err := CheckShape(rows, cols, 0, memory); err != nil {
+	// The size comes first, since CheckShape's advice on memory is for dense games.
+	err := sysmem.Check(fmt.Sprintf("a %d×%d game with %.0f payoffs", rows, cols, count), sparseBytes*count+sysmem.SolveBytes(rows, cols), memory)
+	if err != nil && min(rows, cols) > 0 {
 		return err
 	}
-	return sysmem.Check(fmt.Sprintf("a %d×%d game with %.0f payoffs", rows, cols, count), sparseBytes*count+sysmem.SolveBytes(rows, cols), memory)
+	return CheckShape(rows, cols, 0, memory)
 }
 
 // PlaceSparse words a bad entry as the readers do.

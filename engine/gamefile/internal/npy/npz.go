@@ -17,7 +17,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
 )
 
-// ReadArchive reads an .npz file: a sparse matrix, or a dense one beside its names.
+// ReadArchive reads an .npz file: a game tree, a sparse matrix, or a dense one beside its names.
 // key picks among several, and may be empty.
 func ReadArchive(src *input.Source, a input.Archive, key string) (*input.Game, error) {
 	var files []string
@@ -27,12 +27,10 @@ func ReadArchive(src *input.Source, a input.Archive, key string) (*input.Game, e
 	switch {
 	case !slices.ContainsFunc(files, func(name string) bool { return strings.HasSuffix(name, ".npy") }):
 		return nil, errors.New("this zip file is neither .npz nor .xlsx; unpack it, or save the game as one of those")
+	case slices.ContainsFunc(files, isTreeArray):
+		return readTree(src, a, files)
 	case isSciPy(files) && key == "":
-		g, err := readSciPy(src, a)
-		if err == nil && slices.ContainsFunc(files, isTreeArray) {
-			g.Game, err = readTree(src, a, g.Game, slices.Contains(files, "payoff_range.npy"))
-		}
-		return g, err
+		return readSciPy(src, a)
 	}
 	c, err := survey(src, a)
 	if err != nil {
