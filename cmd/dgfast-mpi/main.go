@@ -58,6 +58,9 @@ func (r ranks) Load(ctx context.Context, o cli.Origin) (*gamefile.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, isTree := game.AsTree(f.Game); isTree {
+		return nil, cli.ErrTreeOnCluster
+	}
 	if shared := (&array{Origin: o, file: f}); shared.isPlain() {
 		g, err := r.Join(settings(o), shared)
 		if _, byColumns, _ := game.Stored(f.Game); byColumns {

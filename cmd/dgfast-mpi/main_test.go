@@ -102,6 +102,15 @@ func TestAnswersPassThePlainVerify(t *testing.T) {
 	start(t, folder, "ranks 2 dgfast-mpi - --json < a.csv").exits(0).answer()
 }
 
+func TestATreeIsAUsageError(t *testing.T) {
+	for _, line := range []string{"1 dgfast-mpi --family leduc -n 3", "2 dgfast-mpi --family leduc -n 3", "2 dgfast-mpi kuhn.efg", "2 dgfast-mpi verify kuhn.efg none.csv"} {
+		j := start(t, "../../docs/examples", "ranks "+line).exits(2)
+		if text := j.stderr.String(); strings.Count(text, "dgfast:") != 1 || !strings.Contains(text, "game tree") || j.stdout.Len() > 0 {
+			t.Errorf("%s: %q, and on stdout %q", line, text, &j.stdout)
+		}
+	}
+}
+
 func TestRanksTakeTheStepsOfOneProcess(t *testing.T) {
 	const flags = " -n 403 --cols 211 --method ogda --init e1 --max-iter 20 --json"
 	want, got := start(t, "", "dgfast"+flags).exits(3).answer(), start(t, "", "ranks 4 dgfast-mpi"+flags).exits(3).answer()

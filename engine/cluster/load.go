@@ -38,6 +38,8 @@ type Description struct {
 	Identity, Stamp string
 }
 
+var errTree = errors.New("a game tree cannot be spread over ranks; solve it in one process")
+
 // bounds returns where each rank's rows start, and where the last one's end.
 func bounds(rows, ranks int) []int {
 	starts := make([]int, ranks+1)
@@ -122,6 +124,9 @@ type arrival struct {
 // HandOut gives each rank a copy of its rows of g, which is stored or sparse. It is for the
 // first rank, which needs g no longer.
 func (w *World) HandOut(s Settings, g game.Game) (game.Game, error) {
+	if _, isTree := game.AsTree(g); isTree {
+		return nil, errTree
+	}
 	a, transposed, stored := game.Stored(g)
 	if transposed {
 		spread, err := w.HandOut(s, game.Transpose(g))
@@ -209,6 +214,9 @@ func (h *holder) load(ctx context.Context, r request) (n *note, err error) {
 	case opMake:
 		if h.from < h.to {
 			h.rows, err = h.source.Rows(ctx, h.from, h.to, r.number)
+		}
+		if _, isTree := game.AsTree(h.rows); isTree {
+			h.rows, err = nil, errTree
 		}
 	case opReserve:
 		h.arriving = arrival{rows: h.to - h.from, cols: numbers[1], entryBytes: numbers[2]}

@@ -27,6 +27,9 @@ type Cluster interface {
 	Report() string
 }
 
+// ErrTreeOnCluster is a Cluster's answer to a game tree.
+var ErrTreeOnCluster = usagef("dgfast-mpi spreads the rows of a matrix, and this is a game tree; solve it with dgfast")
+
 // Origin is the game that a rank's command line names, with that rank's resources.
 type Origin struct {
 	Path    string // "" for a generated game, "-" for stdin

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -25,6 +26,7 @@ func genCommand() *cobra.Command {
 		Short: "Write the game that the same flags would solve",
 		Example: `  dgfast gen -n 20000 -o uniform.npy
   dgfast gen --family blotto --soldiers 10 -o blotto.csv
+  dgfast gen --family leduc -n 13 -o leduc.npz
   dgfast gen big.csv.gz -o big.npy         convert once, then load at once`,
 		Args: arguments(0, 1),
 		RunE: func(c *cobra.Command, args []string) error {
@@ -61,11 +63,10 @@ func generate(c *cobra.Command, in *input, resources engine.Options, d destinati
 	}
 	write := gamefile.WriteNPY
 	rows, cols := f.Game.Size()
-	_, isTree := game.AsTree(f.Game)
 	switch _, sparse := game.AsSparse(f.Game); {
-	case isTree && d.isFile() && d.format != ".npz":
+	case isTree(f) && d.format != ".npz" && (d.isFile() || filepath.Ext(d.path) != ""):
 		return usagef("a game tree is more than a table of payoffs; name a .npz file")
-	case d.format == ".npz", isTree, sparse && !d.isFile() && float64(rows)*float64(cols) > mostExpanded:
+	case d.format == ".npz", isTree(f), sparse && !d.isFile() && float64(rows)*float64(cols) > mostExpanded:
 		write = gamefile.WriteSparse
 	case sparse && float64(rows)*float64(cols) > mostExpanded:
 		return fmt.Errorf("the %d×%d game is sparse, and would be written with all its zeros; name a .npz file", rows, cols)

@@ -110,7 +110,7 @@ func (in *input) choose(c *cobra.Command, paths []string) error {
 	if flag := firstSet(c, "rows", "cols"); flag != "" && in.spec.Soldiers != 0 {
 		return usagef("%s and --soldiers both set the size; give one", dashed(flag))
 	}
-	if flag := firstSet(c, "cols", "seed", "storage"); flag != "" && slices.Contains(game.TreeFamilies(), in.spec.Family) {
+	if flag := firstSet(c, "cols", "seed", "storage"); flag != "" && in.isTreeFamily() {
 		return usagef("--%s is for matrix games; a tree's family takes only -n", flag)
 	}
 	for _, flag := range specFlags {
@@ -120,6 +120,8 @@ func (in *input) choose(c *cobra.Command, paths []string) error {
 	}
 	return cmp.Or(refuseZeros(c, "rows", "cols", "rank", "spread", "soldiers", "fields", "degree"), asUsage(in.spec.Validate()))
 }
+
+func (in *input) isTreeFamily() bool { return slices.Contains(game.TreeFamilies(), in.spec.Family) }
 
 func asUsage(err error) error {
 	if err == nil {
@@ -140,6 +142,9 @@ func (in *input) name() string {
 
 // load makes or reads the game.
 func (in *input) load(ctx context.Context, resources engine.Options, p *progress) (*gamefile.File, error) {
+	if in.cluster != nil && in.isTreeFamily() {
+		return nil, ErrTreeOnCluster
+	}
 	o := in.origin(resources)
 	o.Spec.Progress, o.Reading.Progress = p.loaded, p.read
 	f, err := unlessCancelled(ctx, func() (*gamefile.File, error) {
@@ -149,7 +154,7 @@ func (in *input) load(ctx context.Context, resources engine.Options, p *progress
 		}
 		return o.Read(ctx)
 	})
-	if errors.Is(err, gamefile.ErrNoLog) {
+	if errors.Is(err, gamefile.ErrNoLog) || errors.Is(err, gamefile.ErrTree) {
 		return nil, asUsage(err)
 	}
 	if err == nil {

@@ -3,7 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"slices"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -23,13 +23,13 @@ func addTargetFlags(c *cobra.Command, o *engine.Options) {
 	f := c.Flags()
 	f.Float64Var(&o.Delta, "delta", 0, "target gap as a `share` of the payoff range (default 0.01 with -n, 1e-6 for files, sparse games and trees)")
 	f.Float64Var(&o.Gap, "gap", 0, "target gap in payoff `units`, instead of --delta")
-	f.BoolVar(&o.Minimize, "minimize", false, "the table holds the row player's costs")
+	f.BoolVar(&o.Minimize, "minimize", false, "the payoffs are the row player's costs")
 	group(c, "The target")
 }
 
 func addMethodFlags(c *cobra.Command, o *engine.Options) {
 	f := c.Flags()
-	choiceVar(c, &o.Method, "method", "{} (default auto)", engine.Methods()...)
+	choiceVar(c, &o.Method, "method", "{} (default auto); a game tree takes auto, dcfr, prm or interior", engine.Methods()...)
 	f.IntVar(&o.K, "k", 0, "responses in a direction LP (descent adapts it; fixed-support: 100)")
 	f.Float64Var(&o.Rho, "rho", 0, "ρ (basic: 0.01; constant-rho: 0.001), or c in c·√δ (adaptive-rho: 0.01)")
 	funcVar(c, "step", "rule", "the paper's methods: exact, paper, theory or a number", func(s string) error {
@@ -95,10 +95,15 @@ func settle(c *cobra.Command, o *engine.Options, in *input) error {
 		return err
 	}
 	// The uniform strategies of a sparse game would meet the paper's target, and a tree is not the paper's.
-	if in.path == "" && o.Gap == 0 && in.spec.Family != game.Network && !slices.Contains(game.TreeFamilies(), in.spec.Family) {
+	if in.path == "" && o.Gap == 0 && in.spec.Family != game.Network && !in.isTreeFamily() {
 		o.Delta = cmp.Or(o.Delta, paperDelta)
 	}
-	return asFlagError(o.Validate())
+	err := o.Validate()
+	// Only a file's content says what it is. Its name picks the advice for options that are wrong in any case.
+	if in.isTreeFamily() || err != nil && strings.Contains(strings.ToLower(filepath.Base(in.path)), ".efg") {
+		err = o.ValidateForTree()
+	}
+	return asFlagError(err)
 }
 
 func asFlagError(err error) error {

@@ -73,6 +73,8 @@ func (r *ranker) prepare(c *cobra.Command, args []string) error {
 		return err
 	}
 	switch {
+	case r.in.isTreeFamily():
+		return errRankTree
 	case o.Bootstrap < 0, !(o.Prior >= 0 && o.Prior <= 1<<53):
 		return usagef("--bootstrap and --prior take a number above 0")
 	case r.in.path == "" && r.needsLog(), o.Tasks && r.needsLog():
@@ -94,12 +96,16 @@ func (r *ranker) prepare(c *cobra.Command, args []string) error {
 
 var errNeedsLog = usagef("--bootstrap and --prior need a match log, as from --matches or --counts, without --tasks")
 
+var errRankTree = usagef("rank is for tables of results; a game tree takes dgfast itself, verify or gen")
+
 func (r *ranker) needsLog() bool { return r.options.Bootstrap > 0 || r.options.Prior > 0 }
 
 func (r *ranker) run(ctx context.Context) error {
 	p, began := newProgress(r.quiet, false), time.Now()
 	f, err := r.in.load(ctx, r.options.Solve, p)
-	if err == nil && f.Meetings == nil && r.needsLog() {
+	if err == nil && isTree(f) {
+		err = errRankTree
+	} else if err == nil && f.Meetings == nil && r.needsLog() {
 		err = errNeedsLog
 	}
 	var ranking rating.Ranking

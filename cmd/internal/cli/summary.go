@@ -85,8 +85,8 @@ func summarise(game string, f *gamefile.File, result engine.Result, sets []gamef
 		r.line("exact", "the value is %s", cmp.Or(short(v), fmt.Sprintf("a fraction of %d characters; --json and -o give it", len(v.RatString()))))
 	}
 	if sets != nil {
-		r.decisions("player 1", "row", sets)
-		r.decisions("player 2", "col", sets)
+		r.decisions("player 1", "row", sets, f.Format != "npz")
+		r.decisions("player 2", "col", sets, f.Format != "npz")
 	} else {
 		r.strategy("rows", "row", result.RowStrategy, exact.RowStrategy, f.RowLabels)
 		r.strategy("columns", "column", result.ColStrategy, exact.ColStrategy, f.ColLabels)

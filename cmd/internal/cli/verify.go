@@ -12,7 +12,6 @@ import (
 
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
-	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 )
 
@@ -32,8 +31,10 @@ func verifyCommand(v *verifier) *cobra.Command {
 player's best response. The exit code is 3 if the gap is above the target.
 
 SOLUTION is a file from -o, JSON or .npz with x and y, two lines of numbers, or
-the NE line of gambit-lp.`,
+the NE line of gambit-lp. For a game tree it holds a policy or both realisation plans,
+and the gap is what best responses would gain against them.`,
 		Example: `  dgfast verify game.csv answer.json
+  dgfast verify poker.efg policy.csv
   dgfast verify -n 20000 --seed 7 answer.npz
   gambit-lp -q game.nfg | dgfast verify game.nfg -`,
 		Args: arguments(1, 2),
@@ -72,7 +73,9 @@ func (v *verifier) run(ctx context.Context, path string) error {
 	}
 	verdict := report.NewVerdict(f, c, v.exact)
 	if v.asJSON {
-		verdict.RowBestResponse.Label, verdict.ColBestResponse.Label = printable(verdict.RowBestResponse.Label), printable(verdict.ColBestResponse.Label)
+		if row, col := verdict.RowBestResponse, verdict.ColBestResponse; row != nil {
+			row.Label, col.Label = printable(row.Label), printable(col.Label)
+		}
 		err = within("stdout", cause(json.NewEncoder(os.Stdout).Encode(verdict)))
 	} else if !v.quiet {
 		var r summary
@@ -105,7 +108,7 @@ func (v *verifier) check(ctx context.Context, path string, p *progress) (f *game
 		return f, c, err
 	}
 	read := gamefile.ReadSolution
-	if _, isTree := game.AsTree(f.Game); isTree && v.in.reading.Typed {
+	if isTree(f) && v.in.reading.Typed {
 		return f, c, usagef("--exact is for matrix games; a game tree takes --delta or --gap")
 	} else if v.in.reading.Typed {
 		read = gamefile.ReadExactSolution
