@@ -3,7 +3,6 @@ package game
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 )
@@ -34,8 +33,8 @@ func FromRules(ctx context.Context, root State) (_ Game, err error) {
 			err = fmt.Errorf("the rules panicked %s: %v", w.where(), cause)
 		}
 	}()
-	if err := w.foresee(root); err != nil {
-		return nil, err
+	if w.b.Expect(w.guessLeaves(root)); w.b.Err() != nil {
+		return nil, w.b.Err()
 	}
 	for at := root; ; {
 		if err := w.enter(at); err != nil {
@@ -55,6 +54,8 @@ type walk struct {
 	b    *TreeBuilder
 	sets [2]map[string]int
 	path []step
+	// probe is the node that a guess at the size is looking at, before the walk.
+	probe *sampled
 }
 
 type step struct {
@@ -85,6 +86,9 @@ func (w *walk) enter(s State) error {
 // where names the node by the last moves before it.
 func (w *walk) where() string {
 	const most = 20
+	if w.probe != nil {
+		w.path, w.probe = w.probe.path(), nil
+	}
 	if len(w.path) == 0 {
 		return "at the root"
 	}
@@ -93,34 +97,4 @@ func (w *walk) where() string {
 		moves = append(moves, fmt.Sprint(s.move))
 	}
 	return fmt.Sprintf("at depth %d, after the moves %s", len(w.path), strings.Join(moves, ", "))
-}
-
-// foresee refuses a tree that is far too large, without walking it. The product of the branches along a random path is
-// an unbiased guess at the leaves (Knuth), so it seldom exceeds them many times.
-func (w *walk) foresee(root State) error {
-	const probes, deepest, doubt = 15, 1 << 20, 100
-	rng, guesses := rand.New(rand.NewPCG(1, 1)), make([]float64, probes)
-	for k := range guesses {
-		guesses[k] = 1
-		for s := root; len(w.path) < deepest && guesses[k] < 1e30; {
-			branches := 0
-			if mover := s.Mover(); mover == Chance {
-				branches = len(s.Chances())
-			} else if mover == RowPlayer || mover == ColPlayer {
-				branches = len(s.Actions())
-			}
-			if branches == 0 {
-				break
-			}
-			move := rng.IntN(branches)
-			w.path = append(w.path, step{move: move}) // so that a panic is placed
-			guesses[k], s = guesses[k]*float64(branches), s.Next(move)
-		}
-		w.path = w.path[:0]
-	}
-	slices.Sort(guesses)
-	if leaves := guesses[probes/2]; checkTree("", leaves/doubt, 0, 0, 0, 0) != nil {
-		return checkTree(fmt.Sprintf("a tree of about %.1g leaves or more", leaves), leaves, 0, 0, 0, 0)
-	}
-	return nil
 }
