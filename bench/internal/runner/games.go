@@ -30,7 +30,7 @@ func Generate(ctx context.Context, k results.Kind, seed int) (game.Game, error) 
 	if public(k) {
 		return game.Generate(ctx, Spec(k, seed))
 	}
-	return zoo.Generate(k.Family, k.N, uint64(seed))
+	return zoo.Generate(ctx, k.Family, k.N, uint64(seed))
 }
 
 // meanShare returns g's mean payoff as a share of its range.

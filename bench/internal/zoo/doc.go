@@ -1,5 +1,6 @@
-// Package zoo makes seeded float64 games of other kinds than the public families.
+// Package zoo makes seeded float64 games of other kinds than the public families:
+// dense ones, the [Sparse] ones, and [Trees].
 //
-// The methods are tuned on the kinds of [First]. Those of [Further] are held out,
-// to show whether the tuning carries over.
+// Of the dense kinds, the methods are tuned on those of [First]. Those of [Further]
+// are held out, to show whether the tuning carries over.
 package zoo

@@ -1,6 +1,7 @@
 package zoo
 
 import (
+	"context"
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
@@ -12,8 +13,8 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// largest keeps a game under a gigabyte.
-const largest = 10_000
+// These keep a game to about a gigabyte.
+const largest, largestSparse = 10_000, 2_000_000
 
 // kind makes games of about n² payoffs.
 type kind struct {
@@ -27,7 +28,7 @@ func First() []game.Family { return names(first) }
 // Further names the kinds that are held out from tuning.
 func Further() []game.Family { return names(further) }
 
-// All names every kind.
+// All names every dense kind.
 func All() []game.Family { return append(First(), Further()...) }
 
 func names(kinds []kind) (all []game.Family) {
@@ -39,28 +40,47 @@ func names(kinds []kind) (all []game.Family) {
 
 // Validate reports why [Generate] would refuse its arguments.
 func Validate(name game.Family, n int) error {
-	if !slices.Contains(All(), name) {
-		return fmt.Errorf("unknown family %q; choose from %v, or the zoo's %v", name, game.Families(), All())
+	most := largestTree[name]
+	switch {
+	case slices.Contains(All(), name):
+		most = largest
+	case slices.Contains(Sparse(), name):
+		most = largestSparse
+	case most == 0:
+		return fmt.Errorf("unknown family %q; choose from %v, or the zoo's %v",
+			name, append(game.Families(), game.TreeFamilies()...), slices.Concat(All(), Sparse(), Trees()))
 	}
-	if n < 2 || n > largest {
-		return fmt.Errorf("the size of a %s game must be between 2 and %d, not %d", name, largest, n)
+	if n < 2 || n > most {
+		return fmt.Errorf("the size of a %s game must be between 2 and %d, not %d", name, most, n)
 	}
 	return nil
 }
 
-// Generate returns a stored game of about n² payoffs. Most kinds are n×n.
-func Generate(name game.Family, n int, seed uint64) (game.Game, error) {
+// Generate returns a game that is held in memory. Most kinds of matrix are n×n.
+func Generate(ctx context.Context, name game.Family, n int, seed uint64) (game.Game, error) {
 	if err := Validate(name, n); err != nil {
 		return nil, err
+	}
+	if root := Rules(name, n); root != nil {
+		return game.FromRules(ctx, root)
+	}
+	if slices.Contains(Sparse(), name) {
+		l := buildSparse(name, n, seed)
+		return game.FromCoordinates(l.rows, l.cols, l.i, l.j, l.payoffs)
 	}
 	a := build(name, n, seed)
 	return game.FromSlice(a.rows, a.cols, a.data)
 }
 
 func build(name game.Family, n int, seed uint64) matrix {
-	stream := fnv.New64a() // so that kinds share no draws
-	_, _ = stream.Write([]byte(name))
-	return slices.Concat(first, further)[slices.Index(All(), name)].make(n, rand.New(rand.NewPCG(seed, stream.Sum64())))
+	return slices.Concat(first, further)[slices.Index(All(), name)].make(n, stream(name, seed))
+}
+
+// stream follows from the name too, so that kinds share no draws.
+func stream(name game.Family, seed uint64) *rand.Rand {
+	hash := fnv.New64a()
+	_, _ = hash.Write([]byte(name))
+	return rand.New(rand.NewPCG(seed, hash.Sum64()))
 }
 
 // matrix holds payoffs row by row.

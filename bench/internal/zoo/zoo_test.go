@@ -25,7 +25,7 @@ func TestGamesAreFiniteAndFollowFromTheirSeed(t *testing.T) {
 }
 
 func TestNamesAreDistinct(t *testing.T) {
-	all := slices.Sorted(slices.Values(append(All(), game.Families()...)))
+	all := slices.Sorted(slices.Values(slices.Concat(All(), Sparse(), Trees(), game.Families(), game.TreeFamilies())))
 	if len(slices.Compact(slices.Clone(all))) != len(all) {
 		t.Errorf("a name occurs twice in %v", all)
 	}
@@ -56,7 +56,7 @@ func TestValuesMatchTheirClosedForms(t *testing.T) {
 		harmonic += 1 / float64(k+1)
 	}
 	for name, want := range map[game.Family]float64{"diagonal": 1 / harmonic, "glicksberg": 4 / math.Pi, "tournament": 0, "population": 0, "ladder": 0.5} {
-		g, err := Generate(name, n, 1)
+		g, err := Generate(t.Context(), name, n, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -80,8 +80,8 @@ func TestProductMatchesPlainLoops(t *testing.T) {
 }
 
 func TestBadArgumentsAreRefused(t *testing.T) {
-	for name, n := range map[game.Family]int{"nothing": 5, "search": 1, "decay": largest + 1} {
-		if _, err := Generate(name, n, 1); err == nil {
+	for name, n := range map[game.Family]int{"nothing": 5, "search": 1, "decay": largest + 1, "power-law": largestSparse + 1, Goofspiel: mostCards + 1} {
+		if _, err := Generate(t.Context(), name, n, 1); err == nil {
 			t.Errorf("%s %d was accepted", name, n)
 		}
 	}
