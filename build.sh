@@ -244,6 +244,8 @@ case $command in
   peers)
     build
     environment peers numpy scipy ortools highspy "$@"
+    # HiPO needs both of one version, which the extra asks for.
+    environment peers --only-binary :all: 'highspy[extras]' || say "highspy-extras has no wheel here, so the peer hipo is left out"
     ;;
   deps)
     deps

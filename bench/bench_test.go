@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/csv"
 	"errors"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/dgfast/dgfast/bench/internal/peers"
 	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
 )
 
 // runAll returns the tables, and the lines of results.csv by column.
@@ -77,18 +79,44 @@ func TestPeersSolve(t *testing.T) {
 	if _, lines := runAll(t, Output{Folder: t.TempDir(), Python: "/no/such/python"}, e); lines[0]["status"] != "unavailable" {
 		t.Errorf("without Python: %v", lines[0])
 	}
-	if !new(peers.Pool).Find(t.Context()) {
-		t.Skip("no Python has SciPy")
-	}
+	wantSolved(t, e)
+}
+
+func TestTreePeersSolve(t *testing.T) {
+	wantSolved(t, Experiment{
+		Methods: TreePeers(), Families: []game.Family{game.Leduc}, Sizes: []int{2}, Deltas: []float64{1e-3}, Starts: []engine.Init{engine.InitUniform}, Seeds: 1,
+	})
+}
+
+// wantSolved runs the peers that are installed: in $DGFAST_PEERS, or by `./build.sh peers`.
+func wantSolved(t *testing.T, e Experiment) {
+	t.Helper()
 	python, _ := filepath.Abs("../bin/peers/bin/python")
 	if _, err := os.Stat(python); err != nil {
-		t.Log("pdlp and highspy need `./build.sh peers`")
-		python, e.Methods = "", e.Methods[:len(e.Methods)-2]
+		python = ""
+	}
+	python = cmp.Or(os.Getenv("DGFAST_PEERS"), python)
+	if !(&peers.Pool{Python: python}).Find(t.Context()) {
+		t.Skip("no Python has SciPy")
 	}
 	_, lines := runAll(t, Output{Folder: t.TempDir(), Python: python}, e)
 	for _, line := range lines {
-		if line["status"] != "solved" || !strings.Contains(line["note"], "SciPy") {
-			t.Errorf("got %v", line)
+		t.Run(line["method"], func(t *testing.T) {
+			if line["status"] == "unavailable" {
+				t.Skip(line["note"])
+			}
+			if line["status"] != "solved" || !strings.Contains(line["note"], "SciPy") {
+				t.Errorf("got %v", line)
+			}
+		})
+	}
+}
+
+func TestAPeerIsRefusedAGameThatItCannotSolve(t *testing.T) {
+	for method, family := range map[string]game.Family{"numpy-ogda": game.Leduc, "highs-ipm": "kuhn", "liteefg-dcfr": game.Uniform} {
+		e := Experiment{Methods: []string{method}, Families: []game.Family{family}, Sizes: []int{3}}
+		if err := e.Validate(); err == nil || !strings.Contains(err.Error(), "hipo") {
+			t.Errorf("%s on %s: %v", method, family, err)
 		}
 	}
 }

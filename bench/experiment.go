@@ -15,7 +15,7 @@ type Experiment struct {
 	// Methods are names with parameters, such as "ogda" or "fixed-support:k=50:cold".
 	// Ratios are to the first.
 	Methods   []string
-	Families  []game.Family // public ones, or the kinds of the suite "hard"; nil means uniform
+	Families  []game.Family // public ones, or the kinds of the suites "hard", "sparse" and "trees"; nil means uniform
 	Sizes     []int
 	Deltas    []float64     // nil means 0.01
 	Starts    []engine.Init // nil means both
@@ -30,9 +30,12 @@ type Experiment struct {
 // Validate reports what is wrong with e, before any time is spent on it.
 func (e Experiment) Validate() error { return e.inner().Validate() }
 
-// Peers names the outside solvers, which need Python with NumPy and SciPy.
-// The last two also need OR-Tools and highspy.
-func Peers() []string { return peers.Names() }
+// Peers names the outside solvers of matrix games, which need Python with NumPy and SciPy.
+// The last four also need OR-Tools or highspy, and hipo needs highspy-extras.
+func Peers() []string { return peers.ForMatrices() }
+
+// TreePeers names the outside solvers of game trees. The last three need OpenSpiel or LiteEFG.
+func TreePeers() []string { return peers.ForTrees() }
 
 // inner lays the fields that a caller can set over those that only a suite can.
 func (e Experiment) inner() runner.Experiment {

@@ -3,27 +3,24 @@ package peers
 import (
 	"cmp"
 	"context"
-	_ "embed"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
+	"github.com/dgfast/dgfast/bench/internal/zoo"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 )
-
-//go:embed peers.py
-var script string
-
-//go:embed choices.py
-var choicesScript string
 
 // Pool runs the outside solvers.
 type Pool struct {
@@ -31,6 +28,9 @@ type Pool struct {
 	found  string // an interpreter that has SciPy
 	file   string // the present game, once a peer has needed it
 	memory int64  // the most bytes for a peer; 0 means most of what is free
+
+	nodes   map[*nodeFormat]string // more files of the present game
+	lacking map[string]string      // what each peer that is not installed needs
 }
 
 // Find reports whether there is an interpreter that has SciPy.
@@ -52,30 +52,48 @@ func (p *Pool) Find(ctx context.Context) bool {
 	return p.found != ""
 }
 
-func (p *Pool) save(ctx context.Context, g game.Game) error {
+func (p *Pool) save(ctx context.Context, g game.Game) (err error) {
 	if p.file != "" {
 		return nil
 	}
-	name, write := "dgfast-*.npy", gamefile.WriteNPY
+	extension, write := ".npy", gamefile.WriteNPY
 	if _, sparse := game.AsSparse(g); sparse {
-		name, write = "dgfast-*.npz", gamefile.WriteSparse
+		extension, write = ".npz", gamefile.WriteSparse
 	}
-	f, err := os.CreateTemp("", name)
-	if err != nil {
-		return err
-	}
-	p.file = f.Name()
-	// Writing back in the background would disturb the runs that follow.
-	return cmp.Or(write(ctx, f, g), f.Sync(), f.Close())
+	p.file, err = temporary(extension, func(w io.Writer) error { return write(ctx, w, g) })
+	return err
 }
 
-// Forget removes the present game's file.
-func (p *Pool) Forget() error {
-	file := p.file
-	if p.file = ""; file == "" {
-		return nil
+// saveNodes returns a file with the nodes of the present game, which is a tree of this kind.
+func (p *Pool) saveNodes(ctx context.Context, format *nodeFormat, k results.Kind) (file string, err error) {
+	if p.nodes == nil {
+		p.nodes = map[*nodeFormat]string{}
 	}
-	return os.Remove(file)
+	if p.nodes[format] == "" {
+		p.nodes[format], err = temporary(format.extension, func(w io.Writer) error { return format.write(ctx, w, zoo.Rules(k.Family, k.N)) })
+	}
+	return p.nodes[format], err
+}
+
+// temporary writes a new file, and returns its name even if the writing fails.
+func temporary(extension string, write func(io.Writer) error) (string, error) {
+	f, err := os.CreateTemp("", "dgfast-*"+extension)
+	if err != nil {
+		return "", err
+	}
+	// Writing back in the background would disturb the runs that follow.
+	return f.Name(), cmp.Or(write(f), f.Sync(), f.Close())
+}
+
+// Forget removes the present game's files.
+func (p *Pool) Forget() (err error) {
+	for _, file := range slices.AppendSeq([]string{p.file}, maps.Values(p.nodes)) {
+		if file != "" {
+			err = errors.Join(err, os.Remove(file))
+		}
+	}
+	p.file, p.nodes = "", nil
+	return err
 }
 
 // Answer is what the script prints.
@@ -93,17 +111,34 @@ func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit tim
 	if !p.Find(ctx) {
 		return results.Run{Status: results.Unavailable, Note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}, nil, nil, nil
 	}
+	if need, lacks := p.lacking[c.Method]; lacks {
+		return results.Run{Status: results.Unavailable, Note: need}, nil, nil, nil
+	}
 	if err := p.save(ctx, g); err != nil {
 		return results.Run{}, nil, nil, err
 	}
-	l := p.limitsFor(limit, loadingTime(g))
-	// PDLP starts its clock afresh at each tolerance.
-	const mostLimits = 3
+	peer, l := named(c.Method), p.limitsFor(limit, loadingTime(g))
+	args := []string{c.Method, p.file, fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(limit.Seconds())}
+	if peer.nodes != nil {
+		file, err := p.saveNodes(ctx, peer.nodes, c.Kind)
+		if err != nil {
+			return results.Run{}, nil, nil, err
+		}
+		args, l.loading = append(args, file), slowerByNodes*l.loading
+	}
+	// The LP solvers start their clocks afresh at each tolerance.
+	const mostLimits = 4
 	ctx, cancel := context.WithTimeoutCause(ctx, l.loading+mostLimits*l.overdue(), errTime)
 	defer cancel()
-	a, err := p.ask(ctx, l, script, c.Threads, c.Method, p.file, fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(limit.Seconds()))
+	a, err := p.ask(ctx, l, peer.script, c.Threads, args...)
 	if err != nil {
 		return noAnswer(err, limit), nil, nil, nil
+	}
+	if a.Status == results.Unavailable {
+		if p.lacking == nil {
+			p.lacking = map[string]string{}
+		}
+		p.lacking[c.Method] = a.Versions
 	}
 	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Iterations: a.Iterations, Note: a.Versions}, a.X, a.Y, nil
 }
@@ -127,7 +162,7 @@ func (p *Pool) Unit(ctx context.Context, n, threads int) (float64, error) {
 		return 0, nil
 	}
 	const ample = 10 * time.Minute
-	a, err := p.ask(ctx, p.limitsFor(ample, starting), script, threads, "unit", fmt.Sprint(n))
+	a, err := p.ask(ctx, p.limitsFor(ample, starting), scipyScript, threads, "unit", fmt.Sprint(n))
 	if err != nil && !errors.Is(err, errTime) && !errors.Is(err, errMemory) {
 		return 0, cmp.Or(ctx.Err(), fmt.Errorf("timing a Cholesky factorisation: %w", err))
 	}
@@ -137,17 +172,11 @@ func (p *Pool) Unit(ctx context.Context, n, threads int) (float64, error) {
 // ask runs a script.
 func (p *Pool) ask(ctx context.Context, l limits, script string, threads int, args ...string) (a Answer, err error) {
 	command := exec.Command(p.found, append([]string{"-I", "-"}, args...)...)
-	command.Stdin = strings.NewReader(script)
+	command.Stdin = strings.NewReader(withGames(script))
 	command.Env = append(os.Environ(), fmt.Sprint("OPENBLAS_NUM_THREADS=", results.ThreadsUsed(threads)))
 	out, err := l.run(ctx, command)
 	if err == nil {
 		err = json.Unmarshal(out, &a)
 	}
 	return a, err
-}
-
-// Names lists the outside solvers, which need Python with NumPy and SciPy.
-// The last two also need OR-Tools and highspy.
-func Names() []string {
-	return []string{"highs-simplex", "highs-ipm", "numpy-ogda", "scipy-paper", "pdlp", "highspy"}
 }

@@ -70,7 +70,7 @@ func TestTheLimitRunsFromThePeersOwnClock(t *testing.T) {
 	if _, err := (limits{loading: time.Hour, memory: 1 << 30}).run(t.Context(), command); !errors.Is(err, errTime) {
 		t.Errorf("got %v", err)
 	}
-	if !strings.Contains(script, strings.TrimSpace(clockLine)) {
+	if !strings.Contains(gamesModule, strings.TrimSpace(clockLine)) {
 		t.Error("the script does not say when its clock starts")
 	}
 }
@@ -79,6 +79,15 @@ func TestARefusedAllocationIsOutOfMemory(t *testing.T) {
 	for _, words := range []string{"numpy._core._exceptions._ArrayMemoryError: Unable to allocate 3 TiB", "  what():  std::bad_alloc"} {
 		if r := solve(t, mock(t, "echo '"+words+"' >&2; exit 1"), time.Minute); r.Status != results.OutOfMemory {
 			t.Errorf("%s: %v", words, r)
+		}
+	}
+}
+
+func TestAPeerThatIsNotInstalledIsAskedOnce(t *testing.T) {
+	p := mock(t, `echo '{"status": "unavailable", "versions": "needs it"}'; rm "$0"`)
+	for range 2 {
+		if r := solve(t, p, time.Minute); r.Status != results.Unavailable || r.Note != "needs it" {
+			t.Errorf("got %v", r)
 		}
 	}
 }

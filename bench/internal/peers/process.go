@@ -45,6 +45,9 @@ func loadingTime(g game.Game) time.Duration {
 	return starting + time.Duration(rows)*time.Duration(cols)*40*time.Nanosecond
 }
 
+// slowerByNodes multiplies that time for a peer that reads a tree node by node.
+const slowerByNodes = 40
+
 // The reasons for which a peer is ended.
 var (
 	errTime   = errors.New("it passed its time limit")

@@ -12,9 +12,12 @@ import (
 // drawPlots draws, for each setting, the time against n, and the gap on the first of
 // the largest games.
 func drawPlots(r results.Set, folder string, e Experiment) error {
+	if e.Race || e.ByKind {
+		return nil
+	}
 	largest := slices.Max(e.Sizes)
 	for _, c := range r.Cells {
-		if c.N != largest || c.Method != e.Methods[0] || e.Race || e.ByKind {
+		if c.N != largest || c.Method != e.Methods[0] {
 			continue
 		}
 		name := fmt.Sprintf("%s-%s-%g-%s", e.Name, c.Family, c.Delta, c.Start)

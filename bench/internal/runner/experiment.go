@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
@@ -25,6 +26,8 @@ type Experiment struct {
 	Seeds     int
 	TimeLimit time.Duration
 
+	// Kinds, if there are no Sizes, lists games that each have their own size. Families chooses among them.
+	Kinds []results.Kind
 	// Race stops each method once it is clearly slower than the first.
 	Race bool
 	// ByIteration plots the gap against iterations, not time.
@@ -35,8 +38,10 @@ type Experiment struct {
 	ByKind bool
 	// InUnits also times a product BᵀB and a Cholesky factorisation of the first size.
 	InUnits bool
-	// OfMean makes Deltas shares of the mean payoff, not of the range.
+	// OfMean makes Deltas shares of the mean absolute payoff of sparse games, not of the range.
 	OfMean bool
+	// InPayoffs makes Deltas gaps of game trees in payoff units.
+	InPayoffs bool
 	// Alone leaves out the baseline.
 	Alone bool
 	// Claims reads from the results the ratios that must hold.
@@ -64,7 +69,7 @@ func (e Experiment) withDefaults() Experiment {
 // Validate reports what is wrong with e, before any time is spent on it.
 func (e Experiment) Validate() error {
 	e = e.withDefaults()
-	if len(e.Sizes) == 0 && e.Check == nil || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
+	if len(e.Sizes)+len(e.Kinds) == 0 && e.Check == nil || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
 		return errors.New("an experiment needs a method, a size, a seed and some time")
 	}
 	if e.Check != nil {
@@ -79,7 +84,7 @@ func (e Experiment) Validate() error {
 			if err == nil && c.Delta == 0 {
 				err = errors.New("the target must be above 0")
 			}
-			if err = cmp.Or(err, m.in(c).Validate()); err != nil {
+			if err = cmp.Or(err, m.suits(k), m.in(c).Validate()); err != nil {
 				return fmt.Errorf("%s: %w", c.Method, err)
 			}
 		}
@@ -89,6 +94,9 @@ func (e Experiment) Validate() error {
 
 // Games lists the kinds of game.
 func (e Experiment) Games() (all []results.Kind) {
+	if len(e.Sizes) == 0 {
+		return slices.DeleteFunc(slices.Clone(e.Kinds), func(k results.Kind) bool { return !slices.Contains(e.Families, k.Family) })
+	}
 	for _, family := range e.Families {
 		for _, n := range e.Sizes {
 			all = append(all, results.Kind{Family: family, N: n})

@@ -2,6 +2,8 @@ package runner
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
@@ -16,7 +18,11 @@ func Spec(k results.Kind, seed int) game.Spec {
 }
 
 // public reports whether package game generates k. The zoo has the other kinds.
-func public(k results.Kind) bool { return k.Family == "" || slices.Contains(game.Families(), k.Family) }
+func public(k results.Kind) bool {
+	return k.Family == "" || slices.Contains(append(game.Families(), game.TreeFamilies()...), k.Family)
+}
+
+func isTree(k results.Kind) bool { return zoo.Rules(k.Family, k.N) != nil }
 
 func validateKind(k results.Kind) error {
 	if public(k) {
@@ -33,16 +39,30 @@ func Generate(ctx context.Context, k results.Kind, seed int) (game.Game, error) 
 	return zoo.Generate(ctx, k.Family, k.N, uint64(seed))
 }
 
-// meanShare returns g's mean payoff as a share of its range.
-func meanShare(g game.Game) (float64, error) {
-	m, err := kernels.New("", 0)
-	if err != nil {
-		return 0, err
+// unit returns what e's Deltas are shares of, as a share of g's range.
+func (e Experiment) unit(g game.Game) (float64, error) {
+	tree, isTree := game.AsTree(g)
+	a, sparse := game.Compressed(g)
+	switch {
+	case !e.InPayoffs && !e.OfMean:
+		return 1, nil
+	case e.InPayoffs && isTree:
+		return 1 / tree.Range, nil
+	case e.OfMean && sparse && !isTree:
+		return meanShare(a), nil
 	}
-	s, err := g.Survey(m)
-	mean := 0.0
-	for _, a := range s.RowMeans {
-		mean += a / float64(len(s.RowMeans))
+	return 0, fmt.Errorf("the targets of %s have no meaning in a game of this family", e.Name)
+}
+
+// meanShare returns the mean absolute payoff as a share of the range.
+func meanShare(a kernels.Sparse) float64 {
+	cells, sum, low, high := float64(a.Rows)*float64(a.Cols), 0.0, math.Inf(1), math.Inf(-1)
+	if float64(len(a.Index)) < cells {
+		low, high = 0, 0
 	}
-	return mean / (s.Max - s.Min), err
+	for at := range a.Index {
+		payoff := a.Value(int64(at))
+		sum, low, high = sum+math.Abs(payoff), min(low, payoff), max(high, payoff)
+	}
+	return sum / cells / (high - low)
 }

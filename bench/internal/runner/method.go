@@ -72,5 +72,17 @@ func (m method) in(c results.Cell) engine.Options {
 	return o
 }
 
+// suits refuses a peer that cannot solve a kind of game.
+func (m method) suits(k results.Kind) error {
+	able, games := peers.ForMatrices(), "matrix games"
+	if isTree(k) {
+		able, games = peers.ForTrees(), "game trees"
+	}
+	if m.peer == "" || m.peer == Baseline || slices.Contains(able, m.peer) {
+		return nil
+	}
+	return fmt.Errorf("it cannot solve %s; the peers for %s are %v", k.Family, games, able)
+}
+
 // IsPeer reports whether a method runs in another process.
 func IsPeer(method string) bool { return isBaseline(method) || slices.Contains(peers.Names(), method) }

@@ -33,6 +33,11 @@ func printCells(r results.Set, w io.Writer, e Experiment) error {
 // printByKind writes a line for each kind of game, with each method's median seconds.
 func printByKind(r results.Set, w io.Writer, e Experiment) error {
 	title, header := fmt.Sprintf("%s: median seconds to %g", e.Name, e.Deltas[0]), append([]string{"game"}, e.Methods...)
+	if e.OfMean {
+		title += " of the mean absolute payoff"
+	} else if e.InPayoffs {
+		title += " in payoff units"
+	}
 	compared := slices.Contains(e.Methods[1:], Baseline)
 	if compared {
 		header = append(header, "baseline ÷ "+e.Methods[0])

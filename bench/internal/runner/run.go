@@ -110,12 +110,10 @@ func (s *Session) solveAll(e Experiment, r *results.Set) error {
 }
 
 func (s *Session) solveGame(e Experiment, r *results.Set, k results.Kind, seed int, g game.Game) error {
-	limit, share := e.TimeLimit, 1.0
-	if e.OfMean {
-		var err error
-		if share, err = meanShare(g); err != nil {
-			return err
-		}
+	limit := e.TimeLimit
+	share, err := e.unit(g)
+	if err != nil {
+		return err
 	}
 	for _, c := range e.cells(k) {
 		leads := c.Method == e.Methods[0]

@@ -1,0 +1,123 @@
+"""Outside LP solvers for dgfast bench, on matrices and on trees.
+
+usage: programs.py METHOD GAME DELTA START SECONDS
+
+Their tolerances are not a gap. So each is run at ever tighter ones, and only the first run that meets the
+target is timed, without the building of its LP.
+"""
+import sys
+import time
+from typing import NamedTuple
+
+import numpy as np
+from games import Answer, Array, Game, Unavailable, report, start_clock, threads
+from scipy import sparse
+
+
+class Program(NamedTuple):
+    """Minimises cost @ z with z >= floor and lower <= matrix @ z <= upper.
+
+    Its first variables are the column player's strategy, and the duals of its first rows the row player's, negated.
+    """
+
+    matrix: sparse.csc_matrix
+    cost: Array
+    floor: Array
+    lower: Array
+    upper: Array
+
+
+def linear_program(game: Game) -> Program:
+    """Returns the column player's LP.
+
+    It is min v with r @ y <= v and a fixed sum(y). Where no payoff is negative, max sum(y) with r @ y <= 1 is
+    the same problem without a dense row and column, on which PDLP is many times as fast if r is sparse.
+    In a tree it is min v[0] with r @ y <= E'v and Fy = (1, 0, ..., 0), which has a v for each information set.
+    """
+    a = sparse.csc_matrix(game.payoffs, dtype=np.float64)
+    rows, cols = a.shape
+    a = a / max(abs(a).max(), 1e-300)
+    if game.players:
+        e, f = (player.constraints() for player in game.players)
+        sums = np.eye(1, f.shape[0])[0]
+    elif sparse.issparse(game.payoffs) and a.min() >= 0 and np.diff(a.indptr).min() > 0:
+        return Program(a, -np.ones(cols), np.zeros(cols), np.full(rows, -np.inf), np.ones(rows))
+    else:
+        e, f, sums = sparse.csr_matrix(np.ones(rows)), sparse.csr_matrix(np.ones(cols)), np.full(1, float(cols))
+    values = e.shape[0]
+    return Program(sparse.bmat([[a, -e.T], [f, None]], format="csc"), np.eye(1, cols + values, cols)[0],
+                   np.append(np.zeros(cols), np.full(values, -np.inf)),
+                   np.append(np.full(rows, -np.inf), sums), np.append(np.zeros(rows), sums))
+
+
+def by_highspy(game: Game, method: str, seconds: float) -> Answer:
+    """Runs one of HiGHS's methods. Crossover is the last resort of the interior-point methods."""
+    import highspy
+
+    program, lp, (rows, cols) = linear_program(game), highspy.HighsLp(), game.payoffs.shape
+    matrix, lp.col_cost_, lp.col_lower_, lp.row_lower_, lp.row_upper_ = program
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_upper_ = np.full(lp.num_col_, np.inf)
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    attempts = [(1e-6, "off"), (1e-8, "off"), (1e-10, "off")] + [(1e-10, "on")] * (method != "simplex")
+    for tolerance, crossover in attempts:
+        solver = highspy.Highs()
+        options = {"output_flag": False, "run_crossover": crossover, "threads": threads(), "time_limit": seconds,
+                   "ipm_optimality_tolerance": tolerance, "primal_feasibility_tolerance": tolerance,
+                   "dual_feasibility_tolerance": tolerance}
+        for option in options.items():
+            solver.setOptionValue(*option)
+        # HiGHS would go on with its simplex method after refusing a name.
+        if solver.setOptionValue("solver", method) != highspy.HighsStatus.kOk:
+            if method == "hipo":
+                raise Unavailable("needs highspy and highspy-extras of one version; run ./build.sh peers")
+            solver.setOptionValue("solver", "ipm")  # IPX's name before there was HiPO
+        solver.passModel(lp)
+        began = start_clock()
+        solver.run()
+        answer: Answer = {"status": "stalled", "seconds": time.perf_counter() - began}
+        if solver.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+            return answer | {"status": "time_limit"}
+        solution, info = solver.getSolution(), solver.getInfo()
+        if solution.value_valid:
+            gap, strategies = game.judge(-np.array(solution.row_dual[:rows]), np.array(solution.col_value[:cols]))
+            answer.update(strategies, iterations=max(info.ipm_iteration_count, 0) + max(info.simplex_iteration_count, 0))
+            if gap <= game.target:
+                return answer | {"status": "solved"}
+    return answer
+
+
+def by_pdlp(game: Game, seconds: float) -> Answer:
+    from ortools.pdlp import solvers_pb2
+    from ortools.pdlp.python import pdlp
+
+    lp, settings = pdlp.QuadraticProgram(), solvers_pb2.PrimalDualHybridGradientParams()
+    matrix, cost, floor, lower, upper = linear_program(game)
+    lp.constraint_matrix, lp.objective_vector = matrix, cost
+    lp.variable_lower_bounds, lp.variable_upper_bounds = floor, np.full(len(floor), np.inf)
+    lp.constraint_lower_bounds, lp.constraint_upper_bounds = lower, upper
+    settings.num_threads, settings.termination_criteria.time_sec_limit = threads(), seconds
+    criteria = settings.termination_criteria.simple_optimality_criteria
+    (rows, cols), tolerance = game.payoffs.shape, 0.1
+    while True:
+        criteria.eps_optimal_absolute = criteria.eps_optimal_relative = tolerance
+        began = start_clock()
+        result = pdlp.primal_dual_hybrid_gradient(lp, settings)
+        took = time.perf_counter() - began
+        gap, strategies = game.judge(-result.dual_solution[:rows], result.primal_solution[:cols])
+        if gap <= game.target or took >= seconds or tolerance < 1e-15:
+            return {"status": "solved" if gap <= game.target else "time_limit", "seconds": took,
+                    "iterations": result.solve_log.iteration_count, **strategies}
+        tolerance /= max(1.5, (gap / game.target) ** 0.7)
+
+
+def main(method: str, path: str, delta: str, _start: str, seconds: str) -> None:
+    if method == "pdlp":
+        report(["ortools"], lambda: by_pdlp(Game(path, float(delta)), float(seconds)))
+    else:
+        name = {"highspy": "ipx", "highspy-simplex": "simplex", "hipo": "hipo"}[method]
+        report(["highspy"], lambda: by_highspy(Game(path, float(delta)), name, float(seconds)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
