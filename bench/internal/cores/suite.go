@@ -62,7 +62,9 @@ func (r report) claims() (claims []tables.Claim) {
 		if f.miss != "" {
 			c.Measured, c.Verdict = f.missed(), tables.Verdict(false)
 		}
-		claims = append(claims, c)
+		if f.miss != "" || f.LeastCeiling > 0 {
+			claims = append(claims, c)
+		}
 	}
 	for _, cores := range []int{16, mostCores} {
 		if lead := r.lead(cores); !math.IsNaN(lead) {

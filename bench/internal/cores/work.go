@@ -21,7 +21,7 @@ type Work struct {
 	Options engine.Options // with a target
 	// CountsBuilding times the making of the game with its solve. It needs a public family.
 	CountsBuilding bool
-	// LeastCeiling is claimed for 64 cores.
+	// LeastCeiling is claimed for 64 cores; 0 means no claim.
 	LeastCeiling float64
 }
 

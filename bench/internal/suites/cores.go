@@ -14,6 +14,7 @@ func manyCores(size Size) []runner.Experiment {
 		return results.Kind{Family: family, N: map[Size]int{Tiny: tiny, Quick: quick, Paper: paper}[size]}
 	}
 	large, network := kind(game.Uniform, 100, 5000, 20_000), kind(game.Network, 300, 30_000, 300_000)
+	grid := kind("grid-weighted", 400, 10_000, 40_000)
 	works := []cores.Work{
 		{Name: "descent", Kind: large, Options: engine.Options{Method: engine.Descent, Init: engine.InitFirst, Delta: 0.01}, LeastCeiling: 12},
 		{Name: "ogda", Kind: large, Options: engine.Options{Method: engine.OGDA, Init: engine.InitFirst, Delta: 0.01}, LeastCeiling: 28},
@@ -22,6 +23,9 @@ func manyCores(size Size) []runner.Experiment {
 		{Name: "interior", Kind: kind("root-distance", 60, 1000, 4000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 22},
 		// The mean payoff is 5/n, and the gap about a thousandth of it.
 		{Name: "sparse", Kind: network, Options: engine.Options{Gap: 6e-3 / float64(network.N)}, CountsBuilding: true, LeastCeiling: 12},
+		// The mean payoff is 5.4/n, and the gap a millionth of it.
+		{Name: "factor", Kind: grid, Options: engine.Options{Method: engine.Interior, Gap: 5.4e-6 / float64(grid.N)}, LeastCeiling: 8},
+		{Name: "trees", Kind: kind(game.Leduc, 3, 20, 40), Options: engine.Options{Method: engine.DCFR, Gap: 1e-3}},
 	}
 	return []runner.Experiment{cores.Suite{Works: works, Leader: "descent", Rival: "ogda", LeastLead: 3}.Experiment()}
 }
