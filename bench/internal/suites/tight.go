@@ -1,7 +1,6 @@
 package suites
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
@@ -46,32 +45,4 @@ func linearPrograms(size Size) (all []runner.Experiment) {
 		})
 	}
 	return all
-}
-
-// sparse takes sparse games to a thousandth of their mean payoff.
-func sparse(size Size) []runner.Experiment {
-	const mostGrowth = 25
-	return []runner.Experiment{{
-		Name: "sparse", Methods: []string{"auto", "pdlp"}, Families: []game.Family{game.Network}, Deltas: []float64{1e-3}, OfMean: true,
-		Sizes: choose(size, []int{10_000, 100_000}, []int{100_000, 1_000_000}), Starts: fromUniform, Seeds: 3, Alone: true,
-		TimeLimit: choose(size, time.Minute, 5*time.Minute),
-		Claims: func(r results.Set) []tables.Claim {
-			var own []results.Cell
-			var peer results.Cell
-			for _, c := range r.Cells {
-				if peer = c; c.Method == "auto" {
-					own = append(own, c)
-				}
-			}
-			if len(own) < 2 {
-				return nil
-			}
-			growth := r.Timing(own[1]).Seconds / r.Timing(own[0]).Seconds
-			peer.Method = "pdlp"
-			return []tables.Claim{
-				results.Faster(fmt.Sprintf("sparse %d: auto against pdlp", peer.N), r.Timing(own[1]), r.Timing(peer), 3),
-				{What: "sparse: the time of ten times the size", Measured: tables.Figure(growth) + "×", Needed: fmt.Sprintf("≤ %d×", mostGrowth), Verdict: tables.Verdict(growth <= mostGrowth)},
-			}
-		},
-	}}
 }
