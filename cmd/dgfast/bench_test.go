@@ -25,3 +25,13 @@ func TestBenchCoresRefusesAWorkThatItLacks(t *testing.T) {
 		command(t, t.TempDir(), "bench cores "+line).exits(2).complains(part)
 	}
 }
+
+func TestBenchCoresHasAFactorAndATree(t *testing.T) {
+	p := command(t, t.TempDir(), "bench cores --size tiny --method factor,trees -o out").exits(0)
+	wantParts(t, p.stdout.String(), "interior on grid-weighted 400", "dcfr on leduc 3", "factor: modelled ceiling")
+}
+
+func TestBenchTreesRunsWithoutPeers(t *testing.T) {
+	p := command(t, t.TempDir(), "bench trees --size tiny --python no-such-python -o out").exits(0)
+	wantParts(t, p.stdout.String(), "iteration ÷ products", "1e-09 in payoff units", "liteefg-dcfr", "missed (unavailable)", "the better of dcfr and prm")
+}

@@ -2,6 +2,7 @@ package suites
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"regexp"
 	"runtime/debug"
@@ -80,8 +81,7 @@ func measureMemory(s *runner.Session, e runner.Experiment) ([]tables.Claim, erro
 	const share, besides = 1.15, 100e6
 	k, start := e.Games()[0], e.Starts[0]
 	c := tables.Claim{What: fmt.Sprintf("peak memory of auto on %s %d from %s", k.Family, k.N, start), Measured: "–", Needed: "–", Verdict: tables.Unmeasured}
-	debug.FreeOSMemory()
-	if os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) != nil { // Linux resets the peak so
+	if !resetPeak() {
 		return []tables.Claim{c}, nil
 	}
 	g, err := game.Generate(s.Ctx, runner.Spec(k, 1))
@@ -89,14 +89,29 @@ func measureMemory(s *runner.Session, e runner.Experiment) ([]tables.Claim, erro
 		return []tables.Claim{c}, err
 	}
 	result, err := engine.Solve(s.Ctx, g, engine.Options{Delta: e.Deltas[0], Init: start})
-	status, _ := os.ReadFile("/proc/self/status")
-	if match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status); match != nil && err == nil && result.Met {
-		kB, _ := strconv.ParseFloat(string(match[1]), 64)
-		peak, most := 1024*kB, share*matrixBytes(g)+besides
+	if peak := peakBytes(); peak > 0 && err == nil && result.Met {
+		most := share*matrixBytes(g) + besides
 		if rows, cols := g.Size(); start == engine.InitFirst {
 			most += float64(rows) * float64(cols)
 		}
 		c.Measured, c.Needed, c.Verdict = tables.Figure(peak/1e6)+" MB", "≤ "+tables.Figure(most/1e6)+" MB", tables.Verdict(peak <= most)
 	}
 	return []tables.Claim{c}, err
+}
+
+// resetPeak frees what it can, and reports whether the peak now starts afresh, as it can on Linux.
+func resetPeak() bool {
+	debug.FreeOSMemory()
+	return os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) == nil
+}
+
+// peakBytes is the greatest resident size of this process, or NaN if that is unknown.
+func peakBytes() float64 {
+	status, _ := os.ReadFile("/proc/self/status")
+	match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status)
+	if match == nil {
+		return math.NaN()
+	}
+	kB, _ := strconv.ParseFloat(string(match[1]), 64)
+	return 1024 * kB
 }

@@ -2,6 +2,7 @@ package suites
 
 import (
 	"errors"
+	"slices"
 	"testing"
 	"time"
 
@@ -44,5 +45,27 @@ func TestOnlyCoresIsFullSizeUnasked(t *testing.T) {
 		if _, err := Named(name, ""); err != nil || (usualSize(name) == Paper) != (name == "cores") {
 			t.Errorf("%s is %s: %v", name, usualSize(name), err)
 		}
+	}
+}
+
+func TestAutoIsHeldToTheBestOfHiGHSOnEachTree(t *testing.T) {
+	r := results.NewSet(time.Minute)
+	add := func(k results.Kind, method string, status engine.Status, seconds float64) {
+		r.Add(results.Setting{Kind: k}.By(method), results.Run{Status: status, Elapsed: results.Duration(seconds)})
+	}
+	add(toyTrees[0], "auto", engine.Solved, 9)
+	add(toyTrees[0], "hipo", engine.Solved, 1)
+	add(middleTrees[0], "auto", engine.Solved, 2)
+	add(middleTrees[0], "highspy", engine.Solved, 8)
+	add(middleTrees[0], "hipo", engine.Solved, 1)
+	add(middleTrees[1], "auto", engine.Solved, 1)
+	add(middleTrees[1], "highspy", engine.TimeLimit, 72)
+	add(middleTrees[1], "hipo", results.Unavailable, 0)
+	var got []string
+	for _, c := range beatsHiGHS(r) {
+		got = append(got, c.Measured+" "+c.Verdict)
+	}
+	if want := []string{"0.5× DOES NOT HOLD", "≥ 72× holds", "≥ 6× holds"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
 	}
 }
