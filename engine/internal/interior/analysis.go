@@ -120,12 +120,12 @@ const (
 	buildWork = 100
 	// AMD takes this for each entry and unknown, and slows with the square of the separators.
 	degreeWork, degreeWidthWork = 500, 8
-	// METIS takes this for each entry, and for each unknown.
-	dissectionWork, dissectionRowWork = 1000, 20_000
+	// Dissection takes this for each entry, and for each unknown.
+	dissectionWork, dissectionRowWork = 1200, 8000
 	// An iteration takes this for each multiplication and entry of the factor, for each entry of the system, and for each unknown.
 	productWork, factorEntryWork, entryWork, unknownWork = 0.5, 40, 60, 600
-	// dissectionGain is the share of AMD's work that METIS is expected to leave.
-	dissectionGain = 0.4
+	// dissectionGain is the share of AMD's multiplications that dissection is expected to leave.
+	dissectionGain = 0.5
 )
 
 // LeastAnalysisWork is about what Analyse and Order take where the separators are small.
@@ -182,7 +182,8 @@ func (a *Analysis) dissectedWork(iterations float64) float64 {
 	if a.dissected {
 		return iterations * a.factorWork()
 	}
-	return dissectionWork*float64(len(a.matrix.Index)) + dissectionRowWork*float64(a.matrix.Size()) + iterations*dissectionGain*a.factorWork()
+	return dissectionWork*float64(len(a.matrix.Index)) + dissectionRowWork*float64(a.matrix.Size()) +
+		iterations*(a.factorWork()-(1-dissectionGain)*productWork*a.order.Work)
 }
 
 // Bytes is about the memory that the method takes by the better order.
@@ -198,13 +199,13 @@ func (a *Analysis) Bytes() float64 {
 // usualIterations is what the choice of an order assumes.
 const usualIterations = 25
 
-// settle tries METIS where that should pay or the factor would not fit, and refuses a factor that is too large even so.
+// settle tries dissection where that should pay or the factor would not fit, and refuses a factor that is too large even so.
 func (a *Analysis) settle() error {
 	if err := a.Order(); err != nil {
 		return err
 	}
 	if !a.dissected && (a.dissectedWork(usualIterations) < usualIterations*a.factorWork() || a.require(a.order.Bytes()) != nil) {
-		other, err := ldl.Dissection(a.game.Ctx, a.matrix)
+		other, err := ldl.Dissection(a.game.Ctx, a.game.Machine, a.matrix)
 		if err != nil {
 			return tooLarge(err)
 		}

@@ -60,7 +60,9 @@ func solved(t *testing.T, o *Order, threads int, diagonal, b []float64) []float6
 	return x
 }
 
-var orderings = []func(context.Context, Matrix) (*Order, error){MinimumDegree, Dissection}
+var orderings = []func(context.Context, Matrix) (*Order, error){MinimumDegree, func(ctx context.Context, a Matrix) (*Order, error) {
+	return Dissection(ctx, gametest.Machine(), a)
+}}
 
 func TestRandomPatternsSolveAsDenseMatricesDo(t *testing.T) {
 	for seed := range uint64(120) {
@@ -119,14 +121,51 @@ func TestAMeshIsTheSameOnAnyThreads(t *testing.T) {
 	}
 }
 
+// Large enough to be cut several times, these also have lone vertices, pieces, hubs and no good cut.
+func TestDissectionOrdersAnyPatternAlikeOnAnyThreads(t *testing.T) {
+	for seed := range uint64(16) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		n, edges, reach := 1500+rng.IntN(3000), rng.Float64()*4, []int{3, 40, 40, 1000}[seed%4]
+		a, diagonal := quasidefinite(rng, n, func(join func(i, j int)) {
+			for range int(edges * float64(n)) {
+				i := rng.IntN(n)
+				if join(i, (i+rng.IntN(reach))%n); seed%3 == 0 {
+					join(i, i/200*200)
+				}
+			}
+		})
+		one := gametest.Must(Dissection(t.Context(), gametest.Must(kernels.New("", 1)), a))
+		if many := gametest.Must(Dissection(t.Context(), gametest.Must(kernels.New("", 7)), a)); !slices.Equal(one.rows, many.rows) {
+			t.Errorf("seed %d: the threads change the order", seed)
+		}
+		x := solved(t, one, 0, diagonal, diagonal)
+		for i := range x {
+			sum := diagonal[i] * (x[i] - 1)
+			for e := a.Start[i]; e < a.Start[i+1]; e++ {
+				sum += a.Values[e] * x[a.Index[e]]
+			}
+			if !(math.Abs(sum) < 1e-8) {
+				t.Fatalf("seed %d: row %d is off by %v", seed, i, sum)
+			}
+		}
+	}
+}
+
+func TestDissectionBeatsMinimumDegreeOnALargeMesh(t *testing.T) {
+	a, _ := mesh(220)
+	if degree, cut := gametest.Must(orderings[0](t.Context(), a)), gametest.Must(orderings[1](t.Context(), a)); cut.Work > degree.Work {
+		t.Errorf("a work of %g, against %g", cut.Work, degree.Work)
+	}
+}
+
 func TestEveryStageStopsWhenCancelled(t *testing.T) {
 	a, diagonal := mesh(40)
 	ctx, cancel := context.WithCancel(t.Context())
-	o, m := gametest.Must(Dissection(ctx, a)), gametest.Machine().Until(ctx)
+	o, m := gametest.Must(orderings[1](ctx, a)), gametest.Machine().Until(ctx)
 	f := gametest.Must(o.Factor(m))
 	defer f.Free()
 	cancel()
-	_, ordering := Dissection(ctx, a)
+	_, ordering := orderings[1](ctx, a)
 	_, layout := o.Factor(m)
 	for _, err := range []error{ordering, layout, f.Compute(diagonal), f.Solve(diagonal, diagonal)} {
 		if !errors.Is(err, context.Canceled) {

@@ -20,14 +20,21 @@ func (a Matrix) isBorder(i int32) bool {
 	return float64(a.Start[i+1]-a.Start[i]) > max(16, 5*math.Sqrt(float64(a.Size())))
 }
 
+// pattern lists each vertex's neighbours.
+type pattern struct{ start, index []int32 }
+
+func (g pattern) size() int { return len(g.start) - 1 }
+
+func (g pattern) neighbours(v int32) []int32 { return g.index[g.start[v]:g.start[v+1]] }
+
 // graph is the pattern without the border.
 type graph struct {
-	start, index []int32
+	pattern
 	rows, border []int32 // of the matrix
 }
 
 func (a Matrix) graph() graph {
-	g, place := graph{start: make([]int32, 1, a.Size()+1), index: make([]int32, 0, len(a.Index))}, make([]int32, a.Size())
+	g, place := graph{pattern: pattern{make([]int32, 1, a.Size()+1), make([]int32, 0, len(a.Index))}}, make([]int32, a.Size())
 	for i := range int32(a.Size()) {
 		if place[i] = int32(len(g.rows)); a.isBorder(i) {
 			place[i], g.border = -1, append(g.border, i)
