@@ -38,7 +38,7 @@ func (a Sparse) rowsOf(piece, pieces int) span {
 }
 
 // shards is the number of pieces for threads to share, by the matrix alone.
-func (a Sparse) shards() int { return int(max(1, min(a.workBefore(a.Rows)/tileEntries, 4*mostTiles))) }
+func (a Sparse) shards() int { return int(max(1, min(a.workBefore(a.Rows)/bandEntries, 4*mostTiles))) }
 
 // Multiply sets ry to f(a)·y. The map f applies to the zeros too. [Bands] are faster.
 func (m *Machine) Multiply(a Sparse, f Affine, y, ry []float64) {

@@ -21,14 +21,14 @@ type Space struct {
 
 // NewSpace takes First and Parent.
 func NewSpace(first, parent []int32) *Space {
-	const groupsWanted, leastGroup = 128, 2048 // sequences
+	const groupsWanted, leastGroup = 128, 1024 // sequences
 	s := &Space{First: first, Parent: parent, values: make([]float64, first[len(parent)])}
-	size, below := s.sizes()
+	below := s.below()
 	grain, filled := max(leastGroup, len(below)/groupsWanted), 0
-	// A sequence gives its light subtrees to one group, since they all add to its value.
+	// The decisions after a sequence all add to its value, so they go to one group, or else to the top.
 	group := make([]int32, len(below)) // counted from 1
 	for k := range int32(len(parent)) {
-		if k == 0 || int(size[k]) > grain {
+		if k == 0 || int(below[parent[k]]) > grain {
 			s.top = append(s.top, k)
 			continue
 		}
@@ -36,12 +36,9 @@ func NewSpace(first, parent []int32) *Space {
 			if len(s.groups) == 0 || filled >= grain {
 				s.groups, filled = append(s.groups, nil), 0
 			}
-			group[parent[k]] = int32(len(s.groups))
+			group[parent[k]], filled = int32(len(s.groups)), filled+int(below[parent[k]])
 		}
 		own := group[parent[k]]
-		if _, isTop := slices.BinarySearch(s.top, s.decisionOf(parent[k])); isTop && int(own) == len(s.groups) {
-			filled += int(size[k])
-		}
 		s.groups[own-1] = append(s.groups[own-1], k)
 		for a := first[k]; a < first[k+1]; a++ {
 			group[a] = own
@@ -55,23 +52,15 @@ func Simplex(n int) *Space {
 	return &Space{First: []int32{0, int32(n)}, Parent: []int32{-1}, top: []int32{0}}
 }
 
-func (s *Space) decisionOf(sequence int32) int32 {
-	k, _ := slices.BinarySearch(s.First, sequence+1)
-	return int32(k - 1)
-}
-
-// sizes counts the sequences in each decision's subtree, and after each sequence.
-func (s *Space) sizes() (size, below []int32) {
-	size, below = make([]int32, len(s.Parent)), make([]int32, s.First[len(s.Parent)])
-	for k, parent := range slices.Backward(s.Parent) {
+// below counts the sequences after each one.
+func (s *Space) below() []int32 {
+	below := make([]int32, s.First[len(s.Parent)])
+	for k := len(s.Parent) - 1; k > 0; k-- {
 		for _, count := range below[s.First[k]:s.First[k+1]] {
-			size[k] += 1 + count
-		}
-		if k > 0 {
-			below[parent] += size[k]
+			below[s.Parent[k]] += 1 + count
 		}
 	}
-	return size, below
+	return below
 }
 
 // Up hands out the decisions for a pass from the leaves. do must go through each list backwards,

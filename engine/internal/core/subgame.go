@@ -111,7 +111,7 @@ func (o *Oracle) Restricted(s Subset, beside float64) (*Oracle, error) {
 		return nil, err
 	}
 	if copied {
-		o.read.Add(int64(s.Entries()))
+		o.read.Add(int64(min(s.Entries(), o.held())))
 	}
 	return &Oracle{Ctx: o.Ctx, Machine: o.Machine, Size: s.Size(), Memory: o.Memory, game: g, reader: o.reader, Terms: o.Terms, read: o.read}, nil
 }

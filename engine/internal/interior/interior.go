@@ -53,7 +53,8 @@ func newSolver(run *core.Run, set core.Subset) *solver {
 // along sets up the subgame's path, and hands it to follow.
 func (s *solver) along(near core.Point, follow func(*path) error) (err error) {
 	// The method reads the game dozens of times an iteration, so it stores a computed or a distant one.
-	if size := s.set.Size(); size != s.run.Size || !s.run.InPlace() && s.analysis == nil && !s.run.IsTree() {
+	_, held := s.run.Lines()
+	if size := s.set.Size(); size != s.run.Size || !s.run.InPlace() && !held && s.analysis == nil {
 		if s.game, err = s.run.Restricted(s.set, Bytes(size, 8)); err != nil {
 			return err
 		}
