@@ -163,3 +163,28 @@ func TestAFailedSprintLeavesNoTraceButItsWork(t *testing.T) {
 		t.Errorf("the work went from %v to %v", work, w.Work)
 	}
 }
+
+// Many polynomials almost tie, so any few of them have a small gap among themselves.
+func TestAGrowingSetIsNotNarrowed(t *testing.T) {
+	const n = 1600
+	r := gametest.Fill(n, n, func(i, j int) float64 {
+		x := 2*float64(j)/(n-1) - 1
+		return math.Cos(float64(i/2)*math.Acos(x)) * math.Copysign(1, math.Sin(9*x)) * float64(1-i%2*2)
+	})
+	run := runtest.New(t.Context(), r, runtest.To(1e-3))
+	w, misses := gametest.Must(NewWorkingSet(run)), 0
+	defer w.Close()
+	for run.Next() == nil {
+		missed, held := w.Missed, w.set.Entries()
+		if checked, err := w.Iterate(); err != nil {
+			break
+		} else if missed && !checked {
+			if misses++; w.set.Entries() < held {
+				t.Fatalf("iteration %d has narrowed the set", run.Iterations)
+			}
+		}
+	}
+	if misses == 0 || run.Gap() > run.Target {
+		t.Errorf("%d iterations after a miss, and a gap of %g", misses, run.Gap())
+	}
+}

@@ -166,9 +166,10 @@ func (w *WorkingSet) shrinks(z core.Point, gap float64) bool {
 
 // considerNarrowing drops from the copy what the iterate has left behind. At a restart PDHG
 // loses nothing by it, and the copy's own losses serve as the anchor until the next check.
+// A set that is still growing keeps all: its own gap says little, and what it dropped would be missed next.
 func (w *WorkingSet) considerNarrowing(inner float64) {
 	at := w.solver.at
-	if w.solver.epoch != 0 || !w.steered.narrows() || inner <= w.run.Target {
+	if w.solver.epoch != 0 || w.Missed || !w.steered.narrows() || inner <= w.run.Target {
 		return
 	}
 	size := w.wanted(at, inner)
