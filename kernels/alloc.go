@@ -15,3 +15,6 @@ func AdviseHugePages[T Float](s []T) { pages.Advise(s) }
 // Release gives the pages of a slice that is no longer needed back to the
 // system, without waiting for the garbage collector.
 func Release[T Float](s []T) { pages.Release(s) }
+
+// ReleaseIndices is [Release] for indices.
+func ReleaseIndices(s []int32) { pages.Release(s) }

@@ -23,7 +23,7 @@ const (
 )
 
 // The memory of a tree's parts, at the most while it is built and solved.
-const leafBytes, visitBytes, sequenceBytes = 54, 16, 200
+const leafBytes, visitBytes, sequenceBytes = 40, 16, 200
 
 // TreeBuilder makes a game tree of its nodes, each followed by its subtrees in the order of its actions.
 // It keeps only what the sequence form needs. After an error it ignores further nodes.
@@ -207,8 +207,11 @@ func (b *TreeBuilder) Game(threads int) (Game, error) {
 		for k, i := range b.rows[first:][:len(rows)] {
 			rows[k] = int64(i)
 		}
-	}, b.cols, b.payoffs})
-	kernels.Release(b.payoffs)
+	}, b.cols, b.payoffs}, func() {
+		kernels.ReleaseIndices(b.rows)
+		kernels.ReleaseIndices(b.cols)
+		kernels.Release(b.payoffs)
+	})
 	if b.rows, b.cols, b.payoffs = nil, nil, nil; err != nil {
 		return nil, err
 	}

@@ -62,17 +62,19 @@ func compressOnAllCores[I Index, T kernels.Float](e listing[I, T]) (Game, error)
 	if err != nil {
 		return nil, err
 	}
-	return compress(m, e)
+	return compress(m, e, func() {})
 }
 
 // compress sorts the entries by column, and then by row, which brings repeated cells
-// together in their given order. It takes 38 bytes for each.
-func compress[I Index, T kernels.Float](m *kernels.Machine, e listing[I, T]) (Game, error) {
+// together in their given order. It takes 38 bytes for each, and calls read once it has done with the listing.
+func compress[I Index, T kernels.Float](m *kernels.Machine, e listing[I, T], read func()) (Game, error) {
 	if err := e.check(m); err != nil {
 		return nil, err
 	}
 	s := &sorter{m: m}
-	byRow, err := s.merged(s.transpose(s.finish(deal(s, e)), false))
+	dealt := deal(s, e)
+	read()
+	byRow, err := s.merged(s.transpose(s.finish(dealt), false))
 	if err != nil {
 		return nil, err
 	}

@@ -47,7 +47,7 @@ func network(m *kernels.Machine, s Spec, from, to int) (Game, error) {
 				i = 0
 			}
 		}
-	}, cols, payoffs})
+	}, cols, payoffs}, func() {})
 }
 
 // match draws the d-th matching, in which row k mod Rows meets column matched[k].

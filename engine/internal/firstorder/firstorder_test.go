@@ -172,6 +172,12 @@ func TestAGrowingSetIsNotNarrowed(t *testing.T) {
 		return math.Cos(float64(i/2)*math.Acos(x)) * math.Copysign(1, math.Sin(9*x)) * float64(1-i%2*2)
 	})
 	run := runtest.New(t.Context(), r, runtest.To(1e-3))
+	start := core.NewPoint(run.Size) // a small support, as the descent leaves it
+	for k := range 20 {
+		start.Strategy[core.Row][k], start.Strategy[core.Col][k*n/20] = 0.05, 0.05
+	}
+	gametest.Must(0, run.Evaluate(start))
+	run.OfferPair(start, math.Inf(1))
 	w, misses := gametest.Must(NewWorkingSet(run)), 0
 	defer w.Close()
 	for run.Next() == nil {

@@ -140,7 +140,7 @@ func LeastAnalysisWork(game *core.Oracle, nonzeros float64) float64 {
 
 // OrderingWork is about what Order takes.
 func (a *Analysis) OrderingWork() float64 {
-	if a.width == 0 {
+	if a.width == 0 && !a.game.IsTree() { // a tree's levels are wide, and yet its separators small
 		a.width = a.matrix.Width()
 	}
 	return degreeWork*float64(len(a.matrix.Index)+a.matrix.Size()) + degreeWidthWork*float64(a.width)*float64(a.width)

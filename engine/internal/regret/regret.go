@@ -53,7 +53,7 @@ func (l *Learner) Gap() float64 { return l.best[core.Row] + l.best[core.Col] }
 
 // Work is that of an iteration, in payoffs read.
 func (l *Learner) Work() float64 {
-	const sequenceWork = 80
+	const sequenceWork = 35
 	return 2*l.run.ScanWork() + sequenceWork*float64(l.run.Size[core.Row]+l.run.Size[core.Col])
 }
 
