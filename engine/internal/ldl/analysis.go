@@ -10,7 +10,10 @@ type Order struct {
 	matrix      Matrix
 	rows, place []int32 // the row at each place, and the reverse
 	nodes       []node  // children before their parents, each subtree in one run
-	largest     float64 // the entries of the largest update
+
+	levels  [][]*task
+	offsets []int64 // of each supernode's update
+	shared  int64   // the size of the room for updates that leave their task
 }
 
 // node is a supernode: neighbouring columns of the factor that share their rows below.
@@ -30,10 +33,17 @@ func (s node) work() float64 {
 	return k * (k*k/6 + k*r/2 + r*r/2)
 }
 
-// Bytes is about the memory of the factor, with the updates that are on their way.
+// Bytes is the memory of the factor, with the updates that are on their way.
 func (o *Order) Bytes() float64 {
-	const updatesAtOnce = 8
-	return 12*o.Entries + 8*updatesAtOnce*min(o.largest, o.Entries/2) + 12*float64(len(o.matrix.Index)) + 100*float64(len(o.rows))
+	const tasksAtOnce = 8
+	numbers, below, room := float64(o.shared), 0.0, int64(0)
+	for _, s := range o.nodes {
+		numbers, below = numbers+float64(s.cols)*float64(s.cols+s.below), below+float64(s.below)
+	}
+	for _, t := range slices.Concat(o.levels...) {
+		room = max(room, t.room)
+	}
+	return 8*(numbers+tasksAtOnce*float64(room)) + 16*below + 8*float64(len(o.matrix.Index)) + 100*float64(len(o.rows))
 }
 
 func newOrder(a Matrix, rows []int32) *Order {
@@ -43,8 +53,11 @@ func newOrder(a Matrix, rows []int32) *Order {
 	parent = o.reorder(parent, postorder(parent, nil))
 	o.merge(o.supernodes(parent, o.columnCounts(parent)))
 	for _, s := range o.nodes {
-		o.Work, o.Entries, o.largest = o.Work+s.work(), o.Entries+s.entries(), max(o.largest, float64(s.below)*float64(s.below))
+		o.Work, o.Entries = o.Work+s.work(), o.Entries+s.entries()
 	}
+	var levelOf []int
+	o.levels, levelOf = o.cutLevels(o.cutTasks())
+	o.offsets, o.shared = o.placeUpdates(o.levels, levelOf)
 	return o
 }
 

@@ -15,7 +15,6 @@ import (
 type Factor struct {
 	order   *Order
 	machine *kernels.Machine
-	levels  [][]*task
 
 	fronts   []C.dg_front
 	children []int32
@@ -35,9 +34,7 @@ type Factor struct {
 
 // Factor lays the factor out. On a Machine made by Until, no call outlasts the context by more than a task.
 func (o *Order) Factor(m *kernels.Machine) (*Factor, error) {
-	levels, levelOf := o.levels(o.cutTasks())
-	offsets, shared := o.placeUpdates(levels, levelOf)
-	f := &Factor{order: o, machine: m, levels: levels, fronts: make([]C.dg_front, len(o.nodes)+1), children: make([]int32, len(o.nodes))}
+	f := &Factor{order: o, machine: m, fronts: make([]C.dg_front, len(o.nodes)+1), children: make([]int32, len(o.nodes))}
 	for _, s := range o.nodes {
 		if s.parent != none {
 			f.fronts[s.parent+1].children++
@@ -46,7 +43,7 @@ func (o *Order) Factor(m *kernels.Machine) (*Factor, error) {
 	entries := o.countEntries(m)
 	for k, s := range o.nodes {
 		own, next := &f.fronts[k], &f.fronts[k+1]
-		own.first, own.cols, own.update = C.int32_t(s.first), C.int32_t(s.cols), C.int64_t(offsets[k])
+		own.first, own.cols, own.update = C.int32_t(s.first), C.int32_t(s.cols), C.int64_t(o.offsets[k])
 		next.columns = own.columns + C.int64_t(s.cols)*C.int64_t(s.cols+s.below)
 		next.below, next.entries, next.children = own.below+C.int64_t(s.below), own.entries+C.int64_t(entries[k]), next.children+own.children
 	}
@@ -60,7 +57,7 @@ func (o *Order) Factor(m *kernels.Machine) (*Factor, error) {
 	end := f.fronts[len(o.nodes)]
 	f.below, f.within, f.carried = make([]int32, end.below), make([]int32, end.below), make([]float64, end.below)
 	f.values, f.places = make([]float64, end.entries), make([]int64, end.entries)
-	f.columns, f.updates = kernels.Alloc[float64](int(end.columns)), kernels.Alloc[float64](int(shared))
+	f.columns, f.updates = kernels.Alloc[float64](int(end.columns)), kernels.Alloc[float64](int(o.shared))
 	f.pivots, f.x = make([]float64, len(o.rows)), make([]float64, len(o.rows))
 	f.upwards(func(t *task) {
 		var rows, spare []int32
@@ -100,7 +97,7 @@ func (f *Factor) Free() {
 
 // upwards runs every task after those of its children.
 func (f *Factor) upwards(do func(t *task)) {
-	for _, tasks := range f.levels {
+	for _, tasks := range f.order.levels {
 		f.machine.Each(len(tasks), func(k int) { do(tasks[k]) })
 	}
 }

@@ -158,6 +158,28 @@ func TestDissectionBeatsMinimumDegreeOnALargeMesh(t *testing.T) {
 	}
 }
 
+// Where hubs join everything, many large updates are on their way at once, and outweigh the factor.
+func TestAnOrderKnowsWhatItsFactorAllocates(t *testing.T) {
+	const n = 5000
+	rng := rand.New(rand.NewPCG(1, 1))
+	hubs, _ := quasidefinite(rng, n, func(join func(i, j int)) {
+		for k := range 5 * n {
+			join(k/5, int(n*math.Pow(rng.Float64(), 3)))
+		}
+	})
+	grid, _ := mesh(100)
+	for _, a := range []Matrix{hubs, grid} {
+		for _, order := range orderings {
+			o := gametest.Must(order(t.Context(), a))
+			f := gametest.Must(o.Factor(gametest.Machine()))
+			held := float64(8 * (len(f.columns) + len(f.updates) + len(f.values) + len(f.places) + len(f.carried) + len(f.below)))
+			if f.Free(); held > o.Bytes() || 2*held < o.Bytes() {
+				t.Errorf("it holds %g bytes, and foretold %g", held, o.Bytes())
+			}
+		}
+	}
+}
+
 func TestEveryStageStopsWhenCancelled(t *testing.T) {
 	a, diagonal := mesh(40)
 	ctx, cancel := context.WithCancel(t.Context())

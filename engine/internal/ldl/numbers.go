@@ -92,7 +92,7 @@ func (f *Factor) computeShared(k int32) {
 func (f *Factor) Solve(x, b []float64) error {
 	f.permute(f.x, b, f.order.rows)
 	f.upwards(func(t *task) { C.dg_forward(f.c, C.int32_t(t.from), C.int32_t(t.to)) })
-	for _, tasks := range slices.Backward(f.levels) {
+	for _, tasks := range slices.Backward(f.order.levels) {
 		f.machine.Each(len(tasks), func(k int) { C.dg_backward(f.c, C.int32_t(tasks[k].from), C.int32_t(tasks[k].to)) })
 	}
 	f.permute(x, f.x, f.order.place)

@@ -52,8 +52,8 @@ func (o *Order) cutTasks() (tasks []task) {
 	return tasks
 }
 
-// levels groups the tasks so that each needs only those of earlier levels. It also returns each supernode's level.
-func (o *Order) levels(tasks []task) (levels [][]*task, levelOf []int) {
+// cutLevels groups the tasks so that each needs only those of earlier levels. It also returns each supernode's level.
+func (o *Order) cutLevels(tasks []task) (levels [][]*task, levelOf []int) {
 	levelOf = make([]int, len(o.nodes)) // until its task is reached, the least that its children allow
 	for k := range tasks {
 		t := &tasks[k]
