@@ -36,15 +36,41 @@ func (c *Cholesky[T]) Solve(b []float64) { c.inner.Solve(b) }
 
 // LU is Gaussian elimination in place, of leading squares of a float64 matrix. What it has
 // not eliminated is their Schur complement. It is for one goroutine.
-type LU = factor.LU
+type LU struct {
+	// Done is the order of the eliminated square.
+	Done int
+	// Row and Col give the row and the column of the matrix that each place now holds.
+	Row, Col []int
+
+	inner *factor.LU
+}
 
 // NewLU returns an LU that overwrites a, on m's threads.
 func (m *Machine) NewLU(a Matrix) *LU {
 	if (Block{Matrix: a}).check(); a.EntryBytes() != 8 {
 		panic("kernels: an LU needs a float64 matrix")
 	}
-	return factor.NewLU(m.forFactors(), factor.Matrix{Rows: a.Rows, Cols: a.Cols, F64: a.F64})
+	inner := factor.NewLU(m.forFactors(), factor.Matrix{Rows: a.Rows, Cols: a.Cols, F64: a.F64})
+	return &LU{Row: inner.Row, Col: inner.Col, inner: inner}
 }
+
+// Rest returns row i of the Schur complement.
+func (f *LU) Rest(i int) []float64 { return f.inner.Rest(i) }
+
+// Front moves rows and columns of the Schur complement, in increasing order, to its front.
+func (f *LU) Front(rows, cols []int) { f.inner.Front(rows, cols) }
+
+// Eliminate takes the next square of the given order, with partial pivoting inside it. It
+// reports false, and spoils the matrix, if a pivot is below least or the Machine's context ends.
+func (f *LU) Eliminate(order int, least float64) bool {
+	regular := f.inner.Eliminate(order, least)
+	f.Done = f.inner.Done
+	return regular
+}
+
+// Last returns the weights by which the square's rows sum to the matrix's last row, and
+// its columns to the last column, within the square. They are in the order of Row and Col.
+func (f *LU) Last() (ofRows, ofCols []float64) { return f.inner.Last() }
 
 // Normal solves the normal equations (A·diag(w)·Aᵀ + diag(d))·x = b by Cholesky's
 // method. It keeps its room from call to call, and is for one goroutine.
