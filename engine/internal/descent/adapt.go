@@ -8,7 +8,8 @@ func (d *descent) lanes() (lanes, each int) {
 	// The player with fewer responses sets the pace, and the other's lanes would be wasted.
 	rows, cols := d.run.Size[core.Row], d.run.Size[core.Col]
 	total := min(min(rows, cols)/laneShare, blockEntries/max(rows, cols))
-	if !d.jammed || total < 2*d.k {
+	// A short way may take few iterations however narrow they are, so lanes wait until it has cost a few of theirs.
+	if !d.jammed || total < 2*d.k || d.near && d.jams*d.k < nearWait*total {
 		return 1, d.k
 	}
 	if each = d.k; d.K == 0 && !d.grown {
@@ -39,6 +40,7 @@ func (d *descent) adapt(least float64) error {
 		}
 		return nil
 	}
+	d.jams++
 	stalled := d.watch.Stalled(gap)
 	if d.Yields != nil && (stalled || d.Yields()) {
 		return ErrJammed
@@ -54,10 +56,12 @@ func (d *descent) adapt(least float64) error {
 	return d.chooseCopy()
 }
 
+func (d *descent) far() bool { return d.run.Gap() > farTargets*d.run.Target }
+
 // chooseCopy keeps the byte copy for as long as it is fine enough, and the LPs hold few responses.
 func (d *descent) chooseCopy() error {
 	if gap := d.run.Gap(); gap > copyGap && 8*d.k < min(d.run.Size[core.Row], d.run.Size[core.Col]) && !d.NoCopy {
-		return d.bytes.allow(gap > farTargets*d.run.Target)
+		return d.bytes.allow(d.far())
 	}
 	if d.bytes.drop() {
 		return d.refresh()
@@ -79,7 +83,7 @@ func (d *descent) saturated() bool {
 // widen enters the jammed state with k responses. A larger k costs more for an
 // iteration, so it gets fewer of them and must gain more.
 func (d *descent) widen(k int) {
-	d.jammed, d.k = true, k
+	d.jammed, d.k, d.jams, d.near = true, k, 0, !d.far()
 	d.watch = core.StallWatch{Gain: min(0.3, stallGain*max(1, float64(k)/float64(jamK))), Patience: max(3, stallResponses/k)}
 	if d.K != 0 {
 		d.watch = core.StallWatch{Gain: 0.01, Patience: 50}

@@ -28,6 +28,8 @@ const (
 	// Lanes hold one response in laneShare: more cost more than the iterations that they save.
 	// Between them they do the work of a large LP, so each can be as small as laneK.
 	laneShare, laneK, mostLanes = 80, 16, 32
+	// nearWait is in iterations of all lanes.
+	nearWait = 4
 	// widthShare is the largest share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -61,6 +63,8 @@ type descent struct {
 	gap         float64 // of the iterate
 	jammed      bool
 	grown       bool
+	near        bool    // the jam came close to the target
+	jams        int     // iterations since then
 	doubts      int     // iterations that put a certificate off
 	slow        int     // iterations in a row that gained little
 	tried       float64 // the gap at which a trial took up its k
