@@ -32,14 +32,19 @@ import (
 // ErrTooLarge marks a matrix that the ordering libraries cannot take.
 var ErrTooLarge = errors.New("the matrix is too large to be ordered")
 
-// unlessCancelled leaves a call behind when ctx ends, since no library can be interrupted. The call
-// reports whether it had the memory, and must write only to what is its own.
-func unlessCancelled(ctx context.Context, call func() bool) error {
+// unlessCancelled leaves a call on many entries behind when ctx ends, since no library can be interrupted.
+// The call reports whether it had the memory, and must write only to what is its own.
+func unlessCancelled(ctx context.Context, entries int, call func() bool) error {
+	const few = 1 << 15
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	done := make(chan bool, 1)
-	go func() { done <- call() }()
+	if entries < few {
+		done <- call()
+	} else {
+		go func() { done <- call() }()
+	}
 	select {
 	case ok := <-done:
 		if !ok {
@@ -58,7 +63,7 @@ func (g pattern) minimumDegree(ctx context.Context, last []int32) ([]int32, erro
 		return order, nil
 	}
 	n, start, index, found := C.int(len(order)), (*C.int)(&g.start[0]), (*C.int)(&g.index[0]), (*C.int)(&order[0])
-	return order, unlessCancelled(ctx, func() bool {
+	return order, unlessCancelled(ctx, len(g.index), func() bool {
 		if last == nil {
 			return C.amd_order(n, start, index, found, nil, nil) >= C.AMD_OK
 		}
@@ -79,7 +84,7 @@ var metis sync.Mutex
 // separate gives each of the weighted vertices its side. There must be an edge.
 func (g pattern) separate(ctx context.Context, weights []int32) ([]int8, error) {
 	start, index, weight, found := forMETIS(g.start), forMETIS(g.index), forMETIS(weights), make([]C.idx_t, g.size())
-	err := unlessCancelled(ctx, func() bool {
+	err := unlessCancelled(ctx, len(index), func() bool {
 		metis.Lock()
 		defer metis.Unlock()
 		return ctx.Err() != nil || C.separate(C.idx_t(len(found)), &start[0], &index[0], &weight[0], &found[0]) != 0

@@ -34,7 +34,7 @@ func orderBy(ctx context.Context, a Matrix, find func(pattern) ([]int32, error))
 		order[k] = g.rows[i]
 	}
 	var o *Order
-	if err := unlessCancelled(ctx, func() bool { o = newOrder(a, append(order, g.border...)); return true }); err != nil {
+	if err := unlessCancelled(ctx, len(a.Index), func() bool { o = newOrder(a, append(order, g.border...)); return true }); err != nil {
 		return nil, err
 	}
 	return o, nil
