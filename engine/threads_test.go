@@ -25,6 +25,8 @@ func TestAnswersAreTheSameOnAnyThreads(t *testing.T) {
 		"auto":     {large, engine.Options{Delta: 1e-6, MaxIter: 25}},
 		"interior": {generate(game.Spec{Rows: 1300}), engine.Options{Method: engine.Interior, Delta: 1e-9, MaxIter: 2}},
 		"sparse":   {generate(game.Spec{Family: game.Network, Rows: 40_000}), engine.Options{Delta: 1e-9, MaxIter: 12}},
+		"factor":   {gametest.Separable(1600)["grid"].Sparse(), engine.Options{Method: engine.Interior, Delta: 1e-12, MaxIter: 3}},
+		"regret":   {generate(game.Spec{Family: game.Leduc, Rows: 13}), engine.Options{Delta: 1e-9, MaxIter: 20}},
 	} {
 		var first engine.Result
 		for _, threads := range []int{1, 2, 7, 64} {
@@ -69,5 +71,12 @@ func TestAutoObeysAnExplicitStart(t *testing.T) {
 		if o.MaxIter = 1; support(solve(t, payoffs, o).RowStrategy) > 100 {
 			t.Error("one iteration has left the start for the uniform strategy")
 		}
+	}
+}
+
+func TestAShortWayNeedsNoLanes(t *testing.T) {
+	r := gametest.Must(engine.Solve(t.Context(), generate(game.Spec{Rows: 5200}), engine.Options{Method: engine.Descent, Init: engine.InitUniform, Delta: 0.025}))
+	if wantStatus(t, r, engine.Solved); r.Iterations < 2 || r.Phases[0].LP.Solves != 2*r.Iterations {
+		t.Errorf("%d LPs in %d iterations", r.Phases[0].LP.Solves, r.Iterations)
 	}
 }
