@@ -79,9 +79,19 @@ func (c compressed) band(m *kernels.Machine) [2]*kernels.Bands {
 			return
 		}
 		forms := [2]kernels.Sparse{c.byRow, c.byColumn}
-		m.Each(2, func(side int) { c.bands.sides[side] = m.Bands(forms[side], forms[1-side]) })
+		c.eachSide(m, func(side int) { c.bands.sides[side] = m.Bands(forms[side], forms[1-side]) })
 	})
 	return c.bands.sides
+}
+
+// eachSide works on both forms, side by side if they are large enough to repay a fork.
+func (c compressed) eachSide(m *kernels.Machine, do func(side int)) {
+	if c.Nonzeros() >= pieceEntries {
+		m.Each(2, do)
+		return
+	}
+	do(0)
+	do(1)
 }
 
 func (c compressed) Size() (rows, cols int) { return c.byRow.Rows, c.byRow.Cols }
@@ -114,7 +124,7 @@ func (c compressed) Cols(m *kernels.Machine, which []int, buf *kernels.Buffer) (
 }
 
 func (c compressed) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (read int64, err error) {
-	if p.X != nil && p.Y != nil && c.Nonzeros() >= pieceEntries {
+	if p.X != nil && p.Y != nil {
 		c.multiplyBoth(m, f, p)
 		return 2 * c.Nonzeros(), m.Err()
 	}
@@ -129,7 +139,7 @@ func (c compressed) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Product
 
 func (c compressed) multiplyBoth(m *kernels.Machine, f kernels.Affine, p kernels.Products) {
 	c.band(m) // before the fork, so that no thread idles while it waits for them
-	m.Each(2, func(side int) { c.multiply(m, f, p, side) })
+	c.eachSide(m, func(side int) { c.multiply(m, f, p, side) })
 }
 
 // multiply finds Ry on side 0, and Rᵀx on side 1.
