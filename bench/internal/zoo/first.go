@@ -15,7 +15,7 @@ var first = []kind{
 // search is the chance of finding a hider, which falls with distance to 1e-170.
 func search(n int, rng *rand.Rand) matrix {
 	p, q := draws(2*n, rng.Float64), draws(2*n, rng.Float64)
-	return table(n, n, func(i, j int) float64 {
+	return formula(n, n, func(i, j int) float64 {
 		dx, dy := p[2*i]-q[2*j], p[2*i+1]-q[2*j+1]
 		return math.Exp(-(dx*dx + dy*dy) / 0.005)
 	})
@@ -24,23 +24,25 @@ func search(n int, rng *rand.Rand) matrix {
 // softmax has rows of sharp probabilities.
 func softmax(n int, rng *rand.Rand) matrix {
 	a := independent(n, n, rng.NormFloat64)
-	for i := range n {
-		row := a.row(i)
-		top, sum := slices.Max(row), 0.0
-		for j, z := range row {
-			row[j] = math.Exp(12 * (z - top))
-			sum += row[j]
+	inBands(n, func(from, to int) {
+		for i := from; i < to; i++ {
+			row := a.row(i)
+			top, sum := slices.Max(row), 0.0
+			for j, z := range row {
+				row[j] = math.Exp(12 * (z - top))
+				sum += row[j]
+			}
+			for j := range row {
+				row[j] /= sum
+			}
 		}
-		for j := range row {
-			row[j] /= sum
-		}
-	}
+	})
 	return a
 }
 
 // rootDistance has full support and is badly conditioned.
 func rootDistance(n int, _ *rand.Rand) matrix {
-	return table(n, n, func(i, j int) float64 { return math.Sqrt(math.Abs(float64(i - j))) })
+	return formula(n, n, func(i, j int) float64 { return math.Sqrt(math.Abs(float64(i - j))) })
 }
 
 // decay has singular values of about 1/k: it is neither of low rank nor random.

@@ -7,10 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-
 	"github.com/dgfast/dgfast/engine/game"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 // These keep a game to about a gigabyte.
@@ -81,59 +78,4 @@ func stream(name game.Family, seed uint64) *rand.Rand {
 	hash := fnv.New64a()
 	_, _ = hash.Write([]byte(name))
 	return rand.New(rand.NewPCG(seed, hash.Sum64()))
-}
-
-// matrix holds payoffs row by row.
-type matrix struct {
-	rows, cols int
-	data       []float64
-}
-
-func (a matrix) row(i int) []float64 { return a.data[i*a.cols:][:a.cols] }
-
-func zeros(rows, cols int) matrix { return matrix{rows, cols, kernels.Alloc[float64](rows * cols)} }
-
-// table calls entry row by row.
-func table(rows, cols int, entry func(i, j int) float64) matrix {
-	a := zeros(rows, cols)
-	for i := range rows {
-		for j := range cols {
-			a.data[i*cols+j] = entry(i, j)
-		}
-	}
-	return a
-}
-
-// independent draws every payoff afresh.
-func independent(rows, cols int, draw func() float64) matrix {
-	return table(rows, cols, func(_, _ int) float64 { return draw() })
-}
-
-// skew returns the skew-symmetric matrix with the given entries for i < j.
-func skew(n int, upper func(i, j int) float64) matrix {
-	a := zeros(n, n)
-	for i := range n {
-		for j := i + 1; j < n; j++ {
-			v := upper(i, j)
-			a.data[i*n+j], a.data[j*n+i] = v, -v
-		}
-	}
-	return a
-}
-
-func draws[T int | float64](n int, draw func() T) []T {
-	values := make([]T, n)
-	for i := range values {
-		values[i] = draw()
-	}
-	return values
-}
-
-func sign(rng *rand.Rand) float64 { return float64(2*rng.IntN(2) - 1) }
-
-// timesTransposed returns UVᵀ.
-func timesTransposed(u, v matrix) matrix {
-	a := zeros(u.rows, v.rows)
-	dense.Dgemm(blas.NoTrans, blas.Trans, a.rows, a.cols, u.cols, 1, u.data, u.cols, v.data, v.cols, 0, a.data, a.cols)
-	return a
 }
