@@ -17,7 +17,7 @@ import (
 func hard(Size) []runner.Experiment {
 	return []runner.Experiment{
 		{
-			Name: "hard", Methods: []string{"auto", "interior", "highs-ipm"}, Families: zoo.All(), Sizes: []int{1000}, Deltas: []float64{1e-6}, Starts: fromUniform,
+			Name: "hard", Methods: []string{"auto", "interior", "highs-ipm"}, Families: zoo.Hard(), Sizes: []int{1000}, Deltas: []float64{1e-6}, Starts: fromUniform,
 			TimeLimit: 20 * time.Second, ByKind: true, Claims: allSolved,
 		},
 		{Name: "outliers", Methods: []string{"auto"}, Families: []game.Family{"penalties", "outlier"}, Sizes: []int{400}, Measure: measureOutliers},
@@ -28,7 +28,7 @@ func hard(Size) []runner.Experiment {
 func hardLarge(size Size) []runner.Experiment {
 	return []runner.Experiment{
 		{
-			Name: "hard-large", Methods: []string{"auto"}, Families: zoo.All(), Sizes: []int{choose(size, 2000, 4000)}, Deltas: []float64{1e-6},
+			Name: "hard-large", Methods: []string{"auto"}, Families: zoo.Hard(), Sizes: []int{choose(size, 2000, 4000)}, Deltas: []float64{1e-6},
 			Starts: fromUniform, Seeds: 1, TimeLimit: choose(size, 30*time.Second, 2*time.Minute), ByKind: true, InUnits: true, Alone: true,
 			Claims: func(r results.Set) []tables.Claim { return append(allSolved(r), withinUnits(r, 20)) },
 		},

@@ -2,5 +2,6 @@
 // dense ones, the [Sparse] ones, and [Trees].
 //
 // Of the dense kinds, the methods are tuned on those of [First]. Those of [Further]
-// are held out, to show whether the tuning carries over.
+// are held out, to show whether the tuning carries over. The others are games on a
+// line, and [Uniform64].
 package zoo

@@ -25,8 +25,19 @@ func First() []game.Family { return names(first) }
 // Further names the kinds that are held out from tuning.
 func Further() []game.Family { return names(further) }
 
+// Hard names the kinds of [First] and [Further].
+func Hard() []game.Family { return append(First(), Further()...) }
+
+// Uniform64 is the kind whose payoffs are uniform on [0, 1), in float64. Those of the
+// public family are float32.
+const Uniform64 game.Family = "uniform-float64"
+
+func uniform(n int, rng *rand.Rand) matrix { return independent(n, n, rng.Float64) }
+
+var denseKinds = slices.Concat(first, further, onLine, []kind{{Uniform64, uniform}})
+
 // All names every dense kind.
-func All() []game.Family { return append(First(), Further()...) }
+func All() []game.Family { return names(denseKinds) }
 
 func names(kinds []kind) (all []game.Family) {
 	for _, k := range kinds {
@@ -70,7 +81,7 @@ func Generate(ctx context.Context, name game.Family, n int, seed uint64) (game.G
 }
 
 func build(name game.Family, n int, seed uint64) matrix {
-	return slices.Concat(first, further)[slices.Index(All(), name)].make(n, stream(name, seed))
+	return denseKinds[slices.Index(All(), name)].make(n, stream(name, seed))
 }
 
 // stream follows from the name too, so that kinds share no draws.

@@ -10,7 +10,7 @@ import (
 )
 
 func TestGamesAreFiniteAndFollowFromTheirSeed(t *testing.T) {
-	unseeded := []game.Family{"root-distance", "diagonal", "glicksberg"}
+	unseeded := []game.Family{"root-distance", "diagonal", "glicksberg", "inspection", "pricing", "window", "curved-kink", "hotelling"}
 	for _, name := range All() {
 		for _, n := range []int{2, 3, 50} {
 			a := build(name, n, 1)
@@ -55,7 +55,7 @@ func TestValuesMatchTheirClosedForms(t *testing.T) {
 	for k := range n {
 		harmonic += 1 / float64(k+1)
 	}
-	for name, want := range map[game.Family]float64{"diagonal": 1 / harmonic, "glicksberg": 4 / math.Pi, "tournament": 0, "population": 0, "ladder": 0.5} {
+	for name, want := range map[game.Family]float64{"diagonal": 1 / harmonic, "glicksberg": 4 / math.Pi, "tournament": 0, "population": 0, "ladder": 0.5, "pricing": 0} {
 		g, err := Generate(t.Context(), name, n, 1)
 		if err != nil {
 			t.Fatal(err)
