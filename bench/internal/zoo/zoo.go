@@ -36,7 +36,7 @@ func uniform(n int, rng *rand.Rand) matrix { return independent(n, n, rng.Float6
 
 var denseKinds = slices.Concat(first, further, onLine, []kind{{Uniform64, uniform}})
 
-// All names every dense kind.
+// All names every dense kind, without the shuffled variants.
 func All() []game.Family { return names(denseKinds) }
 
 func names(kinds []kind) (all []game.Family) {
@@ -46,17 +46,23 @@ func names(kinds []kind) (all []game.Family) {
 	return all
 }
 
+// isDense reports whether name is a dense kind or a shuffled variant.
+func isDense(name game.Family) bool {
+	plain, _ := Unshuffled(name)
+	return slices.Contains(All(), plain) || name == Shuffled(game.Duel)
+}
+
 // Validate reports why [Generate] would refuse its arguments.
 func Validate(name game.Family, n int) error {
 	most := largestTree[name]
 	switch {
-	case slices.Contains(All(), name):
+	case isDense(name):
 		most = largest
 	case slices.Contains(Sparse(), name):
 		most = largestSparse
 	case most == 0:
-		return fmt.Errorf("unknown family %q; choose from %v, or the zoo's %v",
-			name, append(game.Families(), game.TreeFamilies()...), slices.Concat(All(), Sparse(), Trees()))
+		return fmt.Errorf("unknown family %q; choose from %v, or the zoo's %v; duel and the zoo's dense kinds may follow %q",
+			name, append(game.Families(), game.TreeFamilies()...), slices.Concat(All(), Sparse(), Trees()), shuffledPrefix)
 	}
 	if n < 2 || n > most {
 		return fmt.Errorf("the size of a %s game must be between 2 and %d, not %d", name, most, n)
@@ -81,7 +87,12 @@ func Generate(ctx context.Context, name game.Family, n int, seed uint64) (game.G
 }
 
 func build(name game.Family, n int, seed uint64) matrix {
-	return denseKinds[slices.Index(All(), name)].make(n, stream(name, seed))
+	plain, shuffled := Unshuffled(name)
+	a := shufflable[slices.Index(names(shufflable), plain)].make(n, stream(plain, seed))
+	if shuffled {
+		a.shuffle(stream(name, seed))
+	}
+	return a
 }
 
 // stream follows from the name too, so that kinds share no draws.
