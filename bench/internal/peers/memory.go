@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// freeMemory returns the bytes that a new process can take.
-func freeMemory() int64 { return freeUnder(os.DirFS("/")) }
+// FreeMemory returns the bytes that a new process can take.
+func FreeMemory() int64 { return freeUnder(os.DirFS("/")) }
 
 // freeUnder is Linux's estimate of free memory, or the room in this process's control
 // groups, of either version, if that is less.

@@ -27,7 +27,7 @@ type limits struct {
 
 // limitsFor allows a peer nine tenths of the memory that is free.
 func (p *Pool) limitsFor(solve, loading time.Duration) limits {
-	return limits{solve: solve, loading: loading, memory: cmp.Or(p.memory, freeMemory()/10*9)}
+	return limits{solve: solve, loading: loading, memory: cmp.Or(p.memory, FreeMemory()/10*9)}
 }
 
 // overdue is the time after which a peer has had its limit, and a moment to hand in its answer.

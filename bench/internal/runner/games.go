@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 
+	"github.com/dgfast/dgfast/bench/internal/peers"
 	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/bench/internal/zoo"
 	"github.com/dgfast/dgfast/engine/game"
@@ -36,7 +38,23 @@ func Generate(ctx context.Context, k results.Kind, seed int) (game.Game, error) 
 	if public(k) {
 		return game.Generate(ctx, Spec(k, seed))
 	}
+	if err := checkMemory(k, peers.FreeMemory); err != nil {
+		return nil, err
+	}
 	return zoo.Generate(ctx, k.Family, k.N, uint64(seed))
+}
+
+// checkMemory refuses a dense game of the zoo that needs more bytes than are free.
+func checkMemory(k results.Kind, free func() int64) error {
+	needed := zoo.DenseBytes(k.Family, k.N)
+	if needed <= free() {
+		return nil
+	}
+	debug.FreeOSMemory() // this process may still hold the last game's pages
+	if left := free(); needed > left {
+		return fmt.Errorf("making %s %d needs %d MB, and %d MB are free; choose a smaller size", k.Family, k.N, needed/1e6, left/1e6)
+	}
+	return nil
 }
 
 // unit returns what e's Deltas are shares of, as a share of g's range.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/engine/game"
 )
 
@@ -19,6 +20,14 @@ func TestTheBaselineGetsAMethodsParametersAsFlags(t *testing.T) {
 	m, err := parseMethod("baseline:descent:k=50:cold")
 	if want := []string{"--method=descent", "--k=50", "--warm-start=false"}; err != nil || !slices.Equal(m.flags, want) {
 		t.Errorf("got %v, %v", m.flags, err)
+	}
+}
+
+func TestAZooGameMustFitInMemory(t *testing.T) {
+	for family, fits := range map[game.Family]bool{"shuffled-duel": true, "power-law": true, "decay": false, "shuffled-ladder": false} {
+		if err := checkMemory(results.Kind{Family: family, N: 20_000}, func() int64 { return 4e9 }); (err == nil) != fits {
+			t.Errorf("%s in 4 GB: %v", family, err)
+		}
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 )
 
-// These keep a game to about a gigabyte.
-const largest, largestSparse = 10_000, 2_000_000
+// These keep a dense game to 3.2 GB, and a sparse one to about a gigabyte.
+const largest, largestSparse = 20_000, 2_000_000
 
 // kind makes games of about n² payoffs.
 type kind struct {
@@ -68,6 +68,21 @@ func Validate(name game.Family, n int) error {
 		return fmt.Errorf("the size of a %s game must be between 2 and %d, not %d", name, most, n)
 	}
 	return nil
+}
+
+// DenseBytes is the memory that [Generate] needs for a dense kind, and 0 for any other.
+func DenseBytes(name game.Family, n int) int64 {
+	if !isDense(name) {
+		return 0
+	}
+	matrix := 8 * int64(n) * int64(n)
+	switch plain, _ := Unshuffled(name); plain {
+	case "decay":
+		return 3 * matrix // with its two factors
+	case "ladder", "portfolio":
+		return 2 * matrix // each is made from another matrix
+	}
+	return matrix
 }
 
 // Generate returns a game that is held in memory. Most kinds of matrix are n×n.
