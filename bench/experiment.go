@@ -15,7 +15,7 @@ type Experiment struct {
 	// Methods are names with parameters, such as "ogda" or "fixed-support:k=50:cold".
 	// Ratios are to the first.
 	Methods   []string
-	Families  []game.Family // public ones, or the kinds of the suites "hard", "sparse" and "trees"; nil means uniform
+	Families  []game.Family // public ones, or the kinds of the suites "hard", "structured", "sparse" and "trees"; nil means uniform
 	Sizes     []int
 	Deltas    []float64     // nil means 0.01
 	Starts    []engine.Init // nil means both

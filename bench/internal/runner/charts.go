@@ -12,6 +12,9 @@ import (
 // drawPlots draws, for each setting, the time against n, and the gap on the first of
 // the largest games.
 func drawPlots(r results.Set, folder string, e Experiment) error {
+	if e.BySize {
+		return drawBySize(r, folder, e)
+	}
 	if e.Race || e.ByKind {
 		return nil
 	}

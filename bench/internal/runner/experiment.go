@@ -28,6 +28,8 @@ type Experiment struct {
 
 	// Kinds, if there are no Sizes, lists games that each have their own size. Families chooses among them.
 	Kinds []results.Kind
+	// Reference is a family of Kinds that the others are compared with. It runs even if Families leaves it out.
+	Reference game.Family
 	// Race stops each method once it is clearly slower than the first.
 	Race bool
 	// ByIteration plots the gap against iterations, not time.
@@ -36,6 +38,8 @@ type Experiment struct {
 	StartsTogether bool
 	// ByKind prints a line for each kind of game, and gives a slow Python peer one seed.
 	ByKind bool
+	// BySize prints a line and plots a curve for each family, against the size.
+	BySize bool
 	// InUnits also times a product BᵀB and a Cholesky factorisation of the first size.
 	InUnits bool
 	// OfMean makes Deltas shares of the mean absolute payoff of sparse games, not of the range.
@@ -95,7 +99,9 @@ func (e Experiment) Validate() error {
 // Games lists the kinds of game.
 func (e Experiment) Games() (all []results.Kind) {
 	if len(e.Sizes) == 0 {
-		return slices.DeleteFunc(slices.Clone(e.Kinds), func(k results.Kind) bool { return !slices.Contains(e.Families, k.Family) })
+		return slices.DeleteFunc(slices.Clone(e.Kinds), func(k results.Kind) bool {
+			return k.Family != e.Reference && !slices.Contains(e.Families, k.Family)
+		})
 	}
 	for _, family := range e.Families {
 		for _, n := range e.Sizes {

@@ -15,6 +15,9 @@ func printCells(r results.Set, w io.Writer, e Experiment) error {
 	if e.Race {
 		return nil
 	}
+	if e.BySize {
+		return printBySize(r, w, e)
+	}
 	if e.ByKind {
 		return printByKind(r, w, e)
 	}

@@ -39,11 +39,13 @@ A peer is ended at the time limit, or once it holds most of the memory that was 
 A method takes parameters after colons: k, rho, step, eta, lp-tol, lp-solver, kernel, cold and no-copy.
 With a suite, --method and --family keep only those of its runs.
 The suite cores models and measures what more cores give; its --method names works.
+Put shuffled- before duel, or a kind of hard or structured, to shuffle its rows and columns.
 --baseline adds another dgfast binary as the method baseline, or baseline:METHOD.`,
 		Example: `  dgfast bench headline --size paper
   dgfast bench cores --method descent,ogda
   dgfast bench variants steps
   dgfast bench trees --family leduc,goofspiel
+  dgfast bench structured --method auto --family duel,shuffled-duel
   dgfast bench hard --method auto --baseline old/dgfast
   dgfast bench --method descent,ogda,ogda:eta=auto -n 2000,5000 --init e1`,
 		ValidArgs: bench.Suites(),
@@ -54,7 +56,7 @@ The suite cores models and measures what more cores give; its --method names wor
 	choiceVar(c, &b.size, "size", "a suite's size: {} (default quick, or paper for cores)", bench.Tiny, bench.Quick, bench.Paper)
 	f.StringSliceVar(&e.Methods, "method", nil, "methods and peers; ratios are to the first")
 	f.IntSliceVarP(&e.Sizes, "rows", "n", nil, "sizes of the games")
-	f.StringSliceVar(&b.families, "family", nil, "families, or kinds of the suites hard, sparse and trees (default uniform)")
+	f.StringSliceVar(&b.families, "family", nil, "families, or kinds of the suites hard, structured, sparse and trees (default uniform)")
 	f.Float64SliceVar(&e.Deltas, "delta", nil, "targets, as shares of the payoff range (default 0.01)")
 	f.Lookup("delta").DefValue = "" // or the help would show an empty list
 	f.StringSliceVar(&b.starts, "init", nil, "starts (default e1,uniform)")
