@@ -2,7 +2,6 @@ package game
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -47,7 +46,7 @@ func guardedLine(whole func(i int, dst []float64), cell func(i, j int) float64) 
 		j := -1
 		defer func() {
 			if cause := recover(); cause != nil {
-				err = &PayoffError{Row: i, Col: j, Cause: fmt.Sprintf("the function panicked: %v", cause)}
+				err = panicked(i, j, cause)
 			}
 		}()
 		if whole != nil {

@@ -1,7 +1,6 @@
 package game
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -37,29 +36,6 @@ type Survey struct {
 	RowMeans, ColMeans []float64
 	// Read counts the entries that the survey read.
 	Read int64
-}
-
-// PayoffError reports a payoff that is not a finite number, or a function that
-// panicked. Row and Col count from 0; one is −1 if a whole line was asked for.
-type PayoffError struct {
-	Row, Col int
-	Cause    string
-}
-
-func (e *PayoffError) Error() string {
-	switch {
-	case e.Col < 0:
-		return fmt.Sprintf("payoffs of row %d: %s", e.Row, e.Cause)
-	case e.Row < 0:
-		return fmt.Sprintf("payoffs of column %d: %s", e.Col, e.Cause)
-	}
-	return fmt.Sprintf("payoff (%d, %d): %s", e.Row, e.Col, e.Cause)
-}
-
-func finite(a float64) bool { return math.Abs(a) <= math.MaxFloat64 }
-
-func notFinite(i, j int, a float64) *PayoffError {
-	return &PayoffError{Row: i, Col: j, Cause: fmt.Sprintf("%v is not a finite number", a)}
 }
 
 func checkShape(rows, cols int) error {
@@ -103,14 +79,6 @@ func (t transposed) Survey(m *kernels.Machine) (Survey, error) {
 	s, err := t.inner.Survey(m)
 	s.RowMeans, s.ColMeans = s.ColMeans, s.RowMeans
 	return s, swapped(err)
-}
-
-func swapped(err error) error {
-	var e *PayoffError
-	if errors.As(err, &e) {
-		return &PayoffError{Row: e.Col, Col: e.Row, Cause: e.Cause}
-	}
-	return err
 }
 
 // Stored returns the matrix behind a stored game, and whether it holds Rᵀ
