@@ -1,6 +1,7 @@
 package game
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/dgfast/dgfast/kernels"
@@ -86,15 +87,23 @@ func (c computed[T]) Survey(m *kernels.Machine) (Survey, error) {
 	if !c.surveyAll {
 		return Probe(m, c)
 	}
-	p, e := uniformProducts(m, c.rows, c.cols), kernels.NoExtremes()
-	read, err := c.sweep(m, kernels.Affine{}, p, &e)
+	return surveyBy(c.sweep, m, c.rows, c.cols)
+}
+
+// sweepFunc computes the products of p in one read. If e is not nil, it is widened to the entries.
+type sweepFunc func(m *kernels.Machine, f kernels.Affine, p kernels.Products, e *kernels.Extremes) (read int64, err error)
+
+// surveyBy reads every payoff once.
+func surveyBy(sweep sweepFunc, m *kernels.Machine, rows, cols int) (Survey, error) {
+	p, e := uniformProducts(m, rows, cols), kernels.NoExtremes()
+	read, err := sweep(m, kernels.Affine{}, p, &e)
 	return Survey{Min: e.Min, Max: e.Max, Exact: true, RowMeans: p.RY, ColMeans: p.RTX, Read: read}, err
 }
 
 // Scan makes only the rows that X uses and the columns that Y uses, unless that
 // is more than making every entry once.
 func (c computed[T]) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (read int64, err error) {
-	if p.X != nil && p.Y != nil && float64(len(support(p.X)))/float64(c.rows)+float64(len(support(p.Y)))/float64(c.cols) > 1 {
+	if bothDense(p) {
 		return c.sweep(m, f, p, nil)
 	}
 	if p.X != nil {
@@ -107,6 +116,26 @@ func (c computed[T]) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Produc
 	}
 	more, err := c.flipped().sweep(m, f, kernels.Products{X: p.Y, RTX: p.RY}, nil)
 	return read + more, err
+}
+
+// bothDense reports whether the rows that X uses and the columns that Y uses hold more entries than the game.
+func bothDense(p kernels.Products) bool {
+	return p.X != nil && p.Y != nil && float64(len(support(p.X)))/float64(len(p.X))+float64(len(support(p.Y)))/float64(len(p.Y)) > 1
+}
+
+// upTo lists 0, …, n−1.
+func upTo(n int) []int {
+	index := make([]int, n)
+	for i := range index {
+		index[i] = i
+	}
+	return index
+}
+
+// addShards sets sum to the total of the vectors that follow each other in partial.
+func addShards(m *kernels.Machine, partial, sum []float64) {
+	ones := slices.Repeat([]float64{1}, len(partial)/len(sum))
+	m.Scan(kernels.Block{Matrix: kernels.MatrixOf(len(ones), len(sum), partial)}, kernels.Products{X: ones, RTX: sum})
 }
 
 func support(v []float64) (index []int) {
@@ -123,18 +152,15 @@ func support(v []float64) (index []int) {
 func (c computed[T]) sweep(m *kernels.Machine, f kernels.Affine, p kernels.Products, e *kernels.Extremes) (int64, error) {
 	lines := support(p.X)
 	if p.Y != nil {
-		lines = make([]int, c.rows)
-		for i := range lines {
-			lines[i] = i
-		}
+		lines = upTo(c.rows)
 		clear(p.RY)
 	}
 	shards := max(1, min(len(lines)/(2*stripLines), partialEntries/c.cols, 256))
-	partial, ones := make([]float64, shards*c.cols), make([]float64, shards)
+	partial := make([]float64, shards*c.cols)
 	var mu sync.Mutex
 	err := m.Try(shards, func(s int) error {
 		own := p
-		own.RTX, ones[s] = partial[s*c.cols:][:c.cols], 1
+		own.RTX = partial[s*c.cols:][:c.cols]
 		seen, err := c.sweepShard(m, f, own, lines[s*len(lines)/shards:(s+1)*len(lines)/shards], e != nil)
 		if e != nil {
 			mu.Lock()
@@ -146,7 +172,7 @@ func (c computed[T]) sweep(m *kernels.Machine, f kernels.Affine, p kernels.Produ
 	if err != nil {
 		return 0, err
 	}
-	m.Scan(kernels.Block{Matrix: kernels.MatrixOf(shards, c.cols, partial)}, kernels.Products{X: ones, RTX: p.RTX})
+	addShards(m, partial, p.RTX)
 	return int64(len(lines)) * int64(c.cols), m.Err()
 }
 

@@ -22,7 +22,6 @@ type Func struct {
 // FromFunc returns the game that f describes. A payoff that is not finite, or a
 // panic in a function, ends the solve with a [*PayoffError].
 func FromFunc(f Func) (Game, error) {
-	const smallGame = 1 << 16
 	if err := checkShape(f.Rows, f.Cols); err != nil {
 		return nil, err
 	}
@@ -36,9 +35,12 @@ func FromFunc(f Func) (Game, error) {
 		col: func(m *kernels.Machine, j, from int, dst []float64) error { return swapped(col(m, j, from, dst)) },
 
 		wholeLines: f.Row != nil || f.Col != nil,
-		surveyAll:  int64(f.Rows)*int64(f.Cols) <= smallGame,
+		surveyAll:  smallFunc(f.Rows, f.Cols),
 	}, nil
 }
+
+// smallFunc reports whether a user's function, whose cost is unknown, may be asked for every payoff in a survey.
+func smallFunc(rows, cols int) bool { return int64(rows)*int64(cols) <= 1<<16 }
 
 // guardedLine makes a row from the user's functions, and trusts neither.
 func guardedLine(whole func(i int, dst []float64), cell func(i, j int) float64) lineFunc[float64] {
