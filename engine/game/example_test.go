@@ -45,6 +45,21 @@ func ExampleFromFunc() {
 	// Output: 0.250
 }
 
+// The row player hides on a line, and wins the squared distance to the seeker.
+func ExampleFromBlockFunc() {
+	const n = 10_001
+	printValue(game.FromBlockFunc(game.BlockFunc{Rows: n, Cols: n, Payoffs: func(rows, cols []int, dst []float64) error {
+		for r, i := range rows {
+			for c, j := range cols {
+				distance := float64(i-j) / (n - 1)
+				dst[r*len(cols)+c] = distance * distance
+			}
+		}
+		return nil
+	}}))
+	// Output: 0.250
+}
+
 func ExampleFromFactors() {
 	printValue(game.FromFactors(3, 2, 1, []float64{1, 2, 3}, []float64{5, 4}))
 	// Output: 12.000
