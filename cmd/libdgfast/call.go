@@ -88,6 +88,8 @@ func classify(err error) (C.int, error) {
 		return C.DGFAST_BAD_TYPE, err
 	case errors.Is(err, engine.ErrNoMemory):
 		return C.DGFAST_NO_MEMORY, err
+	case errors.As(err, new(callbackError)):
+		return C.DGFAST_FAILED, err
 	case errors.Is(err, errInternal), errors.Is(err, lpwarm.ErrNumerical), errors.Is(err, context.Canceled), errors.As(err, new(*json.UnsupportedValueError)):
 		return C.DGFAST_FAILED, err
 	}

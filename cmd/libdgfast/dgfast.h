@@ -20,7 +20,7 @@ extern "C" {
 
 enum { DGFAST_OK, DGFAST_BAD_VALUE, DGFAST_BAD_TYPE, DGFAST_NO_MEMORY, DGFAST_FAILED };
 enum { DGFAST_SOLVED, DGFAST_TIME_LIMIT, DGFAST_ITERATION_LIMIT, DGFAST_STALLED, DGFAST_INTERRUPTED };
-enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE, DGFAST_TREE };
+enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE, DGFAST_TREE, DGFAST_FUNCTION };
 enum { DGFAST_ROW_PLAYER, DGFAST_COL_PLAYER, DGFAST_CHANCE, DGFAST_END };
 
 /* The row player's payoffs. Dense ones are read in place, and must not change during a call.
@@ -36,6 +36,23 @@ typedef struct {
   int64_t nonzeros;
   int64_t *row_index, *col_index;
 } dgfast_game;
+
+/* A game that is never stored, for dgfast_solve and dgfast_verify. Give the dgfast_game its rows and cols and the layout
+ * DGFAST_FUNCTION, and point its payoffs at one of these.
+ *
+ * The function sets out[r * col_count + c] to the payoff (rows[r], cols[c]) and returns 0. Indices count from 0 and are in
+ * any order. It must always give the same payoff for a cell, keep none of the arrays, and not leave by longjmp or an
+ * exception. It runs on the library's threads as well as the caller's, on as many at once as the option "threads" allows.
+ * A cancelled solve still calls it, to find the gap of its answer.
+ *
+ * Any other return value ends the call with DGFAST_FAILED. Blocks under way are finished, and no more are begun.
+ * A payoff that is not finite ends the call with DGFAST_BAD_VALUE. */
+typedef struct {
+  int (*payoffs)(void *data, int64_t row_count, const int64_t *rows, int64_t col_count, const int64_t *cols, double *out);
+  void *data;
+  int64_t block_size;       /* the most payoffs that a scan asks for at once, or 0 for 65,536; other reads may ask for more */
+  int64_t bad_row, bad_col; /* set to the place of a payoff that is not finite, and otherwise left alone */
+} dgfast_function;
 
 /* An early stop is no error: it is a status, with the best strategies and their true gap. */
 typedef struct {

@@ -20,6 +20,8 @@ func gameAt(g *C.dgfast_game, k int) (game.Game, error) {
 		return nil, errors.New("the game is NULL")
 	case g.layout == C.DGFAST_TREE:
 		return treeAt(g)
+	case g.layout == C.DGFAST_FUNCTION:
+		return nil, errors.New("a game from a function can only be solved or verified")
 	case min(g.rows, g.cols) < 1 || max(g.rows, g.cols) > game.MaxStrategies:
 		return nil, fmt.Errorf("a game cannot be %d×%d: each player needs between 1 and %d strategies", g.rows, g.cols, game.MaxStrategies)
 	case g.payoff_bytes == 4:

@@ -12,39 +12,46 @@ import (
 
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 	"github.com/dgfast/dgfast/engine/rating"
 )
 
 //export dgfast_verify
-func dgfast_verify(game *C.dgfast_game, options *C.char, x, y *C.double, control *C.dgfast_control, text **C.char) C.int {
-	return call(control, text, func(ctx context.Context) ([]byte, error) {
+func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, control *C.dgfast_control, text **C.char) C.int {
+	return call(control, text, func(ctx context.Context) (verdict []byte, err error) {
 		var o engine.Options
 		v, err := decode[verifying](C.GoString(options))
-		g, badGame := gameAt(game, 0)
-		if err = cmp.Or(err, v.fill(&o), badGame); err != nil {
+		if err = cmp.Or(err, v.fill(&o)); err != nil {
 			return nil, err
 		}
 		if v.Exact && (o.Delta != 0 || o.Gap != 0) {
 			return nil, errors.New("exact wants a gap of 0; drop delta and gap")
 		}
-		if v.Exact && game.layout == C.DGFAST_TREE {
-			return nil, errors.New("exact is for matrix games; a game tree takes delta or gap")
-		}
-		row, col, err := strategiesAt(game, x, y, 0)
-		if err != nil {
-			return nil, err
-		}
-		c, err := engine.Verify(ctx, g, row, col, o)
-		var bounds *report.Bounds
-		if o.Typed = v.Typed; err == nil && v.Exact {
-			bounds, err = report.CheckExactly(ctx, g, v.Fractions[0], v.Fractions[1], o, &c)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return json.Marshal(report.NewVerdict(&gamefile.File{Game: g}, c, bounds))
+		err = withGame(given, 0, func(g game.Game) error {
+			if v.Exact && given.layout == C.DGFAST_TREE {
+				return errors.New("exact is for matrix games; a game tree takes delta or gap")
+			}
+			row, col, err := strategiesAt(given, x, y, 0)
+			if err == nil {
+				verdict, err = v.verdict(ctx, g, row, col, o)
+			}
+			return err
+		})
+		return verdict, err
 	})
+}
+
+func (v verifying) verdict(ctx context.Context, g game.Game, x, y []float64, o engine.Options) ([]byte, error) {
+	c, err := engine.Verify(ctx, g, x, y, o)
+	var bounds *report.Bounds
+	if o.Typed = v.Typed; err == nil && v.Exact {
+		bounds, err = report.CheckExactly(ctx, g, v.Fractions[0], v.Fractions[1], o, &c)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(report.NewVerdict(&gamefile.File{Game: g}, c, bounds))
 }
 
 //export dgfast_rank

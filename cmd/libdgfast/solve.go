@@ -15,6 +15,7 @@ import (
 
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -31,18 +32,18 @@ type job struct {
 }
 
 func (j job) solve(ctx context.Context, k int, o engine.Options) (r engine.Result, err error) {
-	g, err := gameAt(j.games, k)
-	if err != nil {
-		return r, err
-	}
-	x, y, err := strategiesAt(j.games, j.x, j.y, k)
-	if err != nil {
-		return r, err
-	}
-	if j.resumes {
-		o.RowStart, o.ColStart = x, y
-	}
-	if r, err = engine.Solve(ctx, g, o); r.RowStrategy == nil {
+	var x, y []float64
+	err = withGame(j.games, k, func(g game.Game) (err error) {
+		if x, y, err = strategiesAt(j.games, j.x, j.y, k); err != nil {
+			return err
+		}
+		if j.resumes {
+			o.RowStart, o.ColStart = x, y
+		}
+		r, err = engine.Solve(ctx, g, o)
+		return err
+	})
+	if r.RowStrategy == nil || errors.As(err, new(callbackError)) {
 		return r, err
 	} else if err != nil { // the progress made must not be lost
 		r.Warnings = append(r.Warnings, err.Error())
@@ -104,7 +105,7 @@ func dgfast_solve_batch(games *C.dgfast_game, count C.int64_t, options *C.char, 
 			return nil, err
 		case o.Exact:
 			return nil, errors.New("exact is for one game at a time")
-		case count < 0 || games != nil && (games.layout == C.DGFAST_SPARSE || games.layout == C.DGFAST_TREE):
+		case count < 0 || games != nil && (games.layout == C.DGFAST_SPARSE || games.layout == C.DGFAST_TREE || games.layout == C.DGFAST_FUNCTION):
 			return nil, errors.New("a batch takes 0 or more dense games")
 		}
 		finished := new(int64)
