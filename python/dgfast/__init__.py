@@ -8,6 +8,7 @@
 from ._answers import Batch, Exact, ExactBounds, Phase, Progress, Ranking, Response, Result, SolveWarning, Verdict
 from ._behaviour import InformationSet
 from ._files import read
+from ._function import FunctionGame, from_function
 from ._game import Table
 from ._judge import rank, verify
 from ._psro import psro_meta_solver
@@ -16,7 +17,7 @@ from ._solve import solve, solve_batch
 from ._tree import Tree
 
 __all__ = [
-    "Batch", "Exact", "ExactBounds", "InformationSet", "Mover", "Phase", "Progress", "Ranking", "Response", "Result",
-    "SolveWarning", "State", "Table", "Tree", "Verdict", "psro_meta_solver", "rank", "read", "solve", "solve_batch",
-    "verify",
+    "Batch", "Exact", "ExactBounds", "FunctionGame", "InformationSet", "Mover", "Phase", "Progress", "Ranking",
+    "Response", "Result", "SolveWarning", "State", "Table", "Tree", "Verdict", "from_function", "psro_meta_solver",
+    "rank", "read", "solve", "solve_batch", "verify",
 ]

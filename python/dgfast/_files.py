@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from . import _frames, _library, _tree
 from ._answers import Labels, SolveWarning
+from ._function import refuse
 from ._game import Floats, Sparse, Table, address
 from ._options import COLUMN_LISTS, READING_ONLY, Reading, check, encode
 from ._tree import Tree, Walkable
@@ -42,6 +43,7 @@ def read(path: str | os.PathLike[str] | Walkable, *, mmap: bool = False, progres
     With mmap, a float .npy file is mapped and not copied, and must not change while the Table is in use.
     A sparse game needs SciPy. Where the file may have been misunderstood, there is a SolveWarning.
     """
+    refuse(path, "read")
     settings = check(options, Reading.__optional_keys__)
     if _tree.walkable(path):
         return _tree.walk(path, settings, progress)

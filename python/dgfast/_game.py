@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _frames, _library
 from ._answers import Labels, SolveWarning
 from ._frames import Columnar, Frame
+from ._function import FunctionGame, refuse
 from ._tree import Tree, Walkable
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
@@ -67,7 +68,7 @@ class Table:
 
 
 GameLike = (ArrayLike | Sequence[Sequence[Fraction | Decimal | float]] | Sparse | Frame | Columnar | Table | str
-            | os.PathLike[str] | Tree | Walkable)
+            | os.PathLike[str] | Tree | Walkable | FunctionGame)
 
 
 def floats(values: object, dimensions: int, what: str = "the payoffs") -> Floats:
@@ -162,6 +163,8 @@ def _unpack(game: object) -> tuple[object, Labels, Labels, str]:
     """Returns the row player's cells, the labels, and a warning or ""."""
     if isinstance(game, Table):
         return game.payoffs, game.row_labels, game.col_labels, ""
+    if isinstance(game, (list, tuple)) and game:
+        refuse(game[0], "a list")
     if _is_pair(game):
         return _first_of_pair(game)  # type: ignore[arg-type]
     if not isinstance(game, (np.ndarray, list)) and (headings := _frames.names(game)) is not None:
@@ -207,6 +210,8 @@ def convert(game: object) -> tuple[_library.Game, Labels, Labels]:
         return dense(floats(game, 2)), None, None
     if isinstance(game, Tree):
         return game._game, None, None
+    if isinstance(game, FunctionGame):  # only the size: each call has its own Callback
+        return _library.Game(*game.shape, None, 8, _library.FUNCTION), game.row_labels, game.col_labels
     cells, rows, cols, warning = _unpack(game)
     if warning:
         warnings.warn(warning, SolveWarning, stacklevel=3)
@@ -231,7 +236,7 @@ def _typed_sparse(entries: Sparse) -> list[str] | None:
 
 def typed(game: object) -> list[str] | None:
     """Returns the payoffs as fractions, where float64 may have rounded them."""
-    if isinstance(game, Tree):
+    if isinstance(game, (Tree, FunctionGame)):
         return None
     if isinstance(game, Table):
         return game._typed(game) if game._typed else None

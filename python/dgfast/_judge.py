@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from . import _game, _library, _plans, _tree
 from ._align import aligned, realigned
 from ._answers import ExactBounds, Labels, Progress, Ranking, Response, Result, Verdict, fraction
+from ._callback import Callback
 from ._files import load
 from ._frames import text
+from ._function import FunctionGame, refuse
 from ._options import RankOptions, VerifyOptions, check, encode
 from ._plans import Play
 from ._solve import warn
@@ -55,8 +57,11 @@ def verify(game: _game.GameLike, x: Strategy | Result | Play, y: Strategy | Play
             raise ValueError(f"the {name} strategy has {len(z)} entries, but the game has {size} {name}s")
     if exact and all(np.isfinite(z).all() for z in strategies):
         settings.update(exact=True, typed=_game.typed(source), fractions=[_game.ratios(np.array(z, object)) for z in pair])
-    addresses = map(_game.address, strategies)
-    report = json.loads(_library.call_aside("dgfast_verify", payoffs, encode(settings), *addresses, keep=strategies))
+    arguments = encode(settings), *map(_game.address, strategies)
+    if isinstance(source, FunctionGame):
+        report = json.loads(Callback(source).call("dgfast_verify", *arguments, keep=strategies))
+    else:
+        report = json.loads(_library.call_aside("dgfast_verify", payoffs, *arguments, keep=strategies))
     for name, names in zip(("row_best_response", "col_best_response"), labels):
         index = None if isinstance(source, Tree) else report[name]["index"]
         report[name] = None if index is None else Response(index, names[index] if names else None)
@@ -81,6 +86,7 @@ def rank(table: _game.GameLike, *, progress: bool | Callable[[Progress], object]
 
     Agents and tasks without labels get their indices.
     """
+    refuse(table, "rank")
     settings = check(options, RankOptions.__optional_keys__)
     if _tree.walkable(table) or isinstance(source := load(table, settings), Tree):
         raise ValueError("this is a game tree, and no table of results; solve it instead")

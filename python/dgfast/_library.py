@@ -15,7 +15,7 @@ from pathlib import Path
 from ._answers import Progress
 from ._options import KEYWORDS
 
-BY_ROWS, BY_COLUMNS, SPARSE, TREE = range(4)
+BY_ROWS, BY_COLUMNS, SPARSE, TREE, FUNCTION = range(5)
 ERRORS = {1: ValueError, 2: TypeError, 3: MemoryError, 4: RuntimeError}
 Watcher = bool | Callable[[Progress], object] | None
 PATH = Path(__file__).with_name("libdgfast.so")
@@ -25,6 +25,14 @@ class Game(ctypes.Structure):
     _fields_ = (("rows", c_int64), ("cols", c_int64), ("payoffs", c_void_p), ("payoff_bytes", c_int32),
                 ("layout", c_int32), ("nonzeros", c_int64), ("row_index", c_void_p), ("col_index", c_void_p))
     arrays: object  # keeps the memory alive
+
+
+Payoffs = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_int64, c_void_p, c_int64, c_void_p, c_void_p)
+
+
+class Function(ctypes.Structure):
+    _fields_ = (("payoffs", Payoffs), ("data", c_void_p), ("block_size", c_int64), ("bad_row", c_int64),
+                ("bad_col", c_int64))
 
 
 class Nodes(ctypes.Structure):
@@ -135,10 +143,12 @@ def show(progress: Watcher, state: Progress, last: bool) -> None:
         print(f"\r{state!s:70}", end="\n" if last else "", file=sys.stderr, flush=True)
 
 
-def call_aside(name: str, *arguments: object, progress: Watcher = False, keep: object = None) -> bytes:
+def call_aside(name: str, *arguments: object, progress: Watcher = False, keep: object = None,
+               on_cancel: Callable[[], None] | None = None) -> bytes:
     """Calls on another thread, since Python handles no signal during a foreign call.
 
     keep owns the memory that the arguments point to. A cancelled call may outlast this one.
+    on_cancel is called when Ctrl-C or an exception from progress gives the call up.
     """
     control, finished = Control(), threading.Event()
     outcome: list[bytes | Exception] = []
@@ -162,6 +172,8 @@ def call_aside(name: str, *arguments: object, progress: Watcher = False, keep: o
             report()
     except BaseException:
         control.cancel = 1
+        if on_cancel:
+            on_cancel()
         finished.wait(1)
         raise
     report()

@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike
 from . import _game, _library, _plans, _tree
 from ._align import aligned, realigned
 from ._answers import STATUSES, Batch, Labels, Progress, Result, SolveWarning, Vector
+from ._callback import Callback
 from ._files import load
+from ._function import FunctionGame, refuse
 from ._options import Method, SolveOptions, check, encode
 from ._plans import Play
 from ._tree import Tree
@@ -35,6 +37,7 @@ def solve(game: _game.GameLike, *,
 
     game: an array, nested lists, a SciPy sparse matrix, a frame, a Table, a path, or both players' payoffs. Contiguous
         float32 and float64 arrays are not copied, and must not change during the call.
+        A game too large to store comes from `from_function`.
         A game tree is a path, an OpenSpiel game, the State at the root of your own rules, or a Tree.
     init: the start. A Result may be that of a smaller matrix game, whose new strategies come last. A tree also
         takes an answer's path, or an OpenSpiel policy.
@@ -68,7 +71,9 @@ def solve(game: _game.GameLike, *,
         settings.update(exact=True, typed=_game.typed(source))
     answer = _library.Answer()
     arguments = payoffs, encode(settings), at, at + 8 * rows, answer
-    if rows * cols <= _BRIEF and not (tree or exact or progress or "method" in settings):
+    if isinstance(source, FunctionGame):
+        report = Callback(source).call("dgfast_solve", *arguments[1:], progress=progress, keep=both)
+    elif rows * cols <= _BRIEF and not (tree or exact or progress or "method" in settings):
         report = _library.call("dgfast_solve", *arguments)
     else:
         report = _library.call_aside("dgfast_solve", *arguments, progress=progress, keep=both)
@@ -119,6 +124,7 @@ def solve_batch(games: ArrayLike, *, init: Literal["uniform", "e1"] | Batch | tu
 
     The options are those of `solve`, and hold for each game: so does time_limit.
     """
+    refuse(games[0] if isinstance(games, (list, tuple)) and games else games, "solve_batch")
     settings, stack = check(options, Method.__optional_keys__), _game.floats(games, 3, "the games")
     count, rows, cols = stack.shape
     x, y, answers = np.zeros((count, rows)), np.zeros((count, cols)), np.zeros(count, _ANSWER)

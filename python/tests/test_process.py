@@ -34,6 +34,26 @@ def test_ctrl_c_ends_an_endless_solve(call):
     """).stdout == "solved\n"
 
 
+def test_ctrl_c_ends_the_calls_of_a_payoff_function():
+    assert run("""
+        calls = []
+        def f(a, b):
+            calls.append(1)
+            if len(calls) == 30:
+                os.kill(os.getpid(), signal.SIGINT)
+            return np.sin(a * b)
+        points = np.arange(300_000)
+        weights = np.full(len(points), 1 / len(points))
+        try:
+            dgfast.solve(dgfast.from_function(f, points, points), init=(weights, weights))
+        except KeyboardInterrupt:
+            for thread in set(threading.enumerate()) - {threading.current_thread()}:
+                if thread.name == "dgfast":
+                    thread.join()
+            print(len(calls) < 100_000, dgfast.solve(R).status)  # a scan takes 700,000
+    """).stdout == "True solved\n"
+
+
 def test_threads_and_forked_workers_get_the_same_answer():
     run("""
         from concurrent.futures import ThreadPoolExecutor
