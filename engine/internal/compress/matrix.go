@@ -1,0 +1,105 @@
+package compress
+
+import (
+	"math"
+
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// The two sides of a matrix.
+const (
+	rowSide = iota
+	colSide
+)
+
+// Matrix is read a few entries at a time, by several goroutines at once.
+type Matrix struct {
+	Size [2]int
+	// Read sets dst[r·len(cols)+c] to the entry (rows[r], cols[c]).
+	Read func(rows, cols []int, dst []float64) error
+	// Scan computes products with the whole matrix. Only [Compress] needs it.
+	Scan func(p kernels.Products) error
+}
+
+// Order lists the rows and the columns of a matrix, or of a block of it.
+type Order [2][]int
+
+// GivenOrder leaves everything in its place.
+func GivenOrder(size [2]int) Order {
+	return Order{evenly(size[rowSide], size[rowSide]), evenly(size[colSide], size[colSide])}
+}
+
+// evenly returns up to count evenly spaced places below n.
+func evenly(count, n int) []int {
+	places := make([]int, min(count, n))
+	for k := range places {
+		places[k] = (2*k + 1) * n / (2 * len(places))
+	}
+	return places
+}
+
+// scattered returns the k-th of a sequence of places below n that has no period. Each side has its own sequence.
+func scattered(side, k, n int) int {
+	steps := [2]float64{0.7548776662466927, 0.5698402909980532} // the plastic number's inverse and its square
+	_, share := math.Modf(0.5 + float64(k+1)*steps[side])
+	return int(share * float64(n))
+}
+
+func pick[T int | float64](from []T, places []int) []T {
+	picked := make([]T, len(places))
+	for k, at := range places {
+		picked[k] = from[at]
+	}
+	return picked
+}
+
+// part returns the matrix of the listed rows and columns, without reading it.
+func (a Matrix) part(o Order) Matrix {
+	return Matrix{Size: [2]int{len(o[rowSide]), len(o[colSide])}, Read: func(rows, cols []int, dst []float64) error {
+		return a.Read(pick(o[rowSide], rows), pick(o[colSide], cols), dst)
+	}}
+}
+
+// entries reads the listed rows and columns.
+func (a Matrix) entries(o Order) ([]float64, error) {
+	data := make([]float64, len(o[rowSide])*len(o[colSide]))
+	return data, a.Read(o[rowSide], o[colSide], data)
+}
+
+// held is part, read once and kept.
+func (a Matrix) held(o Order) (Matrix, error) {
+	data, err := a.entries(o)
+	width := len(o[colSide])
+	return Matrix{Size: [2]int{len(o[rowSide]), width}, Read: func(rows, cols []int, dst []float64) error {
+		for r, i := range rows {
+			row, out := data[i*width:][:width], dst[r*len(cols):][:len(cols)]
+			for c, j := range cols {
+				out[c] = row[j]
+			}
+		}
+		return nil
+	}}, err
+}
+
+// largest returns the place and the size of v's largest entry.
+func largest(v []float64) (at int, size float64) {
+	for k, a := range v {
+		if a = math.Abs(a); a > size {
+			at, size = k, a
+		}
+	}
+	return at, size
+}
+
+func dot(u, v []float64) (sum float64) {
+	for k, a := range v[:len(u)] {
+		sum += u[k] * a
+	}
+	return sum
+}
+
+func subtractScaled(v []float64, factor float64, other []float64) {
+	for k, a := range other[:len(v)] {
+		v[k] -= factor * a
+	}
+}
