@@ -165,7 +165,7 @@ func TestAutoRoutes(t *testing.T) {
 		{game.Spec{Family: game.Blotto, Rows: 3000}, 1e-9, []string{"descent"}}, // after its k has doubled
 		{game.Spec{Family: game.Gaussian, Rows: 2000}, 1e-2, []string{"descent", "level"}},
 		{game.Spec{Family: game.Uniform, Rows: 1000}, 1e-3, []string{"descent", "pdhg"}},
-		{game.Spec{Family: game.Duel, Rows: 500}, 1e-8, []string{"descent", "pdhg", "interior"}},
+		{game.Spec{Family: game.Duel, Rows: 500}, 1e-8, []string{"descent", "pdhg", "compressed"}},
 	} {
 		c.spec.Seed = 1
 		result := gametest.Must(engine.Solve(t.Context(), generate(c.spec), engine.Options{Delta: c.delta}))

@@ -44,6 +44,9 @@ func Solve(ctx context.Context, g game.Game, o Options) (Result, error) {
 		return Result{}, s.locate(err)
 	}
 	status, failure := statusOf(s.search(run, given))
+	if status != Stalled && !run.Started && s.prefersPureStart() {
+		failure = run.FallBackOnUniform()
+	}
 	var exact *Exact
 	refined := false
 	if s.refines() && failure == nil && status == Stalled { // the method has gone as far as it can
@@ -113,7 +116,7 @@ func (s *solver) players() (row, col core.Player) {
 func (s *solver) locate(err error) error {
 	var e *game.PayoffError
 	if s.Minimize && errors.As(err, &e) {
-		return &game.PayoffError{Row: e.Col, Col: e.Row, Cause: e.Cause}
+		return e.Transposed()
 	}
 	return err
 }
@@ -133,10 +136,15 @@ func (s *solver) search(run *core.Run, given core.Pair) error {
 	return s.iterate(run, start)
 }
 
+// prefersPureStart reports whether the method may spare a lazy game the scan that the uniform start takes.
+func (s *solver) prefersPureStart() bool {
+	return s.Init == "" && (s.Method == Auto || s.Method == Descent)
+}
+
 // start returns the starting strategies with their losses.
 func (s *solver) start(run *core.Run, given core.Pair) (core.Point, error) {
 	run.Started = s.Init == InitFirst || given[core.Row] != nil || given[core.Col] != nil
-	first := s.Init == InitFirst || run.Lazy() && s.Init == "" && (s.Method == Auto || s.Method == Descent)
+	first := s.Init == InitFirst || run.Lazy() && s.prefersPureStart()
 	if !first && given[core.Row] == nil && given[core.Col] == nil {
 		if z, free := run.UniformPoint(); free {
 			return z, nil

@@ -38,8 +38,8 @@ func TestEveryMethodStopsWithACertifiedAnswer(t *testing.T) {
 }
 
 func TestAutoStopsInEveryPhase(t *testing.T) {
-	g := generate(game.Spec{Family: game.Duel, Rows: 400})
-	for _, phase := range []string{"descent", "pdhg", "interior"} {
+	duel := generate(game.Spec{Family: game.Duel, Rows: 400})
+	for phase, g := range map[string]game.Game{"descent": duel, "pdhg": duel, "compressed": duel, "interior": gametest.Hard(400)["search"].Game()} {
 		ctx, cancel := context.WithCancel(t.Context())
 		result := gametest.Must(engine.Solve(ctx, g, engine.Options{Delta: 1e-9, Progress: func(p engine.Progress) {
 			if p.Phase == phase {

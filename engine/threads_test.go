@@ -24,6 +24,7 @@ func TestAnswersAreTheSameOnAnyThreads(t *testing.T) {
 		"ogda":     {large, engine.Options{Method: engine.OGDA, Init: engine.InitFirst, MaxIter: 4}},
 		"auto":     {large, engine.Options{Delta: 1e-6, MaxIter: 25}},
 		"interior": {generate(game.Spec{Rows: 1300}), engine.Options{Method: engine.Interior, Delta: 1e-9, MaxIter: 2}},
+		"partial":  {generate(game.Spec{Family: game.Duel, Rows: 2000}), engine.Options{Method: engine.Interior, Delta: 1e-9, MaxIter: 6}},
 		"sparse":   {generate(game.Spec{Family: game.Network, Rows: 40_000}), engine.Options{Delta: 1e-9, MaxIter: 12}},
 		"factor":   {gametest.Separable(1600)["grid"].Sparse(), engine.Options{Method: engine.Interior, Delta: 1e-12, MaxIter: 3}},
 		"regret":   {generate(game.Spec{Family: game.Leduc, Rows: 13}), engine.Options{Delta: 1e-9, MaxIter: 20}},
@@ -38,6 +39,21 @@ func TestAnswersAreTheSameOnAnyThreads(t *testing.T) {
 			if r.Iterations != c.options.MaxIter || r.Gap != first.Gap || !slices.Equal(r.RowStrategy, first.RowStrategy) || !slices.Equal(r.ColStrategy, first.ColStrategy) {
 				t.Errorf("%s: a gap of %v after %d iterations on %d threads, and %v on one", name, r.Gap, r.Iterations, threads, first.Gap)
 			}
+		}
+	}
+}
+
+func TestCompressedAnswersAreTheSameOnAnyThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(64))
+	g := gametest.OnLines(2100)["ambush"].Shuffled(1).Game()
+	var first engine.Result
+	for _, threads := range []int{1, 2, 7, 64} {
+		r := gametest.Must(engine.Solve(t.Context(), g, engine.Options{Delta: 1e-6, Threads: threads}))
+		if threads == 1 {
+			first = r
+		}
+		if !slices.Contains(phases(r), "compressed") || !slices.Equal(r.RowStrategy, first.RowStrategy) || !slices.Equal(r.ColStrategy, first.ColStrategy) {
+			t.Errorf("a gap of %v by %v on %d threads, and %v on one", r.Gap, phases(r), threads, first.Gap)
 		}
 	}
 }

@@ -13,12 +13,13 @@ import (
 
 // The phases.
 const (
-	descentPhase  = "descent"
-	levelPhase    = "level"
-	pdhgPhase     = "pdhg"
-	interiorPhase = "interior"
-	lpPhase       = "lp"
-	regretPhase   = "regret"
+	descentPhase    = "descent"
+	levelPhase      = "level"
+	pdhgPhase       = "pdhg"
+	interiorPhase   = "interior"
+	compressedPhase = "compressed"
+	lpPhase         = "lp"
+	regretPhase     = "regret"
 )
 
 // FirstPhase names the phase that Solve expects to be open.
@@ -35,10 +36,6 @@ func FirstPhase(run *core.Run) string {
 	return descentPhase
 }
 
-// descends reports whether the descent's few rows and columns are cheap. A sparse game would make
-// them dense, and a few columns of a file on disk cost as much as all of it.
-func descends(run *core.Run) bool { return !run.Sparse() && !run.Memory.OnDisk }
-
 // Solve goes on from the run's best strategies.
 func Solve(run *core.Run, lp descent.LP) error {
 	if run.IsTree() {
@@ -53,38 +50,29 @@ func Solve(run *core.Run, lp descent.LP) error {
 		if err := f.exhaust(run.Best); err != nil || run.Sharpening() {
 			return cmp.Or(err, core.ErrStalled)
 		}
-		return refine(run, f)
+		return refine(run, f, run.Best)
 	}
 	if !run.Started {
 		if z, free := run.UniformPoint(); free {
 			run.OfferEach(z)
 		}
 	}
-	err := run.Check()
-	if err == nil && !descends(run) {
-		return refine(run, newPanel(run, lp.Cold))
-	} else if err == nil {
-		err = descent.Descend(run, run.Best, descentFor(run, lp))
-	}
-	if !handsOver(run, err) {
+	if err := run.Check(); err != nil {
 		return err
 	}
-	if !run.Lazy() && run.Gap() <= nearTarget*run.Target {
+	f := newPanel(run, lp.Cold)
+	from, err := open(run, lp, f)
+	if err != nil {
+		return err
+	}
+	if descends(run) && !run.Lazy() && run.Gap() <= nearTarget*run.Target {
 		run.Begin(levelPhase)
 		if err := firstorder.Level(run); err != nil {
 			return err
 		}
+		from = run.Best
 	}
-	return refine(run, newPanel(run, lp.Cold))
-}
-
-// descentFor lets the descent carry a far start that the user has chosen: to a loose target, or to
-// where PDHG does better. From any other start it gets only a trial.
-func descentFor(run *core.Run, lp descent.LP) descent.Settings {
-	if run.Started && run.Gap() > farGap {
-		return descent.Settings{LP: lp, Yields: func() bool { return run.Target < looseTarget && run.Gap() < handOverGap }}
-	}
-	return descent.Settings{LP: lp, Trial: descentScans * run.Entries()}
+	return refine(run, f, from)
 }
 
 // handsOver reports whether another method may do better than one that ended so.
@@ -102,10 +90,14 @@ func handsOver(run *core.Run, err error) bool {
 	return errors.Is(err, descent.ErrJammed) || errors.Is(err, core.ErrTooLarge) || errors.Is(err, lpwarm.ErrNumerical)
 }
 
-// refine runs PDHG, and lets a finisher try whenever that looks cheaper.
-func refine(run *core.Run, f *panel) error {
+// refine runs PDHG from a point, and lets a finisher try whenever that looks cheaper.
+func refine(run *core.Run, f *panel, from core.Point) error {
 	resume(run, pdhgPhase)
-	w, err := firstorder.NewWorkingSet(run)
+	if err := f.lookAhead(leastWork(run)); err != nil {
+		return err
+	}
+	resume(run, pdhgPhase)
+	w, err := firstorder.NewWorkingSet(run, from)
 	if err != nil {
 		return err
 	}
@@ -130,9 +122,8 @@ func refine(run *core.Run, f *panel) error {
 		if !checked {
 			continue
 		}
-		if p.record(w.Work, run.Gap()); w.Missed {
-			continue
-		}
+		p.record(w.Work, run.Gap())
+		f.supportsGrow = w.Missed
 		if err := p.choose(f, w.Point(), w.Work); err != nil {
 			return err
 		}
@@ -146,8 +137,10 @@ func (p *pace) choose(f *panel, z core.Point, work float64) error {
 		return nil
 	}
 	run := f.run
-	p.due = reconsider * work
-	err := f.consider(z, func(b bid) bool { return p.yields(b.work, work, run.Gap(), run.Target) })
+	if !f.supportsGrow {
+		p.due = reconsider * work
+	}
+	err := f.consider(z, func(b bid) bool { return p.yields(b.work-f.credit(b), work, run.Gap(), run.Target) })
 	if err == nil && f.exhausted() && run.Sharpening() {
 		return core.ErrStalled
 	}

@@ -100,7 +100,7 @@ type fixedBid struct {
 	tried *[]float64
 }
 
-func (f fixedBid) bid(core.Point) bid {
+func (f fixedBid) bid(core.Point, bool) bid {
 	return bid{work: f.work, try: func() error {
 		*f.tried = append(*f.tried, f.work)
 		return core.ErrStalled

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/interior"
@@ -28,15 +29,8 @@ const (
 	// The choice is made again when the work has grown by this factor.
 	reconsider = 1.05
 
-	// The descent's trial may cost this many scans: what PDHG needs to show its own rate.
-	descentScans = 50
-
 	// nearTarget is the most targets that a gap may span for Polyak steps to pay.
 	nearTarget = 4
-	// PDHG needs hundreds of iterations to spread a strategy that is farGap from an equilibrium, and the descent
-	// a few passes. A jammed descent's iterations grow as the inverse square of the gap, so if the
-	// target is under looseTarget, it stops at handOverGap.
-	farGap, handOverGap, looseTarget = 0.1, 0.015, 5e-3
 
 	// A game is small if it has this few payoffs, or one player this few strategies.
 	// The tableau then costs less than finding out whether another method would.
@@ -68,9 +62,28 @@ func interiorIterations(run *core.Run) float64 {
 	return firstIterations + decadeIterations*min(math.Log10(max(fall, 1)), mostDecades)
 }
 
+// iterationWork is about what one of them takes. A game like a random one needs the full factor, and PDHG solves it
+// within randomIterations. Any other may need only the first partial factor, so this is off by the same ratio either way.
+func iterationWork(run *core.Run, size [2]int) float64 {
+	const randomIterations = 750
+	if run.Iterations < randomIterations && !slices.ContainsFunc(run.Phases, func(p core.Phase) bool { return p.Name == interiorPhase }) {
+		return interior.DenseWork(size)
+	}
+	return math.Sqrt(interior.LeastDenseWork(size) * interior.DenseWork(size))
+}
+
 // interiorWork is about what it takes on a dense subgame. Each iteration also reads the whole game twice, to judge its strategies.
 func interiorWork(run *core.Run, size [2]int) float64 {
-	return interiorIterations(run) * (interior.DenseWork(size) + 2*run.ScanWork())
+	return interiorIterations(run) * (iterationWork(run, size) + 2*run.ScanWork())
+}
+
+// leastWork is what PDHG will take in any case. On a lazy game that may be far less than a scan.
+func leastWork(run *core.Run) float64 {
+	const decadeScans, mostScans = 5, 20
+	if run.Lazy() {
+		return 0
+	}
+	return min(decadeScans*math.Log10(max(run.Gap()/run.Target, 1)), mostScans) * run.ScanWork()
 }
 
 // margin is how many strategies a guess holds besides a support.
@@ -94,7 +107,7 @@ func (p *pace) record(work, gap float64) {
 // takes the gap for a power of the work.
 func (p *pace) yields(cost, work, gap, target float64) bool {
 	if work < trialShare*cost || p.older.work == 0 {
-		return false
+		return work >= cost
 	}
 	power := math.Log(p.older.gap/gap) / math.Log(work/p.older.work)
 	return work >= cost || !(power > 0) || work*(math.Pow(gap/target, 1/power)-1) > cost

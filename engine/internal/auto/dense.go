@@ -13,6 +13,17 @@ import (
 type guess struct {
 	run    *core.Run
 	wanted core.Subset // what the last guess should have held
+	wasted float64     // the work of the guesses that missed
+	whole  float64     // the work of the cheapest bid that needs none
+}
+
+// risk is what guesses may come to, if the next takes the given work. After one miss, more are likely.
+func (g *guess) risk(work float64) float64 {
+	const first, later = 2, 3
+	if g.wasted == 0 {
+		return first * work
+	}
+	return g.wasted + later*work
 }
 
 func (g *guess) size(z core.Point) (size [2]int) {
@@ -34,28 +45,20 @@ func (g *guess) set(z core.Point, size [2]int) core.Subset {
 // denseInterior is the interior-point method on a dense factor.
 type denseInterior struct {
 	*guess
-	self    *bidder
-	wasted  float64 // on guesses that missed
 	crossed bool
 }
 
-// bid takes the whole game once guesses, which may miss, would have cost as much. A miss shows
-// in the first few iterations, so that is what it is charged.
-func (d *denseInterior) bid(z core.Point) bid {
-	const risk = 1.5
-	size := d.size(z)
-	if risk*(d.wasted+interiorWork(d.run, size)) > interiorWork(d.run, d.run.Size) && d.self.mayTry(interior.Bytes(d.run.Size, 4)) {
-		size = d.run.Size
+func (d *denseInterior) bid(z core.Point, whole bool) bid {
+	size := d.run.Size
+	if !whole {
+		size = d.size(z)
 	}
-	return bid{work: interiorWork(d.run, size), bytes: interior.Bytes(size, 4), try: func() error {
+	return bid{work: interiorWork(d.run, size), bytes: interior.LeastBytes(size), whole: size == d.run.Size, try: func() error {
 		if err := d.crossOver(z); err != nil {
 			return err
 		}
 		d.run.Begin(interiorPhase)
-		before := d.run.Iterations
-		err := interior.Restricted(d.run, d.set(z, size), z)
-		d.wasted += float64(d.run.Iterations-before) * interior.DenseWork(size)
-		return err
+		return interior.Restricted(d.run, d.set(z, size), z)
 	}}
 }
 
@@ -82,10 +85,13 @@ type tableau struct {
 	overrun     bool // it has cost more than its rival would
 }
 
-func (t *tableau) bid(z core.Point) bid {
+func (t *tableau) bid(z core.Point, whole bool) bid {
+	if whole {
+		return bid{work: math.Inf(1)}
+	}
 	size := t.size(z)
 	offer := bid{work: simplexWork(size), bytes: simplex.Bytes(t.run, size)}
-	if t.overrun && t.rival.mayTry(interior.Bytes(size, 4)) {
+	if t.overrun && t.rival.mayTry(interior.LeastBytes(size)) {
 		offer.work = math.Inf(1)
 	}
 	offer.try = func() error {
@@ -109,6 +115,10 @@ func (t *tableau) budget() simplex.Budget {
 		if last {
 			size = t.run.Size
 		}
-		return int64(interiorWork(t.run, size) / cellWork)
+		work := interiorWork(t.run, size)
+		if !last {
+			work = min(work, trialShare*t.whole)
+		}
+		return int64(work / cellWork)
 	}
 }

@@ -16,9 +16,9 @@ type sparseInterior struct {
 	dense    bool // the game has too many nonzero payoffs after all
 }
 
-func (s *sparseInterior) bid(z core.Point) bid {
+func (s *sparseInterior) bid(z core.Point, _ bool) bid {
 	stage := func(work float64, try func() error) bid {
-		return bid{work: work / analysisShare, try: try}
+		return bid{work: work / analysisShare, whole: true, findsOut: true, try: try}
 	}
 	switch a := s.analysis; {
 	case s.dense:
@@ -32,7 +32,7 @@ func (s *sparseInterior) bid(z core.Point) bid {
 	case !a.Ordered():
 		return stage(a.OrderingWork(), a.Order)
 	default:
-		return bid{work: a.Work(firstSparseIterations + interiorIterations(s.run)), bytes: a.Bytes(), try: func() error {
+		return bid{work: a.Work(firstSparseIterations + interiorIterations(s.run)), bytes: a.Bytes(), whole: true, try: func() error {
 			s.run.Begin(interiorPhase)
 			return interior.Sparse(s.run, a, z)
 		}}

@@ -28,6 +28,7 @@ type Certificate struct {
 
 	done     bool       // there is nothing more to ask for
 	bound    [2]float64 // in a method's units
+	loss     Pair       // likewise
 	sharpGap float64    // likewise
 }
 
@@ -63,6 +64,9 @@ func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certi
 		BestResponse: responses,
 		bound:        [2]float64{-lower / f.unit(), upper / f.unit()},
 	}
+	if !t.IsTree() {
+		c.loss = Pair{Row: divided(rtx, -f.unit()), Col: divided(ry, f.unit())}
+	}
 	for p := 0; p < len(z) && t.IsTree(); p++ {
 		c.Behaviour[p] = t.Spaces[p].Behaviour(m, z[p], products[p])
 	}
@@ -85,4 +89,12 @@ func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certi
 	err = j.assess(&c, goal)
 	c.Read += j.read
 	return c, err
+}
+
+func divided(v []float64, by float64) []float64 {
+	quotient := make([]float64, len(v))
+	for i, a := range v {
+		quotient[i] = a / by
+	}
+	return quotient
 }

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -8,32 +9,67 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// sparseShare is the largest share of nonzero payoffs at which a dense array counts as sparse.
+// sparseShare is the largest share of nonzero payoffs at which a dense game counts as sparse.
 const sparseShare = 0.02
 
-// Nonzeros returns about how many payoffs are not 0, if the game is sparse or a sample shows that nearly all are.
+// Background is a payoff that nearly all others equal, within a tolerance. Taking it from all changes no
+// strategy's merit, and leaves a sparse game.
+type Background struct {
+	Payoff, Tolerance float64 // in the game's own units
+	// Others is about how many payoffs differ from it.
+	Others float64
+}
+
+// FindBackground looks for one in a few lines of a dense game. The tolerance is in a method's units.
+func (o *Oracle) FindBackground(tolerance float64) (b Background, found bool, err error) {
+	const lines, perLine = 16, 15
+	p := o.ByRows()
+	picked, length := scatter(lines, o.Size[p]), o.Size[p.Other()]
+	b.Tolerance = tolerance / o.LossMap(Col).Scale
+	var counts []float64
+	var buffer kernels.Buffer
+	for k, full := 0, 0; k < len(picked); k++ {
+		line, err := o.Responses(p.Other(), picked[k:k+1], &buffer)
+		if line.Map = (kernels.Affine{}); err != nil {
+			return b, false, err
+		}
+		if k == 0 {
+			var sample []float64
+			for _, j := range scatter(perLine, length) {
+				sample = append(sample, line.At(0, j))
+			}
+			slices.Sort(sample)
+			b.Payoff = sample[len(sample)/2]
+		}
+		others := 0.0
+		for j := 0; j < length && others <= sparseShare*float64(length); j++ {
+			if math.Abs(line.At(0, j)-b.Payoff) > b.Tolerance {
+				others++
+			}
+		}
+		if counts = append(counts, others); others > sparseShare*float64(length) {
+			full++
+		}
+		if 4*full >= len(picked) { // a few lines may be dense
+			return b, false, nil
+		}
+	}
+	slices.Sort(counts)
+	b.Others = max(counts[len(counts)*3/4], 1) * float64(o.Size[p])
+	return b, true, nil
+}
+
+// Nonzeros returns about how many payoffs differ from the background, if the game is sparse or a sample
+// of a stored one shows that few do.
 func (o *Oracle) Nonzeros() (count float64, few bool) {
-	const lines = 16
 	if o.Sparse() {
 		return o.held(), true
 	}
-	a, _, stored := game.Stored(o.game)
-	if !stored {
+	if !o.InPlace() {
 		return 0, false
 	}
-	var counts []float64
-	for _, i := range scatter(lines, a.Rows) {
-		own := 0.0
-		for j := 0; j < a.Cols && own <= sparseShare*float64(a.Cols); j++ {
-			if a.At(i, j) != 0 {
-				own++
-			}
-		}
-		counts = append(counts, own)
-	}
-	slices.Sort(counts)
-	typical := counts[len(counts)*3/4] // a few lines may be dense
-	return max(typical, 1) * float64(a.Rows), typical <= sparseShare*float64(a.Cols)
+	b, few, _ := o.FindBackground(0) // reading in place cannot fail
+	return b.Others, few
 }
 
 // Lines returns each player's pure strategies by their nonzero payoffs, if the game is held so on this machine.
@@ -45,59 +81,88 @@ func linesOf(g game.Game) (lines [2]kernels.Sparse, held bool) {
 	return lines, held
 }
 
-// Compressed returns each player's pure strategies by their nonzero payoffs. It is for a game that
-// has few, and reports false if it has too many after all.
+// SparseCopyBytes is the most memory that a payoff takes on its way into a sparse copy.
+const SparseCopyBytes = 60
+
+// Compressed returns each player's pure strategies by their nonzero payoffs, up to a constant. It is for
+// a game that has few, and reports false if it has too many after all.
 func (o *Oracle) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
-	const bytesEach = 60
-	g := o.game
-	if _, ok = game.Compressed(g); !ok {
-		if count, _ := o.Nonzeros(); !o.Memory.Affords(bytesEach * count) {
-			return lines, false, nil
-		}
-		if o.Sparse() { // it lies on other machines
-			g, err = game.Restrict(o.reader, g, game.Part{Rows: Indices(o.Size[Row]), Cols: Indices(o.Size[Col])}, true)
-		} else {
-			g, err = o.compress()
-		}
-		if err != nil {
-			return lines, false, err
-		}
+	if lines, ok = o.Lines(); ok {
+		return lines, true, nil
+	}
+	if count, _ := o.Nonzeros(); !o.Memory.Affords(SparseCopyBytes * count) {
+		return lines, false, nil
+	}
+	var g game.Game
+	if o.Sparse() { // it lies on other machines
+		g, err = game.Restrict(o.reader, o.game, game.Part{Rows: Indices(o.Size[Row]), Cols: Indices(o.Size[Col])}, true)
+	} else {
+		b, _, _ := o.FindBackground(0)
+		g, err = o.SparseCopy(b)
+	}
+	if g == nil || err != nil {
+		return lines, false, err
 	}
 	lines, ok = linesOf(g)
 	return lines, ok, nil
 }
 
-// compress returns a stored game as a sparse one, or as it is if too many of its payoffs are not 0.
-func (o *Oracle) compress() (game.Game, error) {
-	const together = 64
-	a, byColumn, _ := game.Stored(o.game)
-	type band struct {
-		rows, cols []int32
-		payoffs    []float64
+// cells lists payoffs with their places.
+type cells struct {
+	lines, places []int32
+	payoffs       []float64
+}
+
+// SparseCopy reads the game once, and returns it less the background, or nil if too many payoffs differ from that.
+func (o *Oracle) SparseCopy(b Background) (game.Game, error) {
+	const together = 16
+	p := o.ByRows()
+	all, length := Indices(o.Size[p]), o.Size[p.Other()]
+	bands, most := make([]cells, min(256, (len(all)+together-1)/together)), int64(2*sparseShare*o.Entries())
+	if !o.Memory.Affords(SparseCopyBytes * float64(most)) {
+		most = int64(2 * b.Others)
 	}
-	bands, most := make([]band, (a.Rows+together-1)/together), int64(2*sparseShare*o.Entries())
 	var found atomic.Int64
-	o.reader.Each(len(bands), func(task int) {
-		var b band
-		for i := task * together; i < min(a.Rows, (task+1)*together) && found.Load()+int64(len(b.rows)) <= most; i++ {
-			for j := range a.Cols {
-				if payoff := a.At(i, j); payoff != 0 {
-					b = band{append(b.rows, int32(i)), append(b.cols, int32(j)), append(b.payoffs, payoff)}
-				}
+	err := o.reader.Try(len(bands), func(task int) error {
+		var buffer kernels.Buffer
+		var own cells
+		for i := task * len(all) / len(bands); i < (task+1)*len(all)/len(bands) && found.Load() <= most; i++ {
+			line, err := o.Responses(p.Other(), all[i:i+1], &buffer)
+			if err != nil {
+				return err
 			}
+			before, start := len(own.payoffs), 0
+			if line.Index != nil {
+				start = line.Index[0] * length
+			}
+			if a := line.Matrix; a.F32 != nil {
+				own = appendOthers(own, i, a.F32[start:][:length], b)
+			} else {
+				own = appendOthers(own, i, a.F64[start:][:length], b)
+			}
+			found.Add(int64(len(own.payoffs) - before))
 		}
-		bands[task] = b
-		found.Add(int64(len(b.rows)))
+		bands[task] = own
+		return nil
 	})
-	if o.read.Add(int64(o.Entries())); o.reader.Err() != nil || found.Load() > most {
-		return o.game, o.reader.Err()
+	if err != nil || found.Load() > most {
+		return nil, err
 	}
-	var all band
-	for _, b := range bands {
-		all = band{append(all.rows, b.rows...), append(all.cols, b.cols...), append(all.payoffs, b.payoffs...)}
+	var whole cells
+	for _, own := range bands {
+		whole = cells{append(whole.lines, own.lines...), append(whole.places, own.places...), append(whole.payoffs, own.payoffs...)}
 	}
-	if byColumn {
-		all.rows, all.cols = all.cols, all.rows
+	if p == Col {
+		whole.lines, whole.places = whole.places, whole.lines
 	}
-	return game.FromCoordinates(o.Size[Row], o.Size[Col], all.rows, all.cols, all.payoffs)
+	return game.FromCoordinates(o.Size[Row], o.Size[Col], whole.lines, whole.places, whole.payoffs)
+}
+
+func appendOthers[T kernels.Float](c cells, i int, line []T, b Background) cells {
+	for j, a := range line {
+		if beyond := float64(a) - b.Payoff; math.Abs(beyond) > b.Tolerance {
+			c = cells{append(c.lines, int32(i)), append(c.places, int32(j)), append(c.payoffs, beyond)}
+		}
+	}
+	return c
 }

@@ -25,12 +25,14 @@ type Oracle struct {
 	game   game.Game
 	reader *kernels.Machine
 	survey game.Survey
+	pass   float64       // the payoffs in a scan of the user's game
 	read   *atomic.Int64 // shared with the Oracles of subgames
 }
 
 func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
 	o.Ctx, o.Machine, o.reader, o.game, o.Memory, o.read = ctx, m, m.Until(ctx), g, NewMemory(g, memory), read
 	o.Size[Row], o.Size[Col] = g.Size()
+	o.pass = o.held()
 	if o.survey, err = g.Survey(o.reader); err != nil && ctx.Err() != nil {
 		if _, isTree := game.AsTree(g); isTree {
 			o.survey, err = g.Survey(m)
@@ -83,13 +85,13 @@ func (o *Oracle) held() float64 {
 func (o *Oracle) Read() float64 { return float64(o.read.Load()) }
 
 // Passes is Read in whole scans.
-func (o *Oracle) Passes() float64 { return o.Read() / o.held() }
+func (o *Oracle) Passes() float64 { return o.Read() / o.pass }
 
 // CountRead adds entries that were read from a copy.
 func (o *Oracle) CountRead(entries int64) { o.read.Add(entries) }
 
 // Lazy reports whether reading all the payoffs is too dear to do unasked.
-func (o *Oracle) Lazy() bool { return !o.survey.Exact }
+func (o *Oracle) Lazy() bool { return !o.survey.Exact && !o.Sparse() }
 
 // Reader is the Machine that reads payoffs. It stops once the solve is cancelled.
 func (o *Oracle) Reader() *kernels.Machine { return o.reader }
@@ -144,10 +146,15 @@ func (o *Oracle) Losses(p Player, z, loss []float64) error {
 // Evaluate computes the losses of both strategies of z, in one read if they are
 // dense.
 func (o *Oracle) Evaluate(z Point) error {
-	p := kernels.Products{X: z.Strategy[Row], Y: z.Strategy[Col], RTX: z.Loss[Row], RY: z.Loss[Col]}
+	err := o.Multiply(kernels.Products{X: z.Strategy[Row], Y: z.Strategy[Col], RTX: z.Loss[Row], RY: z.Loss[Col]})
+	Negate(o.Machine, z.Loss[Row])
+	return err
+}
+
+// Multiply computes products with the payoffs, in a method's units.
+func (o *Oracle) Multiply(p kernels.Products) error {
 	read, err := o.game.Scan(o.reader, o.LossMap(Col), p)
 	o.read.Add(read)
-	Negate(o.Machine, p.RTX)
 	return err
 }
 
@@ -173,6 +180,18 @@ func (o *Oracle) UniformPoint() (z Point, free bool) {
 		})
 	}
 	return z, true
+}
+
+// Uniform returns the uniform strategies with their losses, for a scan if need be.
+func (o *Oracle) Uniform() (Point, error) {
+	if z, free := o.UniformPoint(); free {
+		return z, nil
+	}
+	z := NewPoint(o.Size)
+	for p, n := range o.Size {
+		z.Strategy[p] = o.Spaces[p].Uniform(o.Machine, n)
+	}
+	return z, o.Evaluate(z)
 }
 
 // BoundOf returns the most that the opponent can earn from p's losses.

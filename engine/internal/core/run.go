@@ -48,7 +48,7 @@ type Run struct {
 	// Target is the gap to reach, in a method's units. It falls when a gap that
 	// reaches it is not yet sharp.
 	Target float64
-	// Started says that the user chose a start other than the uniform one. No method may then turn to that.
+	// Started says that the user chose a start other than the uniform one. No method may turn to that before the start has had its turn.
 	Started bool
 	// Best holds each player's best strategy so far.
 	Best       Point
@@ -61,7 +61,9 @@ type Run struct {
 	settings  Settings
 	bound     [2]float64   // of Best
 	certified *Certificate // of Best, if it has one
+	heeded    *Certificate // the last that Check has acted on
 	met       *Certificate // the last that met the goal, while a sharper one is sought
+	original  *original    // nil unless the methods see a copy
 	count     atomic.Int64
 	opened    Phase // the totals when the last phase began
 	began     time.Time
@@ -192,7 +194,12 @@ func (r *Run) Check() error {
 		if err != nil {
 			return err
 		}
-		if !c.Met {
+		if r.OnCopy() && !c.done {
+			return ErrCopySpent
+		}
+	}
+	if c := r.certified; c != nil && c != r.heeded {
+		if r.heeded = c; !c.Met {
 			r.Refutations++
 		} else if !c.done {
 			r.sharpen(c)
@@ -223,7 +230,7 @@ func (r *Run) Sharpening() bool { return r.met != nil }
 
 func (r *Run) certify() (*Certificate, error) {
 	if r.certified == nil {
-		c, err := Certify(r.Machine, r.game, r.Terms, r.settings.Goal, r.Best.Strategy)
+		c, err := r.judge(r.Machine, r.Best.Strategy)
 		if err != nil {
 			return nil, err
 		}
@@ -240,7 +247,7 @@ func (r *Run) Adopt(z Pair) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	c, err := Certify(r.Machine, r.game, r.Terms, r.settings.Goal, z)
+	c, err := r.judge(r.Machine, z)
 	if r.read.Add(c.Read); err != nil || present.Met && !c.Met {
 		return false, err
 	}
@@ -261,7 +268,7 @@ func (r *Run) Spread() (float64, error) {
 // that a call timed by the clock cannot change the result.
 func (r *Run) Snapshot() (Certificate, error) {
 	r.tally()
-	return Certify(r.reader, r.game, r.Terms, r.settings.Goal, r.Best.Strategy)
+	return r.judge(r.reader, r.Best.Strategy)
 }
 
 // Finish certifies the best strategies and closes the last phase.

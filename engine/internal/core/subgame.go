@@ -134,7 +134,7 @@ func (o *Oracle) Steer(s Subset, entryBytes int) (game.Steering, error) {
 	o.read.Add(int64(len(s[p])) * int64(o.Size[p.Other()]))
 	copied, err := game.Steer(o.reader, g, game.Part{Rows: s[p], Cols: s[p.Other()]}, o.LossMap(p.Other()), entryBytes)
 	if bad := new(game.PayoffError); p == Col && errors.As(err, &bad) {
-		err = &game.PayoffError{Row: bad.Col, Col: bad.Row, Cause: bad.Cause}
+		err = bad.Transposed()
 	}
 	return copied, err
 }

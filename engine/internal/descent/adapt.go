@@ -25,6 +25,9 @@ func (d *descent) adapt(least float64) error {
 	if d.k >= most && d.LP.Tol == 0 {
 		return core.ErrStalled // both LPs were the whole game, and exact
 	}
+	if d.Budget != 0 && d.spent+d.run.Read()*d.run.EntryWork() > d.Budget {
+		return ErrJammed
+	}
 	if !d.jammed {
 		if d.slow++; core.Fell(least, gap, jamGain) {
 			d.slow = 0
@@ -42,7 +45,7 @@ func (d *descent) adapt(least float64) error {
 	}
 	d.jams++
 	stalled := d.watch.Stalled(gap)
-	if d.Yields != nil && (stalled || d.Yields()) {
+	if d.Budget != 0 && stalled {
 		return ErrJammed
 	}
 	if stalled {

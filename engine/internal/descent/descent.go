@@ -17,8 +17,8 @@ type Settings struct {
 	// Trial, if not 0, makes the descent end with ErrJammed rather than widen its step. It is
 	// the work, in payoffs read, that its LPs may take.
 	Trial float64
-	// Yields, if not nil, makes a jammed descent end with ErrJammed once it says so, and rather than raise k.
-	Yields func() bool
+	// Budget, if not 0, makes the descent end with ErrJammed once it has done so much work, and rather than raise k.
+	Budget float64
 }
 
 const (
@@ -68,7 +68,7 @@ type descent struct {
 	doubts      int     // iterations that put a certificate off
 	slow        int     // iterations in a row that gained little
 	tried       float64 // the gap at which a trial took up its k
-	spent, last float64 // the work of all LPs, and of the last iteration's
+	spent, last float64 // the work of all LPs, and of one lane in the last iteration
 	watch       core.StallWatch
 	sides       [2]side
 }
@@ -135,7 +135,8 @@ func (d *descent) iterate() error {
 		return err
 	}
 	d.gap, d.last = d.run.OfferEach(d.at), d.walkers[core.Row].lanes[0].work+d.walkers[core.Col].lanes[0].work
-	d.spent += d.last
+	lanes, _ := d.lanes()
+	d.spent += float64(lanes) * d.last
 	for p, w := range d.walkers {
 		d.run.Offer(w.player, w.direction, w.directionLoss)
 		d.run.Offer(w.player.Other(), d.sides[p].dual, d.sides[p].dualLoss)

@@ -25,7 +25,7 @@ func TestPDHGCrossesAPlateau(t *testing.T) {
 func TestTheWorkingSetFindsWhatItLeftOut(t *testing.T) {
 	r := gametest.Random(500, 700, 2)
 	run := runtest.New(t.Context(), r, runtest.To(1e-6))
-	w := gametest.Must(NewWorkingSet(run))
+	w := gametest.Must(NewWorkingSet(run, run.Best))
 	if runtest.WantSolved(t, iterateToTheEnd(w), run, r, 1e-6); w.Largest == 0 {
 		t.Error("it made no copy")
 	}
@@ -54,7 +54,7 @@ func TestTwoRoundsForetellTheNormOfNoise(t *testing.T) {
 func TestTheCopyNarrowsWithoutReadingTheGame(t *testing.T) {
 	r := gametest.Random(1500, 1400, 7)
 	run := runtest.New(t.Context(), r, runtest.To(1e-6))
-	w, narrowings := gametest.Must(NewWorkingSet(run)), 0
+	w, narrowings := gametest.Must(NewWorkingSet(run, run.Best)), 0
 	for narrowings == 0 && run.Next() == nil {
 		before, size := w.steered, w.set.Entries()
 		if gametest.Must(w.Iterate()); before != nil && w.steered.copy == before.copy && w.set.Entries() < size {
@@ -104,7 +104,7 @@ func TestAnIterationReadsTheBytesAboutOnce(t *testing.T) {
 
 // A large payoff in each row rounds its others to nothing.
 func TestCoarseBytesGiveWayToWiderNumbers(t *testing.T) {
-	u := gametest.Random(600, 600, 4)
+	u := gametest.Random(600, 600, 2)
 	r := gametest.Fill(600, 600, func(i, j int) float64 {
 		if j == 599 || j == 598 && i%2 == 0 {
 			return 3000 * (1 + u[i][j])
@@ -117,8 +117,10 @@ func TestCoarseBytesGiveWayToWiderNumbers(t *testing.T) {
 	s := runtest.To(1e-8)
 	s.MaxIter = 100_000
 	run := runtest.New(t.Context(), r, s)
-	w := gametest.Must(NewWorkingSet(run))
-	runtest.WantSolved(t, iterateToTheEnd(w), run, r, 1e-8)
+	w := gametest.Must(NewWorkingSet(run, run.Best))
+	if runtest.WantSolved(t, iterateToTheEnd(w), run, r, 1e-8); w.entryBytes == 1 {
+		t.Error("the bytes were kept")
+	}
 	for range 20 {
 		if w.checks.tooCoarse(5) {
 			return
@@ -134,7 +136,7 @@ func TestASprintArrivesBeforePDHG(t *testing.T) {
 		var work [2]float64
 		for i, from := range []float64{0, farthestSprint} {
 			run := runtest.New(t.Context(), r, runtest.To(target))
-			w := gametest.Must(NewWorkingSet(run))
+			w := gametest.Must(NewWorkingSet(run, run.Best))
 			w.sprintFrom = from
 			runtest.WantSolved(t, iterateToTheEnd(w), run, r, target)
 			work[i] = w.Work
@@ -148,7 +150,7 @@ func TestASprintArrivesBeforePDHG(t *testing.T) {
 func TestAFailedSprintLeavesNoTraceButItsWork(t *testing.T) {
 	r := gametest.Random(300, 300, 8)
 	run := runtest.New(t.Context(), r, runtest.To(1e-12))
-	w := gametest.Must(NewWorkingSet(run))
+	w := gametest.Must(NewWorkingSet(run, run.Best))
 	defer w.Close()
 	for range 60 {
 		gametest.Must(w.Iterate())
@@ -178,7 +180,7 @@ func TestAGrowingSetIsNotNarrowed(t *testing.T) {
 	}
 	gametest.Must(0, run.Evaluate(start))
 	run.OfferPair(start, math.Inf(1))
-	w, misses := gametest.Must(NewWorkingSet(run)), 0
+	w, misses := gametest.Must(NewWorkingSet(run, run.Best)), 0
 	defer w.Close()
 	for run.Next() == nil {
 		missed, held := w.Missed, w.set.Entries()

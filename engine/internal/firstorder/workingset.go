@@ -41,13 +41,13 @@ type workingCopy struct {
 	moved      float64 // the work done at the last move
 }
 
-// NewWorkingSet starts from the run's best strategies.
-func NewWorkingSet(run *core.Run) (*WorkingSet, error) {
+// NewWorkingSet starts from a point with exact losses.
+func NewWorkingSet(run *core.Run, from core.Point) (*WorkingSet, error) {
 	first, err := firstTuning(run)
 	if err != nil {
 		return nil, err
 	}
-	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, run.Best), gap: run.Gap(), sprintFrom: farthestSprint}
+	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, from), gap: run.GapOf(from), sprintFrom: farthestSprint}
 	w.workingCopy, w.checks = workingCopy{entryBytes: 1, margin: firstMargin}, schedule{patience: checkLatest}
 	w.solver = newHalpern(run, nil, w.whole, first)
 	if !run.Lazy() {
@@ -190,14 +190,13 @@ func (w *WorkingSet) considerNarrowing(inner float64) {
 func (w *WorkingSet) uniformDue() bool {
 	const largeSet = 2000
 	large := min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()
-	return w.run.Lazy() && !w.run.Started && !w.triedUniform && (w.read >= 1 || large)
+	return w.run.Lazy() && !w.triedUniform && (w.read >= 1 || large)
 }
 
 // tryUniform goes on from the uniform strategies, if they are better.
 func (w *WorkingSet) tryUniform() error {
-	z := core.NewPoint(w.run.Size)
-	z.Strategy = core.Pair{core.Uniform(w.run.Size[core.Row]), core.Uniform(w.run.Size[core.Col])}
-	if err := w.run.Evaluate(z); err != nil {
+	z, err := w.run.Uniform()
+	if err != nil {
 		return err
 	}
 	if w.triedUniform = true; w.run.OfferEach(z) >= w.gap {

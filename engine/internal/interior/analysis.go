@@ -7,6 +7,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
+	"github.com/dgfast/dgfast/kernels"
 )
 
 // Analysis is what the pattern of a sparse game tells of its Newton system.
@@ -23,8 +24,9 @@ type Analysis struct {
 	game   *core.Oracle
 	spaces [2]*core.Space // never nil
 	matrix ldl.Matrix
-	// weights and bounds are where each player's unknowns start.
-	weights, bounds [2]int
+	// These are where each player's unknowns start. Only a compressed copy has added ones, which come last.
+	weights, bounds, added [2]int
+	scanWork               float64 // of the losses of an iterate
 
 	width     int
 	order     *ldl.Order // nil until Order
@@ -43,13 +45,28 @@ func Analyse(game *core.Oracle) (*Analysis, error) {
 	if !ok {
 		return nil, err
 	}
-	a := &Analysis{game: game, weights: [2]int{0, game.Size[core.Row]}}
+	return analyse(game, lines, game.LossMap(core.Col).Scale) // a shift changes no direction
+}
+
+// unknown returns the place in the system of a player's line.
+func (a *Analysis) unknown(p, line int) int32 {
+	if beyond := line - a.game.Size[p]; beyond >= 0 {
+		return int32(a.added[p] + beyond)
+	}
+	return int32(a.weights[p] + line)
+}
+
+// analyse takes each player's strategies by their payoffs, and the factor that brings those to a method's units.
+func analyse(game *core.Oracle, lines [2]kernels.Sparse, scale float64) (*Analysis, error) {
+	a := &Analysis{game: game, weights: [2]int{0, game.Size[core.Row]}, scanWork: game.ScanWork()}
 	for p, n := range game.Size {
 		a.spaces[p] = cmp.Or(game.Spaces[p], core.Simplex(n))
 	}
 	a.bounds[core.Row] = game.Size[core.Row] + game.Size[core.Col]
 	a.bounds[core.Col] = a.bounds[core.Row] + len(a.spaces[core.Row].Parent)
-	size := a.bounds[core.Col] + len(a.spaces[core.Col].Parent)
+	a.added[core.Row] = a.bounds[core.Col] + len(a.spaces[core.Col].Parent)
+	a.added[core.Col] = a.added[core.Row] + lines[core.Row].Rows - game.Size[core.Row]
+	size := a.added[core.Col] + lines[core.Col].Rows - game.Size[core.Col]
 	entries := 2 * (len(lines[core.Row].Index) + size)
 	if err := a.require(12 * float64(entries)); err != nil {
 		return nil, err
@@ -58,24 +75,23 @@ func Analyse(game *core.Oracle) (*Analysis, error) {
 	m, next := &a.matrix, make([]int64, size+1)
 	for p, own := range lines {
 		for i := range own.Rows {
-			next[a.weights[p]+i+1] = own.Start[i+1] - own.Start[i]
+			next[a.unknown(p, i)+1] = own.Start[i+1] - own.Start[i]
 		}
 	}
 	a.eachConstraint(func(i, j int, _ float64) { next[i+1]++; next[j+1]++ })
 	for i := range size {
 		next[i+1] += next[i]
 	}
-	m.Start, m.Index, m.Values = append([]int64(nil), next...), make([]int32, next[size]), make([]float64, next[size])
+	m.Start, m.Index, m.Values = append([]int64(nil), next...), make([]int32, next[size]), kernels.Alloc[float64](int(next[size]))
 	put := func(i, j int, value float64) {
 		m.Index[next[i]], m.Values[next[i]] = int32(j), value
 		next[i]++
 	}
-	scale := game.LossMap(core.Col).Scale // a shift changes no direction
 	for p, own := range lines {
-		core.Over(game.Machine, own.Rows, func(from, to int) {
+		overRows(game.Machine, own.Start, func(from, to int) {
 			for i := from; i < to; i++ {
 				for k := own.Start[i]; k < own.Start[i+1]; k++ {
-					put(a.weights[p]+i, a.weights[1-p]+int(own.Index[k]), scale*own.Value(k))
+					put(int(a.unknown(p, i)), int(a.unknown(1-p, int(own.Index[k]))), scale*own.Value(k))
 				}
 			}
 		})
@@ -174,7 +190,7 @@ func (a *Analysis) factorWork() float64 {
 
 // Work is about what so many iterations take, by the better order.
 func (a *Analysis) Work(iterations float64) float64 {
-	rest := iterations * (entryWork*float64(len(a.matrix.Index)) + unknownWork*float64(a.matrix.Size()) + 2*a.game.ScanWork())
+	rest := iterations * (entryWork*float64(len(a.matrix.Index)) + unknownWork*float64(a.matrix.Size()) + 2*a.scanWork)
 	return rest + min(iterations*a.factorWork(), a.dissectedWork(iterations))
 }
 

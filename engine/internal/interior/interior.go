@@ -60,15 +60,24 @@ func (s *solver) along(near core.Point, follow func(*path) error) (err error) {
 		}
 		defer s.game.Free()
 	}
-	if err := cmp.Or(s.chooseFactor(), s.start(near)); err != nil {
-		return err
-	}
-	w, err := newPath(s.game, s.analysis, s.part)
+	w, err := s.begin(near)
 	if err != nil {
 		return err
 	}
 	defer w.close()
 	return follow(w)
+}
+
+// begin returns the path from a start near the given point. It must be closed.
+func (s *solver) begin(near core.Point) (*path, error) {
+	if err := cmp.Or(s.chooseFactor(), s.start(near)); err != nil {
+		return nil, err
+	}
+	w, err := newPath(s.game, s.analysis, s.part)
+	if err != nil {
+		return nil, err
+	}
+	return w, nil
 }
 
 // chooseFactor takes a sparse factor where the analysis shows that it costs less than a dense one. A tree has no other.

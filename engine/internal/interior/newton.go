@@ -11,8 +11,11 @@ const (
 	// inexact is the error that a direction may leave in a slack, as a share of it.
 	// A step cuts the gap by no more than about its inverse anyway.
 	inexact = 0.1
-	// mostRounds bounds the conjugate gradients of one direction.
-	mostRounds = 30
+	// On a partial factor the rounds cost more than the iteration or two that these errors add.
+	roughPredictor, roughCorrector = 3, 0.5
+	// mostRounds bounds the conjugate gradients of one direction on the full factor, and
+	// mostPartialRounds on a partial one that has no room to grow.
+	mostRounds, mostPartialRounds = 30, 1000
 )
 
 // newton finds the directions of a dense game. With A the losses of p's strategies,
@@ -23,11 +26,13 @@ const (
 //
 // and the rest follows from d.
 type newton struct {
-	game    *core.Oracle
-	p, q    core.Player
-	inverse preconditioner
-	precise bool // the factor is float64, or there is no room for that
-	surplus int  // the rounds at this iterate that an exact factor would have saved
+	game *core.Oracle
+	p, q core.Player
+	factors
+	single   *singleCopy // nil unless the rounds read one
+	surplus  int         // the rounds at this iterate that an exact factor would have saved
+	predicts bool        // the next direction is the predictor
+	last     int         // the rounds of the last direction
 
 	at     state
 	weight core.Pair
@@ -49,13 +54,43 @@ func newNewton(game *core.Oracle) (_ *newton, err error) {
 		*v = make([]float64, game.Size[p])
 	}
 	n.loss, n.reply = make([]float64, game.Size[n.q]), make([]float64, game.Size[n.q])
-	n.inverse, err = newCholesky[float32](game, p, 4)
+	if err = n.factors.open(game, p); err == nil && n.partial != nil {
+		if n.single, err = newSingleCopy(game, p); err != nil {
+			n.close()
+		}
+	}
 	return n, err
 }
 
-func (n *newton) close() { n.inverse.Free() }
+func (n *newton) close() {
+	n.inverse.Free()
+	n.dropCopy()
+}
 
-func (*newton) correctors() int { return 4 }
+func (n *newton) dropCopy() {
+	if n.single != nil {
+		n.single.free()
+		n.single = nil
+	}
+}
+
+// correctors repay themselves where a direction costs a small part of a factor.
+func (n *newton) correctors() int {
+	const most = 4
+	if n.partial == nil {
+		return most
+	}
+	return int(min(most, partialWork(n.game.Size, n.partial.rank)/n.roundsWork(n.last+1)))
+}
+
+// roundsWork is the cost of so many conjugate gradients on the partial factor.
+func (n *newton) roundsWork(rounds int) float64 {
+	work := 2 * n.game.ScanWork()
+	if n.single != nil {
+		work = replyWork * n.game.Entries()
+	}
+	return float64(rounds) * (work + float64(len(n.roots))*(4*float64(n.partial.rank)+roundStrategyWork))
+}
 
 // anchor takes the slacks afresh from the iterate's losses. Updated step by step,
 // they would keep the rounding errors of a start that may be many decades larger.
@@ -72,45 +107,45 @@ func (*newton) anchor(at state, loss core.Pair) {
 	}
 }
 
-// prepare factors the system of a new iterate, in float64 if float32 has become
-// too coarse.
+// prepare factors the system of a new iterate, with a better factor if the last has needed too many rounds.
 func (n *newton) prepare(at state) error {
 	// The surplus about triples from one iterate to the next. Tripled, this many rounds
 	// cost what float64 adds to the factorisation.
 	const strategiesPerRound, fewest = 400, 4
-	if n.surplus >= min(fewest+len(n.roots)/strategiesPerRound, 2*mostRounds) {
+	if n.single != nil && at.complementarity(n.game.Machine) < singleGap {
+		n.dropCopy()
+	}
+	if n.partial == nil && n.surplus >= min(fewest+len(n.roots)/strategiesPerRound, 2*mostRounds) {
 		n.widen()
 	}
-	err := n.moveTo(at)
-	if errors.Is(err, errIndefinite) && n.widen() {
-		return n.moveTo(at)
-	}
-	return err
-}
-
-// widen changes to a float64 factor if there is room, and reports whether it did.
-func (n *newton) widen() bool {
-	if n.precise || !n.game.Memory.Affords(Bytes(n.game.Size, 8)) {
-		return false
-	}
-	wide, err := newCholesky[float64](n.game, n.p, 8)
-	if n.precise = true; err == nil {
-		n.inverse.Free()
-		n.inverse = wide
-	}
-	return err == nil
-}
-
-func (n *newton) moveTo(at state) error {
-	n.at, n.surplus = at, 0
+	n.at, n.predicts = at, true
 	for p, w := range n.weight {
 		for i := range w {
 			w[i] = at.strategy[p][i] / at.slack[p][i]
 		}
 	}
-	if err := n.inverse.factor(n.weight); err != nil {
+	return n.refactor(n.inverse.factor(n.weight))
+}
+
+// takeImproved computes a better factor at the present iterate.
+func (n *newton) takeImproved() error {
+	if n.partial != nil {
+		return n.refactor(n.partial.extend())
+	}
+	n.dropCopy()
+	return n.refactor(n.inverse.factor(n.weight))
+}
+
+// refactor takes the outcome of a factorisation, and turns to a better factor while rounding defeats it.
+func (n *newton) refactor(err error) error {
+	for errors.Is(err, errIndefinite) && n.widen() {
+		n.dropCopy()
+		err = n.inverse.factor(n.weight)
+	}
+	if err != nil {
 		return err
 	}
+	n.surplus = 0
 	n.total = core.Sum(n.weight[n.q])
 	for j, w := range n.weight[n.p] {
 		n.roots[j], n.ones[j] = math.Sqrt(w), 1
@@ -136,7 +171,9 @@ func (n *newton) direction(d state, want core.Pair, _ bool) error {
 		d.strategy[q][i] = want[q][i] / s
 	}
 	n.project(d.strategy[q])
-	if err := n.game.Losses(q, d.strategy[q], d.slack[p]); err != nil {
+	if n.single != nil {
+		n.single.gains(d.strategy[q], d.slack[p])
+	} else if err := n.game.Losses(q, d.strategy[q], d.slack[p]); err != nil {
 		return err
 	}
 	for j, z := range n.at.strategy[p] {
@@ -163,9 +200,18 @@ func (n *newton) conjugateGradients(d state) error {
 	p, q, last := n.p, n.q, math.Inf(1)
 	clear(n.search)
 	for round := 0; ; round++ {
-		if n.settled() || round == mostRounds {
-			n.surplus += max(0, round-1)
-			return nil
+		if n.settled() || round >= mostRounds && n.partial == nil || round == mostPartialRounds {
+			n.last, n.predicts = round, false
+			return n.game.Reader().Err()
+		}
+		if round > 0 {
+			n.surplus++
+		}
+		if n.partial != nil && n.improve(n.roundsWork(n.surplus)) {
+			if err := n.takeImproved(); err != nil {
+				return err
+			}
+			round, last = 0, math.Inf(1)
 		}
 		copy(n.guess, n.residual)
 		n.precondition(n.guess)
@@ -196,6 +242,11 @@ func (n *newton) conjugateGradients(d state) error {
 // respond follows the search direction through the game: its losses, q's reply
 // to them, and p's gains from that reply.
 func (n *newton) respond() error {
+	if n.single != nil {
+		level := -core.Dot(n.partial.g.means.Loss[n.q], n.search) // the weighted mean of the losses
+		n.single.respond(n.search, n.loss, n.weight[n.q], level, n.reply, n.gain)
+		return n.game.Reader().Err()
+	}
 	if err := n.game.Losses(n.p, n.search, n.loss); err != nil {
 		return err
 	}
@@ -212,6 +263,11 @@ func (n *newton) settled() bool {
 	for j, s := range n.at.slack[n.p] {
 		n.residual[j] -= constant
 		worst = max(worst, math.Abs(n.residual[j])/s)
+	}
+	if n.partial != nil && n.predicts {
+		return worst <= roughPredictor
+	} else if n.partial != nil {
+		return worst <= roughCorrector
 	}
 	return worst <= inexact
 }

@@ -111,13 +111,16 @@ func (s *sparseSystem) pad(inverse []float64) {
 			inverse[i] = 1 / math.Abs(s.padded[i])
 		}
 	})
-	for p, space := range s.spaces {
-		core.Over(s.machine, len(space.Parent), func(from, to int) {
-			for i := s.bounds[p] + from; i < s.bounds[p]+to; i++ {
-				s.padded[i] = -sign[p] * epsilon * largest(i)
+	// The other unknowns have no diagonal. A player's added strategies have its sign, and its bounds the other.
+	overRows(s.machine, m.Start[weights:], func(from, to int) {
+		for i := weights + from; i < weights+to; i++ {
+			own := sign[core.Col]
+			if i >= s.bounds[core.Col] && i < s.added[core.Col] {
+				own = sign[core.Row]
 			}
-		})
-	}
+			s.padded[i] = own * epsilon * largest(i)
+		}
+	})
 }
 
 // direction sets d to the change with s∘dz + z∘ds = want. If it mends, it also makes up what the slacks lack.
@@ -175,7 +178,7 @@ func (s *sparseSystem) solve() error {
 // share of it, or in a constraint, as a share of the gap.
 func (s *sparseSystem) misfit(x []float64) float64 {
 	m := s.matrix
-	return core.Largest(s.machine, len(x), func(from, to int) (worst float64) {
+	return largestOverRows(s.machine, m.Start, func(from, to int) (worst float64) {
 		for i := from; i < to; i++ {
 			rest, values, size := s.right[i]-s.diagonal[i]*x[i], m.Values[m.Start[i]:m.Start[i+1]], s.gap
 			for e, j := range m.Index[m.Start[i]:m.Start[i+1]] {

@@ -19,6 +19,16 @@ static int separate(idx_t n, idx_t *start, idx_t *index, idx_t *weight, idx_t *s
   setstate(hosts);
   return status == METIS_OK;
 }
+
+static int dissect_whole(idx_t n, idx_t *start, idx_t *index, idx_t *weight, idx_t *order, idx_t *place) {
+  static long state[16];
+  idx_t options[METIS_NOPTIONS];
+  METIS_SetDefaultOptions(options);
+  char *hosts = initstate(1, (char *)state, sizeof state);
+  int status = METIS_NodeND(&n, start, index, weight, options, order, place);
+  setstate(hosts);
+  return status == METIS_OK;
+}
 */
 import "C"
 
@@ -97,6 +107,28 @@ func (g pattern) separate(ctx context.Context, weights []int32) ([]int8, error) 
 		sides[i] = int8(side)
 	}
 	return sides, ctx.Err()
+}
+
+// DissectGraph orders the weighted vertices of a small graph by METIS's nested dissection, on one thread.
+// The neighbours of v are index[start[v]:start[v+1]].
+func DissectGraph(ctx context.Context, start, index, weights []int32) ([]int32, error) {
+	order := []int32(newForest(len(weights)))
+	if len(index) == 0 {
+		return order, nil
+	}
+	from, to, weight, found := forMETIS(start), forMETIS(index), forMETIS(weights), make([]C.idx_t, 2*len(order))
+	err := unlessCancelled(ctx, len(index), func() bool {
+		metis.Lock()
+		defer metis.Unlock()
+		return ctx.Err() != nil || C.dissect_whole(C.idx_t(len(order)), &from[0], &to[0], &weight[0], &found[0], &found[len(order)]) != 0
+	})
+	if err != nil {
+		return nil, err
+	}
+	for k := range order {
+		order[k] = int32(found[k])
+	}
+	return order, ctx.Err()
 }
 
 func forMETIS(v []int32) []C.idx_t {

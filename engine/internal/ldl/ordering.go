@@ -33,8 +33,13 @@ func orderBy(ctx context.Context, a Matrix, find func(pattern) ([]int32, error))
 	for k, i := range order {
 		order[k] = g.rows[i]
 	}
+	return InOrder(ctx, a, append(order, g.border...))
+}
+
+// InOrder takes the rows of a in the order of their elimination.
+func InOrder(ctx context.Context, a Matrix, rows []int32) (*Order, error) {
 	var o *Order
-	if err := unlessCancelled(ctx, len(a.Index), func() bool { o = newOrder(a, append(order, g.border...)); return true }); err != nil {
+	if err := unlessCancelled(ctx, len(a.Index), func() bool { o = newOrder(a, rows); return true }); err != nil {
 		return nil, err
 	}
 	return o, nil

@@ -82,11 +82,13 @@ func candidates(run *core.Run, near core.Point, omit func(p, i int) bool) (set c
 
 // NearsVertex reports whether z's gap is so far below its slacks that few strategies are in doubt.
 func NearsVertex(z core.Point) bool {
-	const clearly = 100
+	// The slacks of the next responses grow about evenly, so the one at this share of the support stands for all.
+	const clearly, doubtful = 100, 8
 	for p, weights := range z.Strategy {
-		gain := z.Loss[1-p]
-		top, sum := slacks(weights, gain)
-		if sum < clearly*float64(core.Support(weights))*(top-core.Dot(weights, gain)) {
+		gain, support := z.Loss[1-p], core.Support(weights)
+		sorted := slices.Sorted(slices.Values(gain))
+		top, next := sorted[len(sorted)-1], sorted[max(len(sorted)-1-support-support/doubtful, 0)]
+		if doubtful/2*(top-next) < clearly*(top-core.Dot(weights, gain)) {
 			return false
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path"
 	"runtime"
+	"runtime/debug"
 	"runtime/metrics"
 	"strconv"
 	"strings"
@@ -57,6 +58,14 @@ func Check(what string, need float64, user int64) error {
 		return nil
 	}
 	return shortage(fmt.Sprintf("%s needs %s of memory, but only %s is available", what, Format(need), Format(have)))
+}
+
+// MakeRoom gives garbage back to the system before a large allocation, which would otherwise come on top of it.
+func MakeRoom(bytes float64) {
+	const large = 256 << 20 // less would not repay a collection
+	if bytes >= large {
+		debug.FreeOSMemory()
+	}
 }
 
 // ErrShort matches the errors of Check.

@@ -1,0 +1,72 @@
+package interior
+
+import (
+	"errors"
+
+	"github.com/dgfast/dgfast/engine/internal/compress"
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/ldl"
+)
+
+// CopyAnalysis is the Analysis of a compressed copy S + UVᵀ of the payoffs. That has the equilibria of the sparse game
+//
+//	S    U
+//	Vᵀ  −I
+//
+// in which the added strategies are free in sign.
+type CopyAnalysis struct {
+	*Analysis
+	extended compress.Extended
+}
+
+// AnalyseCopy builds and orders the system of a copy, whose entries are in a method's units.
+func AnalyseCopy(game *core.Oracle, c *compress.Copy) (*CopyAnalysis, error) {
+	extended := c.Extend(game.Reader())
+	if err := game.Reader().Err(); err != nil {
+		return nil, err
+	}
+	a, err := analyse(game, extended.Lines, 1)
+	if err != nil {
+		return nil, err
+	}
+	outline := c.Outline()
+	vertices, err := ldl.DissectGraph(game.Ctx, outline.Start, outline.Index, outline.Weights)
+	if err != nil {
+		return nil, tooLarge(err)
+	}
+	unknowns := make([]int32, 0, a.matrix.Size())
+	c.Eliminate(vertices, func(p, line int) { unknowns = append(unknowns, a.unknown(p, line)) })
+	unknowns = append(unknowns, int32(a.bounds[core.Row]), int32(a.bounds[core.Col]))
+	a.order, err = ldl.InOrder(game.Ctx, a.matrix, unknowns)
+	a.dissected, a.scanWork = true, 0
+	return &CopyAnalysis{a, extended}, err
+}
+
+// OnCopy solves the whole game, starting near the given point if it is not zero. It follows the copy's path down to
+// the given gap without a scan of the game. If the game needs more, it goes on with the true losses, and each
+// step also mends what the copy has missed.
+func OnCopy(run *core.Run, a *CopyAnalysis, near core.Point, gap float64) error {
+	s := newSolver(run, core.All(run.Size))
+	s.analysis = a.Analysis
+	var w *path
+	err := run.OnProducts(a.extended.Multiply, gap, func() (err error) {
+		if w, err = s.begin(near); err != nil {
+			return err
+		}
+		return s.follow(w)
+	})
+	if w == nil {
+		return err
+	}
+	defer w.close()
+	if !errors.Is(err, core.ErrCopySpent) && !errors.Is(err, core.ErrStalled) {
+		return err
+	}
+	if err := run.Check(); err != nil {
+		return err
+	}
+	if err := s.arrive(w); err != nil {
+		return err
+	}
+	return s.follow(w)
+}

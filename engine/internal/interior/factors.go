@@ -1,0 +1,79 @@
+package interior
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/core"
+)
+
+// factors is the preconditioner, and the way to better ones: partial factors whose rank doubles, the
+// full factor in float32, and that in float64.
+type factors struct {
+	inverse preconditioner
+	partial *partial // the same, or nil once the factor is full
+
+	on     *core.Oracle
+	player core.Player
+	// These say whether there is room for twice the rank, and for the full factor.
+	mayDouble, mayFill bool
+	precise            bool // the factor is the full one in float64, or there is no room for that
+}
+
+func (f *factors) open(game *core.Oracle, p core.Player) error {
+	f.on, f.player = game, p
+	what := fmt.Sprintf("the interior-point method on %d×%d", game.Size[core.Row], game.Size[core.Col])
+	if err := game.Memory.Require(what, LeastBytes(game.Size)); err != nil {
+		return err
+	}
+	if !startsPartial(game.Size) {
+		f.inverse = newCholesky[float32](game, p)
+		return nil
+	}
+	f.partial = newPartial(game, p, firstRank)
+	f.inverse = f.partial
+	f.checkRoom()
+	return nil
+}
+
+func (f *factors) checkRoom() {
+	size, rank := f.on.Size, 2*f.partial.rank
+	f.mayFill = f.on.Memory.Affords(Bytes(size, 4))
+	f.mayDouble = 2*rank < min(size[core.Row], size[core.Col]) && f.on.Memory.Affords(partialBytes(size, rank))
+}
+
+// improve takes the work of the conjugate gradients on a partial factor at one iterate. It changes to a better factor if
+// that would have cost less, and reports whether it did. The rounds grow as the root of what a factor leaves, and
+// twice the rank should cut that as the last doubling has. On noise it cuts nothing.
+func (f *factors) improve(spent float64) bool {
+	const singleShare = 1e-4 // if a partial factor leaves less of the trace, float32 will not do
+	size, rank := f.on.Size, f.partial.rank
+	now, doubled := partialWork(size, rank)+spent, partialWork(size, 2*rank)+spent*math.Sqrt(f.partial.fall)
+	switch {
+	case f.mayDouble && doubled < now:
+		f.partial.rank *= 2
+		f.checkRoom()
+	case f.partial.share < singleShare && f.on.Memory.Affords(Bytes(size, 8)):
+		return 2*fullWork(size) < now && f.widen()
+	case f.mayFill && fullWork(size) < now:
+		f.replace(newCholesky[float32](f.on, f.player))
+	default:
+		return false
+	}
+	return true
+}
+
+// widen changes to the full factor in float64 if there is room, and reports whether it did.
+func (f *factors) widen() bool {
+	if f.precise || !f.on.Memory.Affords(Bytes(f.on.Size, 8)) {
+		return false
+	}
+	f.precise = true
+	f.replace(newCholesky[float64](f.on, f.player))
+	return true
+}
+
+func (f *factors) replace(full preconditioner) {
+	f.inverse.Free()
+	f.inverse, f.partial = full, nil
+}
