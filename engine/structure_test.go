@@ -16,6 +16,27 @@ func TestAComputedDuelTakesAFewScans(t *testing.T) {
 	}
 }
 
+// The crosses do not see the lone payoff, which gives the row player a far better strategy.
+func TestALonePayoffOfAFunctionIsFoundByTheCertificate(t *testing.T) {
+	const n = 3000
+	r := gametest.OnLines(n)["duel"]
+	r[1203][2411] = 0.9
+	for j := 2000; j < n; j += 97 {
+		r[1500][j] += 0.5
+	}
+	g := gametest.Must(game.FromBlockFunc(game.BlockFunc{Rows: n, Cols: n, Payoffs: func(rows, cols []int, dst []float64) error {
+		for k := range dst {
+			dst[k] = r[rows[k/len(cols)]][cols[k%len(cols)]]
+		}
+		return nil
+	}}))
+	result := gametest.Must(engine.Solve(t.Context(), g, engine.Options{Gap: 1e-6}))
+	if wantStatus(t, result, engine.Solved); r.Gap(result.RowStrategy, result.ColStrategy) > 1e-6 || result.Phases[len(result.Phases)-1].Name != "compressed" {
+		t.Errorf("phases %+v", result.Phases)
+	}
+	t.Log(phases(result))
+}
+
 func TestAnEarlyStopIsNoWorseThanUniformPlay(t *testing.T) {
 	const n = 9001
 	g, uniform := generate(game.Spec{Family: game.Duel, Rows: n, Storage: game.StorageComputed}), slices.Repeat([]float64{1.0 / n}, n)

@@ -29,6 +29,8 @@ const (
 	leastStraightness = 0.5
 	// A sample can miss a line whose payoffs are very local. Looking at the whole game even so is bid this many times its cost.
 	longShot = 40
+	// PDHG is slow on nearly every game that compresses, so the solve is bid at this share of its cost.
+	lineShare = 0.2
 )
 
 // compressedInterior is the interior-point method on a compressed copy of a game on a line. It bids for one
@@ -38,7 +40,8 @@ type compressedInterior struct {
 	run    *core.Run
 	matrix compress.Matrix
 	next   func(z core.Point) bid
-	found  bool // the order is not the given one
+	gap    float64 // to which the copy can be trusted
+	found  bool    // the order is not the given one
 }
 
 func newCompressedInterior(run *core.Run) *compressedInterior {
@@ -110,27 +113,47 @@ func (c *compressedInterior) findOrder() error {
 	return c.sample(o)
 }
 
+// compress makes a copy. That of a lazy game is repaired only if the certificate shows the need, which mostly saves a scan.
 func (c *compressedInterior) compress(o compress.Order, noise float64) error {
 	run := c.run
-	tolerance, gap := max(run.Target/4, 16*core.Resolution), 0.75*run.Target
+	tolerance := max(run.Target/4, 16*core.Resolution)
+	c.gap = 0.75 * run.Target
 	if noise > tolerance {
-		tolerance, gap = noise, max(gap, noise)
+		c.gap = max(c.gap, noise)
 	}
-	copied, err := compress.Compress(run.Reader(), c.matrix, o, tolerance)
+	copied, err := compress.Compress(run.Reader(), c.matrix, o, max(tolerance, noise))
+	if err != nil {
+		return c.fail(err)
+	}
+	return c.analyse(copied, !run.Lazy() || noise > tolerance)
+}
+
+func (c *compressedInterior) fail(err error) error {
 	if c.leaveOrder(); errors.Is(err, compress.ErrIncompressible) {
 		return nil
-	} else if err != nil {
-		return err
+	}
+	return err
+}
+
+// analyse makes the next bid one for the solve.
+func (c *compressedInterior) analyse(copied *compress.Copy, repairs bool) error {
+	run := c.run
+	if repairs {
+		if err := copied.Repair(run.Reader(), c.matrix); err != nil {
+			return c.fail(err)
+		}
 	}
 	a, err := interior.AnalyseCopy(&run.Oracle, copied)
 	if err != nil {
-		return err
+		return c.fail(err)
 	}
 	c.next = func(z core.Point) bid {
-		// What the copy has cost counts towards the solve, as work on a cheap method would.
-		return bid{work: max(a.Work(firstSparseIterations+interiorIterations(run))-c.copyWork(), 0), bytes: a.Bytes(), whole: true, try: func() error {
+		return bid{work: lineShare * a.Work(firstSparseIterations+interiorIterations(run)), bytes: a.Bytes(), whole: true, try: func() error {
 			run.Begin(compressedPhase)
-			return interior.OnCopy(run, a, z, gap)
+			if err := interior.OnCopy(run, a, z, c.gap, repairs); !errors.Is(err, core.ErrCopySpent) {
+				return err
+			}
+			return c.analyse(copied, true)
 		}}
 	}
 	return nil

@@ -70,7 +70,7 @@ func descend(run *core.Run, lp descent.LP, f *panel) error {
 			return err
 		}
 		_, rival := f.cheapest(run.Best, true)
-		trial = min(trial, rival.work)
+		trial = min(trial, trialShare*rival.work)
 	}
 	return descent.Descend(run, run.Best, descent.Settings{LP: lp, Trial: trial})
 }

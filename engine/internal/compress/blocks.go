@@ -61,7 +61,7 @@ func (b block) within(o Order, origin [2]int) (own Order) {
 }
 
 // Compress returns a copy of a whose entries are off by about the tolerance at most, or [ErrIncompressible].
-// It reads a small share of the entries, and scans a once.
+// It reads a small share of the entries, and so can miss a lone one: see [Copy.Repair].
 func Compress(m *kernels.Machine, a Matrix, o Order, tolerance float64) (*Copy, error) {
 	whole := block{clusters: [2]cluster{{1, 0, a.Size[rowSide]}, {1, 0, a.Size[colSide]}}}
 	var kept []block
@@ -86,8 +86,7 @@ func Compress(m *kernels.Machine, a Matrix, o Order, tolerance float64) (*Copy, 
 		}
 		kept, open = append(kept, slices.Concat(found...)...), quarters
 	}
-	c := &Copy{order: o, blocks: kept, tolerance: tolerance, clusters: [2][]cluster{tree(whole.clusters[rowSide]), tree(whole.clusters[colSide])}}
-	return c, c.repair(m, a)
+	return &Copy{order: o, blocks: kept, tolerance: tolerance, clusters: [2][]cluster{tree(whole.clusters[rowSide]), tree(whole.clusters[colSide])}}, nil
 }
 
 // approximate returns the blocks that make up b, or reports that b is rough and must be quartered.

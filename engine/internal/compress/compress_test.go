@@ -76,8 +76,10 @@ func TestLoneEntriesAreRepaired(t *testing.T) {
 	r := gametest.OnLines(700)["duel"]
 	r[101][577], r[640][39] = 5, -0.01
 	a, _ := matrixOf(r)
-	if worst := worstError(gametest.Must(Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-7)), r); worst > 1e-6 {
-		t.Errorf("an error of %g", worst)
+	c := gametest.Must(Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-7))
+	before := worstError(c, r)
+	if err := c.Repair(gametest.Machine(), a); err != nil || before < 1 || worstError(c, r) > 1e-6 {
+		t.Errorf("an error of %g became %g: %v", before, worstError(c, r), err)
 	}
 }
 

@@ -2,6 +2,7 @@ package compress
 
 import (
 	"math"
+	"sort"
 
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -41,6 +42,7 @@ type Extended struct {
 	// Lines holds it by rows, and by columns.
 	Lines [2]kernels.Sparse
 	size  [2]int
+	room [2][]float64 // for a product with each
 }
 
 // Extend lays the copy out.
@@ -59,7 +61,7 @@ func (c *Copy) Extend(m *kernels.Machine) Extended {
 			copy(a.Index[a.Start[line]:], index)
 			copy(a.F64[a.Start[line]:], values)
 		})
-		e.Lines[side] = a
+		e.Lines[side], e.room[side] = a, make([]float64, a.Cols+added)
 	})
 	return e
 }
@@ -79,14 +81,14 @@ func (l *lineBuffer) add(at int, value float64) {
 
 // eachLine hands out the rows of the extended matrix, or its columns, from many threads.
 func (c *Copy) eachLine(m *kernels.Machine, side int, first []int, do func(line int, index []int32, values []float64)) {
-	const negligible, together = 1e-6, 16 // of the tolerance; clusters or blocks in a task
+	const negligible, mostTasks = 1e-6, 256 // of the tolerance
 	own, other, clusters := c.order[side], c.order[1-side], c.clusters[side]
 	blocksOf := make([][]int, len(clusters))
 	for k, b := range c.blocks {
 		blocksOf[b.clusters[side].number] = append(blocksOf[b.clusters[side].number], k)
 	}
 	inGroups := func(count int, each func(k int, l *lineBuffer)) {
-		tasks := (count + together - 1) / together
+		tasks := min(count, mostTasks)
 		m.Each(tasks, func(task int) {
 			l := lineBuffer{least: min(negligible*c.tolerance, 0.5)}
 			for k := task; k < count; k += tasks { // the large ones come first, and are dealt out
@@ -108,15 +110,14 @@ func (c *Copy) eachLine(m *kernels.Machine, side int, first []int, do func(line 
 			finish(own[at], l)
 		}
 	})
-	inGroups(len(c.blocks), func(k int, l *lineBuffer) {
+	inGroups(first[len(c.blocks)], func(added int, l *lineBuffer) {
+		k := sort.SearchInts(first, added+1) - 1
 		b := &c.blocks[k]
-		for r, factor := range b.factors[1-side] {
-			for at, value := range factor {
-				l.add(other[b.clusters[1-side].from+at], value)
-			}
-			l.add(len(other)+first[k]+r, -1)
-			finish(len(own)+first[k]+r, l)
+		for at, value := range b.factors[1-side][added-first[k]] {
+			l.add(other[b.clusters[1-side].from+at], value)
 		}
+		l.add(len(other)+added, -1)
+		finish(len(own)+added, l)
 	})
 }
 
@@ -136,6 +137,7 @@ func (b *block) addLine(l *lineBuffer, side, at int, other []int, firstAdded int
 }
 
 // Multiply computes the products of the copy that p asks for, and returns how many numbers it read.
+// Each product is for one goroutine at a time.
 func (e Extended) Multiply(m *kernels.Machine, p kernels.Products) (read int64) {
 	for side, vectors := range [2][2][]float64{rowSide: {p.Y, p.RY}, colSide: {p.X, p.RTX}} {
 		if vectors[0] == nil {
@@ -144,8 +146,8 @@ func (e Extended) Multiply(m *kernels.Machine, p kernels.Products) (read int64) 
 		a, own := e.Lines[side], e.size[side]
 		upper, lower := a, a
 		upper.Rows, lower.Rows, lower.Start = own, a.Rows-own, a.Start[own:]
-		in, sums := make([]float64, a.Cols), make([]float64, lower.Rows)
-		copy(in, vectors[0])
+		in, sums := e.room[side][:a.Cols], e.room[side][a.Cols:]
+		clear(in[copy(in, vectors[0]):])
 		if lower.Rows > 0 {
 			m.Multiply(lower, kernels.Affine{}, in, sums)
 		}

@@ -34,6 +34,9 @@ func (c *Copy) Outline() Outline {
 		}
 	}
 	for _, b := range c.blocks {
+		if b.rank() == 0 && b.entries == nil {
+			continue
+		}
 		u, v := c.vertex(rowSide, b.clusters[rowSide].number), c.vertex(colSide, b.clusters[colSide].number)
 		join(u, v)
 		g.Weights[u] += int32(b.rank())

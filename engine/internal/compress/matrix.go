@@ -17,7 +17,7 @@ type Matrix struct {
 	Size [2]int
 	// Read sets dst[r·len(cols)+c] to the entry (rows[r], cols[c]).
 	Read func(rows, cols []int, dst []float64) error
-	// Scan computes products with the whole matrix. Only [Compress] needs it.
+	// Scan computes products with the whole matrix. Only [Copy.Repair] needs it.
 	Scan func(p kernels.Products) error
 }
 

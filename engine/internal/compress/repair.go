@@ -7,9 +7,9 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// repair finds the entries that the crosses have missed, and adds them to S. Products with random vectors show the rows
+// Repair finds the entries that the crosses have missed, and adds them to S. Products with random vectors show the rows
 // and the columns that are wrong, for one scan, and only the entries where those meet are read.
-func (c *Copy) repair(m *kernels.Machine, a Matrix) error {
+func (c *Copy) Repair(m *kernels.Machine, a Matrix) error {
 	// The wrong lines may meet in this share of all entries, and the repairs may be this share of the copy.
 	const mostRead, mostRepaired = 0.25, 1.0
 	wrong, err := c.wrongLines(m, a)
@@ -28,7 +28,7 @@ func (c *Copy) repair(m *kernels.Machine, a Matrix) error {
 	if err == nil && float64(len(repairs)*leafSize*leafSize/4) > mostRepaired*(c.Numbers()+float64(leafSize*a.Size[rowSide])) {
 		return ErrIncompressible
 	}
-	c.blocks = append(slices.DeleteFunc(c.blocks, func(b block) bool { return b.rank() == 0 && b.entries == nil }), repairs...)
+	c.blocks = append(c.blocks, repairs...)
 	return err
 }
 

@@ -36,8 +36,10 @@ func spanningTree(m *kernels.Machine, points []point) [][]edge {
 	}
 	slices.Sort(keys)
 	joined, tree := make([]int32, n), make([][]edge, n)
+	const usualDegree = 3
+	room := make([]edge, usualDegree*n)
 	for i := range joined {
-		joined[i] = int32(i)
+		joined[i], tree[i] = int32(i), room[usualDegree*i:][:0:usualDegree]
 	}
 	root := func(i int32) int32 {
 		for joined[i] != i {

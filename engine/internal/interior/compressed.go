@@ -1,6 +1,7 @@
 package interior
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/dgfast/dgfast/engine/internal/compress"
@@ -43,9 +44,9 @@ func AnalyseCopy(game *core.Oracle, c *compress.Copy) (*CopyAnalysis, error) {
 }
 
 // OnCopy solves the whole game, starting near the given point if it is not zero. It follows the copy's path down to
-// the given gap without a scan of the game. If the game needs more, it goes on with the true losses, and each
-// step also mends what the copy has missed.
-func OnCopy(run *core.Run, a *CopyAnalysis, near core.Point, gap float64) error {
+// the given gap without a scan of the game. If the game needs more, it ends with [core.ErrCopySpent], unless it
+// mends: then it goes on with the true losses, and each step also makes up for what the copy has missed.
+func OnCopy(run *core.Run, a *CopyAnalysis, near core.Point, gap float64, mends bool) error {
 	s := newSolver(run, core.All(run.Size))
 	s.analysis = a.Analysis
 	var w *path
@@ -62,8 +63,8 @@ func OnCopy(run *core.Run, a *CopyAnalysis, near core.Point, gap float64) error 
 	if !errors.Is(err, core.ErrCopySpent) && !errors.Is(err, core.ErrStalled) {
 		return err
 	}
-	if err := run.Check(); err != nil {
-		return err
+	if err := run.Check(); err != nil || !mends {
+		return cmp.Or(err, core.ErrCopySpent)
 	}
 	if err := s.arrive(w); err != nil {
 		return err
