@@ -20,7 +20,7 @@ func manyCores(size Size) []runner.Experiment {
 		{Name: "ogda", Kind: large, Options: engine.Options{Method: engine.OGDA, Init: engine.InitFirst, Delta: 0.01}, LeastCeiling: 28},
 		{Name: "tight", Kind: large, Options: engine.Options{Delta: 1e-4}, LeastCeiling: 22},
 		{Name: "tighter", Kind: kind(game.Uniform, 60, 2500, 10_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 10},
-		{Name: "interior", Kind: kind("decay", 60, 1000, 4000), Options: engine.Options{Method: engine.Interior, Delta: 1e-6}, LeastCeiling: 22},
+		{Name: "interior", Kind: kind("decay", 60, 1000, 4000), Options: engine.Options{Method: engine.Interior, Delta: 1e-6}, LeastCeiling: 14},
 		{Name: "compressed", Kind: kind("shuffled-root-distance", 60, 2500, 20_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 12},
 		{Name: "low-rank", Kind: kind("population", 60, 2500, 10_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 12},
 		// The mean payoff is 5/n, and the gap about a thousandth of it.

@@ -41,6 +41,7 @@ type compressedInterior struct {
 	matrix compress.Matrix
 	next   func(z core.Point) bid
 	gap    float64 // to which the copy can be trusted
+	onLine bool    // as far as the last sample shows
 	found  bool    // the order is not the given one
 }
 
@@ -55,7 +56,7 @@ func (c *compressedInterior) bid(z core.Point, _ bool) bid { return c.next(z) }
 // stage makes the next bid one for finding out more. It takes the bytes for each strategy.
 func (c *compressedInterior) stage(work, bytes float64, try func() error) {
 	c.next = func(core.Point) bid {
-		return bid{work: work, bytes: bytes * c.strategies(), whole: true, findsOut: true, try: try}
+		return bid{work: work, bytes: bytes * c.strategies(), whole: true, findsOut: true, promising: c.onLine, try: try}
 	}
 }
 
@@ -81,6 +82,7 @@ func (c *compressedInterior) sample(o compress.Order) error {
 	if noise > noiseShare*span || noise > averagedNoise*c.run.Target*math.Sqrt(c.strategies()/2) {
 		c.leaveOrder()
 	} else {
+		c.onLine = true
 		c.stage(c.copyWork(), compressBytes, func() error { return c.compress(o, noise) })
 	}
 	return err
@@ -88,6 +90,7 @@ func (c *compressedInterior) sample(o compress.Order) error {
 
 // leaveOrder goes on to an order of its own, unless that has just failed.
 func (c *compressedInterior) leaveOrder() {
+	c.onLine = false
 	if c.found {
 		c.stage(math.Inf(1), 0, nil)
 		return
@@ -96,7 +99,8 @@ func (c *compressedInterior) leaveOrder() {
 	c.stage((straightnessWork+c.lineWork(compress.SampleSide))/analysisShare, 0, func() error {
 		straightness, err := compress.Straightness(c.run.Reader(), c.matrix)
 		work := sketchWork*c.run.Entries() + c.run.ScanWork() + orderWork*c.strategies()
-		if straightness < leastStraightness {
+		c.onLine = straightness >= leastStraightness
+		if !c.onLine {
 			work *= longShot
 		}
 		c.stage(work, orderBytes, c.findOrder)

@@ -20,8 +20,9 @@ type bid struct {
 	work, bytes float64
 	whole       bool // it needs no guess at the supports
 	// findsOut says that try will only learn what the next bid should be, and return nil.
-	findsOut bool
-	try      func() error
+	findsOut  bool
+	promising bool // a sample has shown that the game suits this finisher
+	try       func() error
 }
 
 // bidder is a finisher with what has become of its bids.

@@ -69,8 +69,9 @@ func descend(run *core.Run, lp descent.LP, f *panel) error {
 		if err := f.lookAhead(sampleScans * run.ScanWork()); err != nil {
 			return err
 		}
-		_, rival := f.cheapest(run.Best, true)
-		trial = min(trial, trialShare*rival.work)
+		if _, rival := f.cheapest(run.Best, true); rival.promising {
+			trial = min(trial, trialShare*rival.work)
+		}
 	}
 	return descent.Descend(run, run.Best, descent.Settings{LP: lp, Trial: trial})
 }

@@ -42,7 +42,7 @@ type Extended struct {
 	// Lines holds it by rows, and by columns.
 	Lines [2]kernels.Sparse
 	size  [2]int
-	room [2][]float64 // for a product with each
+	room  [2][]float64 // for a product with each
 }
 
 // Extend lays the copy out.
