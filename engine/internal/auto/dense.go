@@ -19,7 +19,7 @@ type guess struct {
 
 // risk is what guesses may come to, if the next takes the given work. After one miss, more are likely.
 func (g *guess) risk(work float64) float64 {
-	const first, later = 2, 3
+	const first, later = 1.5, 3
 	if g.wasted == 0 {
 		return first * work
 	}
