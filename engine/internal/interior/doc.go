@@ -7,6 +7,7 @@
 // predictor and corrector, and Gondzio's correctors.
 //
 // A step solves one symmetric system, of the order of the smaller side, by
-// conjugate gradients in float64. A Cholesky factor preconditions them. It is
-// float32, and so twice as fast, for as long as that keeps their rounds few.
+// conjugate gradients in float64. A Cholesky factor preconditions them: a partial one
+// whose rank grows, then the full one in float32, and last in float64, each for as long as it
+// keeps their rounds few. Sparse games, trees and compressed copies have a sparse factor.
 package interior
