@@ -45,7 +45,11 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 	if isVertex && isOnly(vertex, first, tie) {
 		return first.shared(vertex), nil
 	}
-	if z, err = interior.Centre(run, z, first.isCopy, tie); err != nil {
+	near, margin, err := guess(run, z, first, tie)
+	if err != nil {
+		return z, err
+	}
+	if z, err = interior.Centre(run, near, first.isCopy, margin, tie); err != nil {
 		return z, err
 	}
 	chosen := first.shared(z)
@@ -122,12 +126,13 @@ func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen
 			}
 		}
 		for _, i := range held {
-			excess[i] = 0
+			excess[i] = -math.MaxFloat64
 		}
-		missed := slices.DeleteFunc(selector.TopK(excess, batch), func(i int) bool { return excess[i] <= 10*tie })
-		if len(missed) == 0 {
+		missed := len(slices.DeleteFunc(selector.TopK(excess, batch), func(i int) bool { return excess[i] <= 10*tie }))
+		if missed == 0 {
 			return nil
 		}
-		held = core.Union(held, missed)
+		// Holding these moves the answer, so the next closest join too: a round costs far more than a few rows.
+		held = core.Union(held, selector.TopK(excess, min(batch, missed+len(support)/8, len(excess)-len(held))))
 	}
 }

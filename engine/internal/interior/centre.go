@@ -2,6 +2,7 @@ package interior
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -11,18 +12,12 @@ import (
 // path leads to the middle of the equilibria, and there each strategy loses either its
 // weight or its slack. Payoffs that differ by less than tie count as equal.
 //
-// It starts from near, leaves out the strategies that omit names, and offers nothing.
-func Centre(run *core.Run, near core.Point, omit func(p, i int) bool, tie float64) (core.Point, error) {
+// It starts from near and its [Candidates], leaves out the strategies that omit names, and offers nothing.
+func Centre(run *core.Run, near core.Point, omit func(p, i int) bool, margin, tie float64) (core.Point, error) {
 	const smallEntries, doubt = 1 << 16, 100
-	allowed := func(set core.Subset) core.Subset {
-		for p := range set {
-			set[p] = slices.DeleteFunc(slices.Clone(set[p]), func(i int) bool { return omit(p, i) })
-		}
-		return set
-	}
-	guess := allowed(within(near, core.Subset{}, doubt*max(run.Gap(), tie), run))
+	guess := Candidates(run, near, omit, margin)
 	if run.Entries() <= smallEntries {
-		guess, near = allowed(core.All(run.Size)), core.Point{}
+		guess, near = without(core.All(run.Size), omit), core.Point{}
 	}
 	for {
 		s := newSolver(run, guess)
@@ -32,23 +27,54 @@ func Centre(run *core.Run, near core.Point, omit func(p, i int) bool, tie float6
 			return core.Point{}, err
 		}
 		// A strategy outside the guess that ties with the best may belong to an equilibrium.
-		wanted := allowed(within(s.whole, guess, doubt*tie, run))
+		wanted := without(within(s.whole, guess, doubt*tie, run), omit)
 		if wanted.Size() == guess.Size() {
 			return s.whole, nil
 		}
-		grown := allowed(s.grown())
-		guess = core.Subset{core.Union(wanted[core.Row], grown[core.Row]), core.Union(wanted[core.Col], grown[core.Col])}
+		grown := without(s.grown(), omit)
+		for p, held := range guess {
+			guess[p] = core.Union(likeliest(run, wanted[p], held, near.Loss[1-p]), grown[p])
+		}
 	}
 }
 
-// within returns the held strategies, z's supports, and all whose gains come within a
-// margin of the supports' worst.
+// likeliest returns the held strategies, and of the other wanted ones those with the highest gains, up to about as many
+// again. A guess that lacks one strategy may have only a corner for its equilibria, with which nearly all others tie.
+func likeliest(run *core.Run, wanted, held []int, gain []float64) []int {
+	const fewest = 64
+	if len(wanted) <= 2*len(held)+fewest {
+		return wanted
+	}
+	score := slices.Repeat([]float64{-math.MaxFloat64}, len(gain))
+	for _, i := range wanted {
+		score[i] = gain[i]
+	}
+	for _, i := range held {
+		score[i] = -math.MaxFloat64
+	}
+	return core.Union(held, run.Machine.NewSelector().TopK(score, len(held)/2+fewest))
+}
+
+// Candidates returns the strategies that may belong to an equilibrium near z, but for those that omit names.
+func Candidates(run *core.Run, z core.Point, omit func(p, i int) bool, margin float64) core.Subset {
+	return without(within(z, core.Subset{}, margin, run), omit)
+}
+
+func without(set core.Subset, omit func(p, i int) bool) core.Subset {
+	for p := range set {
+		set[p] = slices.DeleteFunc(slices.Clone(set[p]), func(i int) bool { return omit(p, i) })
+	}
+	return set
+}
+
+// within returns the held strategies, and all whose gains come within a margin and their own weight of
+// the supports' mean. A point inside the simplex gives every strategy some weight, but few more than their slack.
 func within(z core.Point, held core.Subset, margin float64, run *core.Run) (set core.Subset) {
 	for p, weights := range z.Strategy {
 		gain := z.Loss[1-p]
 		bar := min(core.Dot(weights, gain), run.Machine.Max(gain)) - margin
 		for i, w := range weights {
-			if w > 0 || gain[i] >= bar {
+			if gain[i]+w >= bar {
 				set[p] = append(set[p], i)
 			}
 		}
