@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
 
@@ -18,7 +19,7 @@ func (t *Table) guessesLabels() bool { return t.options.Labels == "" || t.option
 
 // checkGuess refuses a table that has a second likely reading, unless the user
 // has said where the labels are.
-func (t *Table) checkGuess() error {
+func (t *Table) checkGuess(g *input.Game) error {
 	if !t.guessesLabels() {
 		return nil
 	}
@@ -54,6 +55,28 @@ func (t *Table) checkGuess() error {
 		return doubt("with a null corner, the first row and column", LabelsBoth, LabelsNone)
 	case headed && !slices.ContainsFunc(t.colLabels, func(label string) bool { return !number.IsDash(label) }):
 		return fmt.Errorf("%s: the row above has only dashes; delete it, or give --labels and --fill", t.Place(t.firstLine, -1))
+	}
+	return t.checkNumbers(g)
+}
+
+// checkNumbers refuses a first column or row that is likely to number the others, and warns of one that may.
+func (t *Table) checkNumbers(g *input.Game) error {
+	labels := func(rows, cols bool) Labels {
+		return map[[2]bool]Labels{{true, true}: LabelsBoth, {true, false}: LabelsRows, {false, true}: LabelsCols, {false, false}: LabelsNone}[[2]bool{rows, cols}]
+	}
+	headed, named := t.colLabels != nil, t.rowLabels
+	left, top := t.suspectNumbers()
+	what, remedy := "the first column may number the rows", "give --labels "+labels(true, headed)
+	if top > left {
+		what, remedy = "the first row may number the columns", "give --labels "+labels(named, true)
+	} else if named {
+		what, remedy = "the column after the labels may number the rows", "leave it out with --columns"
+	}
+	switch max(left, top) {
+	case likely:
+		return fmt.Errorf("%s: %s; %s if it does, or give --labels %s if it holds payoffs", t.Place(t.firstLine, -1), what, remedy, labels(named, headed))
+	case possible:
+		g.Warn("%s, and is kept as a strategy; %s if it does", what, remedy)
 	}
 	return nil
 }

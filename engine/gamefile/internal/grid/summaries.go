@@ -27,6 +27,28 @@ type side struct {
 	at     func(line, across int) float64
 }
 
+// sides returns the table by rows and by columns.
+func (t *Table) sides() [2]side {
+	entries, cols := t.arena.Entries, t.cols()
+	return [2]side{
+		{"row", t.labels, t.rows, func(i, j int) float64 { return entries[i*cols+j] }},
+		{"column", t.colLabels, cols, func(j, i int) float64 { return entries[i*cols+j] }},
+	}
+}
+
+// line copies a line's payoffs at the first few places.
+func (s side) line(line, places int) []float64 {
+	payoffs := make([]float64, places)
+	for across := range payoffs {
+		payoffs[across] = s.at(line, across)
+	}
+	return payoffs
+}
+
+func (s side) label(line int) string { return Record{Cells: s.labels}.Cell(line) }
+
+var summaryKinds = [...]string{"minima", "maxima", "sums", "averages"}
+
 // headed counts the last lines whose labels speak of a summary.
 func (s side) headed() (n int) {
 	for s.labels != nil && s.lines-n > 2 && summaryName.MatchString(s.labels[s.lines-n-1]) {
@@ -42,9 +64,8 @@ func (s side) summarises(line, first, places int, rounded bool) string {
 	if rounded {
 		slack = s.halfUnit(line, places)
 	}
-	names := [...]string{"minima", "maxima", "sums", "averages"}
-	var fails [2][len(names)]bool // with the diagonal, and without
-	left := 2 * len(names)
+	var fails [2][len(summaryKinds)]bool // with the diagonal, and without
+	left := 2 * len(summaryKinds)
 	for across := 0; across < places && left > 0; across++ {
 		for without := range fails {
 			least, most, sum, size, count := math.Inf(1), math.Inf(-1), 0.0, 0.0, 0.0
@@ -61,7 +82,7 @@ func (s side) summarises(line, first, places int, rounded bool) string {
 			}
 		}
 	}
-	for k, name := range names {
+	for k, name := range summaryKinds {
 		if !fails[0][k] || !fails[1][k] {
 			return name
 		}
@@ -94,19 +115,17 @@ func (s side) copies(line, places int) bool {
 	return false
 }
 
-// dropSummaries returns how many rows and columns are strategies. A last line goes if
-// its numbers and its heading both call it a summary, unless the user cut the table out.
+// dropSummaries returns how many rows and columns are strategies. The last lines go if
+// their numbers and their headings both call them summaries, unless the user cut the table out.
 func (t *Table) dropSummaries(g *input.Game) (kept [2]int, err error) {
-	entries, cols := t.arena.Entries, t.cols()
-	sides := [2]side{
-		{"row", t.labels, t.rows, func(i, j int) float64 { return entries[i*cols+j] }},
-		{"column", t.colLabels, cols, func(j, i int) float64 { return entries[i*cols+j] }},
+	sides := t.sides()
+	judged := sides[:]
+	if t.Picked { // the user has named the columns
+		judged = sides[:1]
 	}
-	for p, s := range sides {
-		places, last := sides[1-p].lines-sides[1-p].headed(), s.lines-1
-		if kept[p] = s.lines; t.Picked && s.noun == "column" {
-			continue
-		}
+	kept = [2]int{sides[0].lines, sides[1].lines}
+	for p, s := range judged {
+		places := sides[1-p].lines - sides[1-p].headed()
 		for first := s.lines - s.headed(); first < s.lines && kept[p] == s.lines && !t.Cut; first++ {
 			var kinds []string
 			for line := first; line < s.lines; line++ {
@@ -118,16 +137,32 @@ func (t *Table) dropSummaries(g *input.Game) (kept [2]int, err error) {
 					s.noun, input.QuoteAll(s.labels[first:]), kinds[0])
 			}
 		}
-		if kept[p] < s.lines || s.lines < 3 {
-			continue
-		}
-		if s.labels != nil && totalName.MatchString(s.labels[last]) && t.guessesLabels() && !t.Cut {
-			return kept, fmt.Errorf("the last strategy, %s, looks like a summary; leave it out with --range, or give --labels to keep it", input.Quote(s.labels[last]))
-		}
-		rounded := s.halfUnit(last, places) < 0.01 && places > 3
-		if kind := s.summarises(last, last, places, rounded); kind != "" && places > 1 && !s.copies(last, places) {
-			g.Warn("the last %s holds the others' %s, and is kept as a strategy; if it is none, leave it out with --range", s.noun, kind)
+	}
+	for p, s := range judged {
+		others := sides[1-p]
+		s.lines, others.lines = kept[p], kept[1-p]
+		if err := t.checkKept(g, s, others); err != nil {
+			return kept, err
 		}
 	}
 	return kept, nil
+}
+
+// checkKept looks for summaries among the lines that are left.
+func (t *Table) checkKept(g *input.Game, s, others side) error {
+	if s.lines < 3 {
+		return nil
+	}
+	last, places := s.lines-1, others.lines-others.headed()
+	if totalName.MatchString(s.label(last)) && t.guessesLabels() && !t.Cut {
+		return fmt.Errorf("the last strategy, %s, looks like a summary; leave it out with --range, or give --labels to keep it", input.Quote(s.labels[last]))
+	}
+	if warned, err := t.checkStrays(g, s, others); warned || err != nil {
+		return err
+	}
+	rounded := s.halfUnit(last, places) < 0.01 && places > 3
+	if kind := s.summarises(last, last, places, rounded); kind != "" && places > 1 && !s.copies(last, places) {
+		g.Warn("the last %s holds the others' %s, and is kept as a strategy; if it is none, leave it out with --range", s.noun, kind)
+	}
+	return nil
 }

@@ -21,6 +21,8 @@ type Table struct {
 	layout
 	options Settings
 	arena   *input.Arena
+	// labelsGiven says that the user, and not the format, has placed the labels.
+	labelsGiven bool
 
 	head          []Record // until the layout is known
 	seen, counted int      // the head's cells, and its records that count
@@ -45,10 +47,11 @@ type Table struct {
 // NewTable returns an empty Table.
 func NewTable(src *input.Source, d Dialect, s Settings) (*Table, error) {
 	a, err := input.NewArena(src)
-	if d.Picked || d.Labels != "" && (s.Labels == "" || s.Labels == LabelsAuto) {
+	given := s.Labels != "" && s.Labels != LabelsAuto
+	if d.Picked || d.Labels != "" && !given {
 		s.Labels = d.Labels
 	}
-	return &Table{Dialect: d, options: s, arena: a, marks: marks{decimal: s.Decimal}}, err
+	return &Table{Dialect: d, options: s, arena: a, labelsGiven: given, marks: marks{decimal: s.Decimal}}, err
 }
 
 // Close frees what Finish has not taken.
@@ -193,13 +196,13 @@ func (t *Table) Finish() (*input.Game, error) {
 	if err := t.marks.conclude(t.European); err != nil {
 		return nil, err
 	}
-	if err := t.checkGuess(); err != nil {
+	g := &input.Game{Total: t.sum.payoffs[0] + t.sum.payoffs[1]}
+	if err := t.checkGuess(g); err != nil {
 		return nil, err
 	}
 	if t.options.Diagonal != nil && t.rows != t.cols() && len(t.ownColumn) == 0 {
 		return nil, fmt.Errorf("--diagonal is for a square game, and this is %d×%d; drop it", t.rows, t.cols())
 	}
-	g := &input.Game{Total: t.sum.payoffs[0] + t.sum.payoffs[1]}
 	if err := t.dropIncomplete(g); err != nil {
 		return nil, err
 	}
