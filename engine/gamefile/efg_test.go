@@ -16,7 +16,7 @@ import (
 
 const efgHead = "EFG 2 R \"\" { \"A\" \"B\" }\n"
 
-// Three spellings of one game, whose value is 1/3: a player who may hold a high card raises or gives up.
+// Spellings of one game, whose value is 1/3: a player who may hold a high card raises or gives up.
 const (
 	bluffEFG = efgHead + `"a comment"
 c "" 1 "deal" { "high" 1/2 "low" 1/2 } 0
@@ -36,6 +36,9 @@ t "" 3 "" { -1, 1 }
 of two lines" {"A""B"} c "" 7 "" {"" .5 "" 5e-1 "never" 0} 9 "ante" {-1 +4}
 p "" 1 30 "" {"" ""} 0 p "" 2 5 "" {"" ""} 1 "" {2,-2,} t "" 2 "" {2/2 -1.0} t "" 0 t "" 0
 p "" 1 4 "" {"" ""} 0 p "" 2 5 0 t "" 3 "" {-1 1} t "" 1 t "" 0 t "" 0`
+	// This one leaves out names, or gives only those, and has payoffs for outcome 0.
+	namelessEFG = efgHead + `c "" 1 { "" 1/2 "" 1/2 } 0 p "" 1 1 { "" "" } 0 p "" 2 1 { "" "" } 0 t "" 0 { 2 -2 } t "" 1 { 1 -1 } t "" 0 "" { -1 1 }
+p "" 1 2 { "" "" } 0 p "" 2 1 "raised" 0 t "" 2 { -2 2 } t "" 1 "fold" t "" 3 { -1 1 }`
 	openSpielEFG = `EFG 2 R "bluff()" { "Pl0" "Pl1" } 
 c "" 1 "" { "Deal:0" 0.4999999999999999 "Deal:1" 0.4999999999999999  } 0
  p "0" 1 1 "" { "Bet" "Pass"  } 0
@@ -62,7 +65,7 @@ func readTree(t *testing.T, text string) *gamefile.File {
 
 func TestEverySpellingOfATree(t *testing.T) {
 	for text, total := range map[string]float64{
-		bluffEFG: 0, terseEFG: 3, openSpielEFG: 0, gzipped(bluffEFG): 0, "\ufeff" + strings.ReplaceAll(bluffEFG, "\n", "\r\n"): 0,
+		bluffEFG: 0, terseEFG: 3, openSpielEFG: 0, namelessEFG: 0, gzipped(bluffEFG): 0, "\ufeff" + strings.ReplaceAll(bluffEFG, "\n", "\r\n"): 0,
 	} {
 		f := readTree(t, text)
 		tree, _ := game.AsTree(f.Game)

@@ -26,7 +26,7 @@ import (
 
 var (
 	nfgStart  = regexp.MustCompile(`^\s*NFG\s+\S+\s+\S\s*"`)
-	efgStart  = regexp.MustCompile(`^\s*EFG[\s\x{a0}]+2[\s\x{a0}]`)
+	efgStart  = regexp.MustCompile(`^\s*EFG\s+2\s`)
 	mtxStart  = regexp.MustCompile(`(?i)^\s*%%?MatrixMarket\s`)
 	jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*([\[\]{]|$|([-+.\deE]+|"[^"]*")\s*[,\]]))`)
 	// bracketedPairs is a table whose first cell only looks like JSON.
@@ -53,10 +53,11 @@ func (r reader) read() (format string, g *input.Game, err error) {
 		return "", nil, refuseForeign(head)
 	}
 	src.DecodeText()
-	switch head := src.Head(); {
+	head, more := src.Opening()
+	switch {
 	case len(head) == 0:
 		return "", nil, errors.New("the file is empty; give a table of payoffs")
-	case bytes.IndexByte(head, 0) >= 0:
+	case bytes.IndexByte(src.Head(), 0) >= 0:
 		return "", nil, errors.New("this is binary data in no known format; save the payoffs as .npy, .xlsx or CSV")
 	case nfgStart.Match(head):
 		g, err = nfg.Read(src, r.Typed)
@@ -70,12 +71,17 @@ func (r reader) read() (format string, g *input.Game, err error) {
 	case pgn.Is(head):
 		g, err = pgn.Read(src, r.listSettings())
 		return "pgn", g, err
-	case preflib.Is(head):
+	case preflib.Is(head, more):
 		g, err = preflib.Read(src, r.listSettings())
 		return "preflib", g, err
 	case jsonStart.Match(head) && !bracketedPairs.Match(head):
 		g, err = jsonfile.Read(src, jsonfile.Settings{Key: r.Key, Fields: fieldsOf(&r.Options), Pairs: r.Cells == CellsPairs}, r.area.Within(r.builder))
 		return "json", g, err
+	}
+	if fieldsOf(&r.Options) == nil && r.Range == "" {
+		if err := refuseDamaged(head); err != nil {
+			return "", nil, err
+		}
 	}
 	g, err = text.Read(src, text.Settings{Delimiter: byte(r.Delimiter), List: fieldsOf(&r.Options) != nil, Cut: r.Range != "", Threads: r.Threads}, r.area.Within(r.builder))
 	return "text", g, err

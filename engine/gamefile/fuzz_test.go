@@ -99,15 +99,23 @@ func FuzzLists(f *testing.F) {
 	})
 }
 
-func FuzzPGN(f *testing.F) { fuzzGames(f, []byte(twoGames), []byte(awkwardGames)) }
+func FuzzPGN(f *testing.F) {
+	seeds := [][]byte{[]byte(twoGames), []byte(awkwardGames), []byte(strings.ReplaceAll(twoGames, " ", "\u00a0"))}
+	for tag := range taggings {
+		seeds = append(seeds, []byte(strings.Replace(twoGames, `[White "a"]`, tag, 1)))
+	}
+	fuzzGames(f, seeds...)
+}
 
-func FuzzPrefLib(f *testing.F) { fuzzGames(f, []byte(tiedBallots), []byte(oldBallots)) }
+func FuzzPrefLib(f *testing.F) {
+	fuzzGames(f, []byte(tiedBallots), []byte(oldBallots), []byte("3\n1,7\n2,1984\n3,\n5,5,2\n3,1,{2,3}\n2,3,1\n"), []byte(strings.ReplaceAll(tiedBallots, " ", "\u00a0")))
+}
 
 func FuzzNFG(f *testing.F) { fuzzGames(f, []byte(payoffsNFG), []byte(outcomesNFG)) }
 
 // FuzzEFG also wants bounds on uniform play in whatever tree is read.
 func FuzzEFG(f *testing.F) {
-	for _, seed := range []string{bluffEFG, terseEFG, openSpielEFG} {
+	for _, seed := range []string{bluffEFG, terseEFG, openSpielEFG, namelessEFG, strings.ReplaceAll(bluffEFG, " ", "\u00a0")} {
 		f.Add([]byte(seed))
 	}
 	for _, c := range badEFGs {

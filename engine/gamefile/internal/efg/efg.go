@@ -136,9 +136,8 @@ func (r *reader) node() {
 func (r *reader) chance() {
 	id := r.whole("the number of chance's information set")
 	chances, known := r.chances[id]
-	if r.Peek() == '"' {
+	if _, described := r.description("the set's name"); described {
 		var own []float64
-		r.text("the set's name")
 		r.braced(func() {
 			r.text("an action")
 			own = append(own, r.number("a probability"))
@@ -166,9 +165,8 @@ func (r *reader) decision() {
 	id, mover := r.whole("the number of an information set"), game.Mover(player-1)
 	s, known := r.sets[mover][id]
 	var actions []string
-	name, described := "", r.Peek() == '"'
+	name, described := r.description("the set's name")
 	if described {
-		name = r.text("the set's name")
 		r.braced(func() { actions = append(actions, r.text("an action")) })
 	}
 	switch {
@@ -211,9 +209,8 @@ func (r *reader) outcome(e earnings) earnings {
 	}
 	id := r.whole("the number of an outcome")
 	payoffs, known := r.outcomes[id]
-	if r.Peek() == '"' {
+	if _, described := r.description("the outcome's name"); described {
 		var own []float64
-		r.text("the outcome's name")
 		r.braced(func() {
 			own = append(own, r.number("a payoff"))
 			r.Take(',')
@@ -221,8 +218,10 @@ func (r *reader) outcome(e earnings) earnings {
 		switch {
 		case len(own) != 2:
 			r.fail("outcome %d has %d payoffs for the two players; give one each, with a point for decimals", id, len(own))
-		case known && [2]float64(own) != payoffs, id == 0 && [2]float64(own) != [2]float64{}:
-			r.fail("outcome %d has other payoffs here than before, and 0 has none; give it another number", id)
+		case id == 0: // it stands for no outcome elsewhere, so the payoffs are this node's alone
+			payoffs = [2]float64(own)
+		case known && [2]float64(own) != payoffs:
+			r.fail("outcome %d has other payoffs here than before; give it another number", id)
 		case !known:
 			payoffs, r.outcomes[id] = [2]float64(own), [2]float64(own)
 			r.hold(len(own))

@@ -27,6 +27,14 @@ func (r *reader) text(what string) (text string) {
 	return text
 }
 
+// description reads the name of a set or an outcome, and reports whether a list follows. Either may be left out.
+func (r *reader) description(what string) (name string, listed bool) {
+	if r.Peek() == '"' {
+		name = r.text(what)
+	}
+	return name, r.Peek() == '{'
+}
+
 func (r *reader) whole(what string) int {
 	word := r.Read(`"{},`)
 	n, err := strconv.Atoi(word)

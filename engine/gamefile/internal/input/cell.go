@@ -19,17 +19,41 @@ func Decode(raw []byte) string {
 	if !utf8.Valid(raw) {
 		mended := make([]byte, 0, 2*len(raw))
 		for len(raw) > 0 {
-			r, size := utf8.DecodeRune(raw)
-			if r == utf8.RuneError && size == 1 {
-				r = charmap.Windows1252.DecodeByte(raw[0])
-			}
+			r, size := firstRune(raw)
 			mended, raw = utf8.AppendRune(mended, r), raw[size:]
 		}
 		raw = mended
 	}
-	return strings.TrimFunc(string(raw), func(r rune) bool {
-		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\x1a'
-	})
+	return strings.TrimFunc(string(raw), isBlank)
+}
+
+// firstRune decodes a character of UTF-8, or else a byte of Windows-1252.
+func firstRune(raw []byte) (r rune, size int) {
+	if r, size = utf8.DecodeRune(raw); r == utf8.RuneError && size == 1 {
+		r = charmap.Windows1252.DecodeByte(raw[0])
+	}
+	return r, size
+}
+
+// isBlank reports whether r is a space, a character without width that pasting leaves, or DOS's end of file.
+func isBlank(r rune) bool {
+	if r < utf8.RuneSelf {
+		return isSpace(byte(r))
+	}
+	return unicode.IsSpace(r) || strings.ContainsRune("\u180e\u200b\u200e\u200f\u2060\ufeff", r)
+}
+
+// PlainSpaces returns text as UTF-8, with an ASCII space for each other kind.
+func PlainSpaces(text []byte) []byte {
+	plain := make([]byte, 0, len(text))
+	for len(text) > 0 {
+		r, size := firstRune(text)
+		if r >= utf8.RuneSelf && isBlank(r) {
+			r = ' '
+		}
+		plain, text = utf8.AppendRune(plain, r), text[size:]
+	}
+	return plain
 }
 
 // LooksWestern reports whether a label is likely to have been Windows-1252. Other

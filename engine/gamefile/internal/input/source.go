@@ -129,6 +129,16 @@ func (s *Source) Head() []byte {
 	return head
 }
 
+// Opening returns the text by which a format is known, with plain spaces, and whether more follows.
+// It reaches further than Head where a file starts with comments.
+func (s *Source) Opening() (text []byte, more bool) {
+	text, err := s.Peek(headBytes)
+	if start := bytes.TrimSpace(PlainSpaces(text)); err == nil && (len(start) == 0 || bytes.ContainsAny(start[:1], "#%;{")) {
+		text, err = s.Peek(s.Reader.Size())
+	}
+	return PlainSpaces(text), err == nil // a failure comes back with the next read
+}
+
 // Close frees the decompressors.
 func (s *Source) Close() {
 	for _, c := range s.closers {

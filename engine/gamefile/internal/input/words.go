@@ -43,12 +43,28 @@ func (r *Words) PeekByte() byte {
 
 func isSpace(c byte) bool { return c == ' ' || c >= '\t' && c <= '\r' || c == '\x1a' }
 
-// Peek skips space and returns the next byte, or 0 at the end.
+// peekWide returns the bytes of the next character, which is not ASCII, and whether it is space.
+func (r *Words) peekWide() (size int, space bool) {
+	next, _ := r.Src.Peek(utf8.UTFMax) // a failure comes back with the next read
+	c, size := firstRune(next)
+	return size, isBlank(c)
+}
+
+// Peek skips space of any kind and returns the next byte, or 0 at the end.
 func (r *Words) Peek() byte {
-	for isSpace(r.PeekByte()) {
-		r.Next()
+	for {
+		c := r.PeekByte()
+		size, space := 1, isSpace(c)
+		if c >= utf8.RuneSelf {
+			size, space = r.peekWide()
+		}
+		if !space {
+			return c
+		}
+		for range size {
+			r.Next()
+		}
 	}
-	return r.PeekByte()
 }
 
 // Take consumes c if it comes next, after any space.
@@ -58,7 +74,16 @@ func (r *Words) Take(c byte) bool { return r.Peek() == c && r.Next() == c }
 func (r *Words) Read(stops string) string {
 	r.word = r.word[:0]
 	for c := r.Peek(); c != 0 && !isSpace(c) && strings.IndexByte(stops, c) < 0 && len(r.word) < longestToken; c = r.PeekByte() {
-		r.word = append(r.word, r.Next())
+		size, space := 1, false
+		if c >= utf8.RuneSelf {
+			size, space = r.peekWide()
+		}
+		if space {
+			break
+		}
+		for range size {
+			r.word = append(r.word, r.Next())
+		}
 	}
 	return string(r.word)
 }

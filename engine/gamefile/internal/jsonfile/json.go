@@ -18,7 +18,10 @@ type Settings struct {
 	Pairs  bool     // the innermost arrays are pairs of payoffs
 }
 
-var threeDeep = regexp.MustCompile(`^\s*\[\s*\[\s*\[`)
+var (
+	nested    = regexp.MustCompile(`^\s*\[\s*[\[{]`)
+	threeDeep = regexp.MustCompile(`^\s*\[\s*\[\s*\[`)
+)
 
 // Read reads JSON or JSON Lines into the Builder that open gives. An array of rows or
 // of records is read an item at a time, and anything else whole.
@@ -26,7 +29,7 @@ func Read(src *input.Source, s Settings, open grid.Opener) (*input.Game, error) 
 	p := &parser{Words: input.Words{Src: src}}
 	rows := &stream{open: open, fields: s.Fields}
 	defer rows.close()
-	if nested := regexp.MustCompile(`^\s*\[\s*[\[{]`); nested.Match(src.Head()) && !threeDeep.Match(src.Head()) && s.Key == "" {
+	if head := input.PlainSpaces(src.Head()); nested.Match(head) && !threeDeep.Match(head) && s.Key == "" {
 		err := p.items('[', ']', func() error { return p.feed(rows) })
 		if err == nil {
 			err = p.End("give one array, or one record on each line")

@@ -1,10 +1,8 @@
 package pgn
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
@@ -12,13 +10,10 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/list"
 )
 
-var start = regexp.MustCompile(`^(\s|[%;#].*|\{[^}"]*\})*\[\s*[A-Za-z]\w*\s+"[^\r\n]*"\s*\]`)
+var start = regexp.MustCompile(`^(\s|[%;#].*|\{[^}"]*\})*\[\s*[A-Za-z]\w*\s*"([^\r\n]*|[^"\[]*)"\s*\]`)
 
 // Is reports whether a file starts with a tag, after any comments.
 func Is(head []byte) bool { return start.Match(head) }
-
-// longestTag is far beyond the 255 characters of the standard.
-const longestTag = 1 << 16
 
 // state is what the next byte is a part of.
 type state uint8
@@ -39,7 +34,8 @@ type reader struct {
 	line, opened int // the present line, and that of the open tag or comment
 	previous     byte
 	text         []byte // of the open tag, or the start of a line in a comment
-	quoted       bool
+	quoted       bool   // the tag's value has begun
+	wrapped      bool   // the tag has had only space since a line ended
 	game         game
 	nameless     int
 }
@@ -54,14 +50,17 @@ type game struct {
 // Read streams the games into a Ledger.
 func Read(src *input.Source, s list.Settings) (*input.Game, error) {
 	r := reader{src: src, ledger: list.NewLedger(s), line: 1, previous: '\n', game: game{seen: map[string]bool{}}}
-	for chunk := make([]byte, 1<<16); ; {
-		n, err := src.Read(chunk)
-		if bad := r.scan(chunk[:n]); bad != nil {
-			return nil, bad
+	for more := true; more; {
+		chunk, err := src.Peek(src.Reader.Size())
+		n := len(chunk)
+		more = err == nil
+		if more {
+			n -= lookahead
 		}
-		if err != nil {
-			break
+		if err := r.scan(chunk, n); err != nil {
+			return nil, err
 		}
+		_, _ = src.Discard(n) // cannot fail after the peek
 	}
 	switch {
 	case src.Failure != nil:
@@ -79,14 +78,15 @@ func Read(src *input.Source, s list.Settings) (*input.Game, error) {
 	return g, err
 }
 
-func (r *reader) scan(chunk []byte) (err error) {
-	for _, c := range chunk {
+// scan reads the first n bytes of a chunk.
+func (r *reader) scan(chunk []byte, n int) (err error) {
+	for at, c := range chunk[:n] {
 		ends, fresh := c == '\n' || c == '\r', r.previous == '\n' || r.previous == '\r'
 		switch r.state {
 		case moves:
 			r.inMoves(c, fresh)
 		case tag:
-			err = r.inTag(c, ends)
+			err = r.inTag(c, ends, chunk[at+1:min(at+1+lookahead, len(chunk))])
 		case braceComment:
 			err = r.inComment(c, fresh)
 		case lineComment:
@@ -108,7 +108,7 @@ func (r *reader) scan(chunk []byte) (err error) {
 func (r *reader) inMoves(c byte, fresh bool) {
 	switch {
 	case c == '[':
-		r.state, r.opened, r.text, r.quoted = tag, r.line, r.text[:0], false
+		r.state, r.opened, r.text, r.quoted, r.wrapped = tag, r.line, r.text[:0], false, false
 	case c == '{':
 		r.state, r.opened, r.text = braceComment, r.line, r.text[:0]
 	case c == ';', fresh && (c == '%' || c == '#'):
@@ -120,76 +120,19 @@ func (r *reader) inMoves(c byte, fresh bool) {
 
 // inComment refuses a comment that runs into the next game, which would be lost with it.
 func (r *reader) inComment(c byte, fresh bool) error {
-	const opening = `[White "`
+	const opening = `[White"`
 	switch {
 	case c == '}':
 		r.state = moves
 	case fresh && c == '[':
 		r.text = append(r.text[:0], c)
+	case len(r.text) > 0 && (c == ' ' || c == '\t' || c >= utf8.RuneSelf): // spaces may part the tag's words
 	case len(r.text) > 0 && c == opening[len(r.text)]:
 		if r.text = append(r.text, c); len(r.text) == len(opening) {
 			return fmt.Errorf("line %d: the comment runs into the next game; close it with }", r.opened)
 		}
 	default:
 		r.text = r.text[:0]
-	}
-	return nil
-}
-
-// inTag ends a tag at a bracket after a quote, since programs forget to escape the quotes in a name.
-func (r *reader) inTag(c byte, ends bool) error {
-	switch {
-	case c == ']' && (!r.quoted || closed(r.text)):
-		r.state = moves
-		return r.takeTag()
-	case ends && !r.quoted && r.game.moved: // a bracket among the moves
-		r.state = moves
-	case ends, len(r.text) > longestTag:
-		return fmt.Errorf(`line %d: the tag is not closed; write it as [Name "value"]`, r.opened)
-	default:
-		r.text, r.quoted = append(r.text, c), r.quoted || c == '"'
-	}
-	return nil
-}
-
-func closed(text []byte) bool {
-	text = bytes.TrimRight(text, " \t")
-	return text[len(text)-1] == '"' && bytes.IndexByte(text, '"') < len(text)-1
-}
-
-var escapes = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
-
-func (r *reader) takeTag() error {
-	key, value, ok := bytes.Cut(bytes.TrimSpace(r.text), []byte(`"`))
-	if !ok {
-		return nil
-	}
-	var field *string
-	name := ""
-	switch key = bytes.TrimSpace(key); {
-	case bytes.EqualFold(key, []byte("White")):
-		name, field = "White", &r.game.white
-	case bytes.EqualFold(key, []byte("Black")):
-		name, field = "Black", &r.game.black
-	case bytes.EqualFold(key, []byte("Result")):
-		name, field = "Result", &r.game.result
-	case string(key) == "Event":
-		name = "Event"
-	}
-	if r.game.moved || r.game.seen[name] {
-		if err := r.endGame(); err != nil {
-			return err
-		}
-	}
-	if r.game.line == 0 {
-		r.game.line = r.opened
-	}
-	if name != "" {
-		r.game.seen[name] = true
-	}
-	if field != nil {
-		r.src.Guessed = r.src.Guessed || !utf8.Valid(value)
-		*field = escapes.Replace(input.Decode(value[:len(value)-1]))
 	}
 	return nil
 }

@@ -1,10 +1,8 @@
 package preflib
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,14 +10,6 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/list"
 )
-
-var (
-	start    = regexp.MustCompile(`^\s*(#[^\r\n]*\s+)*#\s*(DATA TYPE\s*:\s*(soc|soi|toc|toi|cat|wmd)\b|NUMBER ALTERNATIVES\s*:|ALTERNATIVE NAME \d+\s*:)`)
-	oldStart = regexp.MustCompile(`^\s*\d+[ \t]*[\r\n]+([0-9]+,[^\r\n]*\pL[^\r\n]*[\r\n]+){2,}\d+, ?\d+, ?\d+[ \t]*[\r\n]+\d+, ?[{\d]`)
-)
-
-// Is reports whether a file starts with PrefLib's header, or with that of its files before 2022.
-func Is(head []byte) bool { return start.Match(head) || oldStart.Match(head) }
 
 type reader struct {
 	ledger *list.Ledger
@@ -42,7 +32,8 @@ type place struct {
 
 // Read streams the ballots into a Ledger.
 func Read(src *input.Source, s list.Settings) (*input.Game, error) {
-	r := reader{ledger: list.NewLedger(s), players: map[int]int32{}, names: map[string]bool{}, old: !start.Match(src.Head())}
+	head, _ := src.Opening()
+	r := reader{ledger: list.NewLedger(s), players: map[int]int32{}, names: map[string]bool{}, old: !start.Match(head)}
 	for lines := input.NewLines(src, 1<<20); ; {
 		batch, err := lines.Next()
 		if err != nil {
@@ -52,7 +43,7 @@ func Read(src *input.Source, s list.Settings) (*input.Game, error) {
 			break
 		}
 		for _, l := range batch {
-			if err := errors.Join(src.Ctx.Err(), r.line(input.Decode(bytes.TrimSpace(l.Text)))); err != nil {
+			if err := errors.Join(src.Ctx.Err(), r.line(input.Decode(l.Text))); err != nil {
 				return nil, fmt.Errorf("line %d: %w", l.Number, err)
 			}
 		}
@@ -64,18 +55,20 @@ func Read(src *input.Source, s list.Settings) (*input.Game, error) {
 	return g, err
 }
 
+func plain(text string) string { return string(input.PlainSpaces([]byte(text))) }
+
 func (r *reader) line(text string) error {
 	switch comment, isHeader := strings.CutPrefix(text, "#"); {
 	case text == "":
 		return nil
 	case isHeader:
 		key, value, _ := strings.Cut(comment, ":")
-		return r.header(strings.TrimSpace(key), strings.TrimSpace(value))
+		return r.header(strings.ToUpper(strings.Join(strings.Fields(plain(key)), " ")), input.Decode([]byte(value)))
 	case r.old && !r.headed:
 		return r.oldHeader(text)
 	}
 	separator := map[bool]string{false: ":", true: ","}[r.old]
-	times, order, _ := strings.Cut(text, separator)
+	times, order, _ := strings.Cut(plain(text), separator)
 	count, err := strconv.ParseInt(strings.TrimSpace(times), 10, 54)
 	if err != nil || count < 0 {
 		return fmt.Errorf("%s is no ballot; write the voters, %q and their order, as in 5%s 2,{1,3}", input.Quote(text), separator, separator)
@@ -104,13 +97,18 @@ func (r *reader) header(key, value string) error {
 // oldHeader takes the number of alternatives, then a line for each, and then the totals.
 func (r *reader) oldHeader(text string) error {
 	first, rest, _ := strings.Cut(text, ",")
+	isTotals := totals.MatchString(plain(text))
 	switch {
 	case r.alternatives == 0:
-		return r.header("NUMBER ALTERNATIVES", first)
+		return r.header("NUMBER ALTERNATIVES", strings.TrimSpace(plain(first)))
+	case len(r.players) < r.alternatives && isTotals && first != strconv.Itoa(len(r.players)+1):
+		return fmt.Errorf("the totals come after %d alternatives, but the first line counts %d; correct it", len(r.players), r.alternatives)
 	case len(r.players) < r.alternatives:
-		return r.name(first, strings.TrimSpace(rest))
+		return r.name(plain(first), input.Decode([]byte(rest)))
+	case !isTotals:
+		return fmt.Errorf("%s stands where the three totals are due; list as many alternatives as the first line counts, %d", input.Quote(text), r.alternatives)
 	}
-	votes, _, _ := strings.Cut(rest, ",")
+	votes, _, _ := strings.Cut(plain(rest), ",")
 	r.headed = true
 	return r.header("NUMBER VOTERS", strings.TrimSpace(votes))
 }

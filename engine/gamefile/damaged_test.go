@@ -1,0 +1,92 @@
+package gamefile_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestEveryKindOfSpacePartsWords(t *testing.T) {
+	for _, space := range []string{"\u00a0", "\xa0", "\u2009", "\u202f", "\u3000", "\u2003", " \u200b", "\u0085"} {
+		for text, want := range map[string]content{
+			payoffsNFG: plain, outcomesNFG: labelled, arrayMTX: plain, entriesMTX: plain, "[ [1, 2],\n  [4, 3] ]": bare,
+			twoGames: twoToOne, tiedBallots: twoToOne, oldBallots: twoToOne,
+		} {
+			wantContent(t, fmt.Sprintf("%q in %.20q", space, text), []byte(space+strings.ReplaceAll(text, " ", space)), options{}, want)
+		}
+		if f := readTree(t, strings.ReplaceAll(bluffEFG, " ", space)); f.Format != "efg" || f.Warnings != nil {
+			t.Errorf("%q: %s, %q", space, f.Format, f.Warnings)
+		}
+	}
+}
+
+func TestADamagedFileIsNoTable(t *testing.T) {
+	_, headless, _ := strings.Cut(outcomesNFG, "\n")
+	for text, format := range map[string]string{
+		"My game\n" + payoffsNFG:                   ".nfg",
+		"```\n" + outcomesNFG + "```\n":            ".nfg",
+		strings.ToLower(payoffsNFG):                ".nfg",
+		strings.ReplaceAll(payoffsNFG, `"`, "“"):   ".nfg",
+		strings.Replace(payoffsNFG, `1 R `, "", 1): "the version 1",
+		strings.Replace(payoffsNFG, `"t" `, "", 1): ".nfg",
+		headless:                  ".nfg",
+		"# exported\n" + bluffEFG: ".efg",
+		strings.Replace(bluffEFG, "EFG 2", "EFG 3", 1):           ".efg",
+		strings.TrimPrefix(bluffEFG, efgHead):                    ".efg",
+		"% saved today\n" + entriesMTX:                           "MatrixMarket",
+		strings.TrimLeft(entriesMTX, "%"):                        "MatrixMarket",
+		"Round one\n" + twoGames:                                 "PGN",
+		strings.ReplaceAll(twoGames, `"`, "“"):                   "PGN",
+		"3: 1,2,3\n2: 3,1,2\n":                                   "PrefLib",
+		"Ballots\n" + ballotHeader + "3: 1,2\n2: 2,1\n":          "PrefLib",
+		strings.Repeat("# a long note\n", 400) + payoffsNFG:      ".nfg",
+		"3\n1,a\n2,b\n4,4,2\n3,1,2\n1,2,1,3\n1,1,2\n1,4\n":       "alternative",
+		"1\n1,a\n2,b\n4,4,2\n3,1,2\n":                            "three totals",
+		strings.Replace(twoGames, `"b"]`, `"b`, 1):               "line 2: the tag is not closed",
+		strings.Replace(twoGames, `"b"]`, `"b"`, 1):              "line 2: the tag is not closed",
+		"[White\"a\"]\n1. e4 {open\n[White\"b\"]\n{shut} 1-0 \n": "runs into",
+	} {
+		wantRefusal(t, text, options{}, format)
+	}
+	wantContent(t, "cut out", []byte("NFG 1 R\n1 2\n4 3\n"), options{Range: "A2:B3"}, bare)
+}
+
+// taggings are ways to write the first tag of twoGames, with the name that each gives.
+var taggings = map[string]string{
+	`[White"a"]`: "a", "[White\n  \"a\"]": "a", "[\r\nWhite \"a\"\r\n\r\n]": "a", "[White \"Ann\n  Lee\"]": "Ann Lee",
+	`[White "a [\"x\"] b"]`: `a ["x"] b`, `[White "a [\"x\"] [\"y\"]"]`: `a ["x"] ["y"]`, `[White "a ["x"]"]`: `a ["x"]`, `[White "a \"]"]`: `a "]`,
+	`[White "a "x" b"]`: `a "x" b`, `[White "a\\"]`: `a\`, `[Site "C:\"] [White "a"]`: "a", "[Site \"C:\\\"]\n[White \"a\"]": "a",
+	`[Site "x [y"][White "a"]`: "a", `[White "a [1]"]`: "a [1]",
+}
+
+func TestTagsInEverySpelling(t *testing.T) {
+	for tag, name := range taggings {
+		game := tag + "\n[Black \"b\"]\n[Result \"1-0\"]\n\n1. e4 [\n1-0\n\n"
+		// So many games put a tag across the edge of the reader's buffer.
+		text := strings.Repeat(game, 3000) + strings.Repeat(strings.Replace(game, "1-0", "0-1", 1), 1000)
+		names := []string{name, "b"}
+		wantContent(t, tag, []byte(text), options{}, content{twoToOne.payoffs, names, names})
+		if said := warningsOf(t, text, options{}); said != "" {
+			t.Errorf("%q: %s", tag, said)
+		}
+	}
+}
+
+func TestBallotsWithLongHeadersAndNumbersForNames(t *testing.T) {
+	for _, count := range []int{2, 3, 1500} {
+		var names []string
+		old := fmt.Sprintln(count)
+		current := "# DESCRIPTION: " + strings.Repeat("long ", count) + "\n# DATA TYPE: soi\n"
+		for k := range count {
+			names = append(names, fmt.Sprint(1900+k))
+			old += fmt.Sprintf("%d,%s\n", k+1, names[k])
+			current += fmt.Sprintf("# ALTERNATIVE NAME %d: %s\n", k+1, names[k])
+		}
+		for _, text := range []string{old + "4,4,2\n3,1,2\n1,2,1\n", current + "3: 1,2\n1: 2,1\n"} {
+			if got, err := read([]byte(text), options{}); err != nil || !slices.Equal(got.rows, names) || got.payoffs[0][1] != 0.75 {
+				t.Errorf("%.30q with %d names: %v", text, count, err)
+			}
+		}
+	}
+}
