@@ -45,6 +45,22 @@ var logs = []shape{
 	{text: "t,p,q,r\n# x,a,b,a\n# so, far, so, good\n# y,b,a,tie\n", o: options{Matches: "p,q,r"}, want: twoToOne, says: "line 3 starts with #"},
 	{text: "t,p,q,r,u\n# x,a,b,a,\"two\nlines\"\n```go,b,a,tie,\n", o: options{Matches: "p,q,r"}, want: twoToOne},
 	{text: "\"p, first\",q,r\na,b,a\nb,a,tie\n", o: options{Matches: `"p, first",q,r`}, want: twoToOne},
+	{text: "#season 4, week 2, late\n#p,q,r\na,b,p\n#so, far, so, good\nb,a,tie\n", o: options{Matches: "1,2,3"}, want: twoToOne, says: "line 4 starts with #"},
+	{text: "#\"a, b, 1\",,\n#p,q,r\na,b,a\nb,a,tie\n", o: options{Matches: "p,q,r"}, want: twoToOne},
+	{text: "# p,q,r\na,b,a\nb,a,tie\n", o: options{Matches: "p,q,r"}, want: twoToOne},
+	{text: "//one, two, three\np,q,r\na,b,a\nb,a,tie\n", o: options{Matches: "1,2,3"}, want: twoToOne},
+	{text: "#one, two, three\na,b,a,x\nb,a,tie,y\n", o: options{Matches: "1,2,3"}, want: twoToOne},
+	{text: "# p q r n\na b a 1\nb a tie 0\n", o: options{Matches: "p,q,r"}, want: twoToOne},
+	{text: "# p q r\n1 a b a\n2 b a tie\n", o: options{Matches: "p,q,r"}, want: twoToOne},
+	{text: "#1,b,#1\nb,#1,tie\n", o: options{Matches: "1,2,3"}, want: content{twoToOne.payoffs, []string{"#1", "b"}, []string{"#1", "b"}}, says: "read as data"},
+	{text: "#id,x,y\na,1,2\nb,4,3\n", o: options{Columns: "1,2,3", Labels: "both"}, want: named},
+
+	{text: "a,b,10:9\nb,a,0 – 3\na,b,2—2\nb,a,1x1\n", o: options{Matches: "1,2,3"}, want: twoToOne},
+	{text: "a;b;2½-1½\nb;a;(3, 3)\na;b;-:-\n", o: options{Matches: "1,2,3"}, want: twoToOne, says: "1 unfinished"},
+	{text: `[{"p":"a","q":"b","s":[0,-1]},{"p":"b","q":"a","s":[2,2]},{"p":"b","q":"a","s":[null,null]}]`, o: options{Matches: "p,q,s"}, want: twoToOne, says: "1 unfinished"},
+	{text: "a,b,2-1\nb,a,15:00\n", o: options{Matches: "1,2,3"}, says: `"15:00" is no result`},
+	{text: "a,b,2-1\nb,a,1-1 (4-3)\n", o: options{Matches: "1,2,3"}, says: "line 2, column 3"},
+	{text: "a,b,None\na,b,a\nb,a,\nb,a,tie\na,b,NA\n", o: options{Matches: "1,2,3"}, want: twoToOne, says: "3 unfinished"},
 
 	{text: twoGames, want: twoToOne},
 	{text: awkwardGames, want: twoToOne, says: "1 unfinished"},
@@ -87,6 +103,23 @@ var logs = []shape{
 	{text: "\x89HDF\r\n\x1a\n", says: "HDF5"},
 	{text: "MATLAB 5.0 MAT-file", says: "writematrix"},
 	{text: "X\n\x00\x00\x00\x03", says: "readRDS"},
+}
+
+func TestNamesInOneColumnOfALogFromBothSides(t *testing.T) {
+	const others = "b,c,W\nc,b,L\nb,d,D\nd,b,D\nc,d,W\nd,c,L\n"
+	for log, name := range map[string]string{
+		others + "Ann,b,W\nb,Anne,L\n":                   `"Anne"`,
+		others + "Ann,b,W\nb,Ann,L\nAnn,c,L\nc,Anne,W\n": `"Anne"`,
+		others + "b,Guest,W\n":                           `"Guest"`,
+		"a,B.,W\nb,A.,L\na,B.,D\nb,A.,D\n":               `"B.", "A."`,
+		others:                                           "",
+		"a,b,W\na,c,W\nb,c,L\na,d,W\nb,d,D\nc,d,W\n":     "",
+	} {
+		said := warningsOf(t, log, options{Matches: "1,2,3"})
+		if strings.Contains(said, "only ever an opponent: "+name) != (name != "") {
+			t.Errorf("%q: warnings %q", log, said)
+		}
+	}
 }
 
 func TestACellMayHaveMegabytesOfLines(t *testing.T) {

@@ -30,7 +30,7 @@ func (c columns) advise(found []sides) error {
 		switch {
 		case slices.ContainsFunc(found, func(s sides) bool { return slices.Contains(s.column[:], k) }):
 			agents = append(agents, c.show(k))
-		case c.isNumeric(k) || 2*distinct(cells) <= len(cells)+4 || c.namesWinner(found[0], k):
+		case c.isNumeric(k) || 2*distinct(cells) <= len(cells)+4 || c.namesWinner(found[0], k) || c.holdsScorelines(k):
 			others = append(others, c.show(k))
 		}
 	}

@@ -69,6 +69,14 @@ func (c columns) isNumeric(k int) bool {
 	return numbers > 0
 }
 
+// holdsScorelines reports whether a column has both sides' scores in each cell, but for unfinished matches.
+func (c columns) holdsScorelines(k int) bool {
+	return !all(c.cells[k], IsUnfinished) && all(c.cells[k], func(cell string) bool {
+		_, ok := Scoreline(cell)
+		return ok || IsUnfinished(cell)
+	})
+}
+
 // isMark reports whether a cell could be one game's score.
 func isMark(cell string) bool {
 	value, ok := Count(strings.Replace(cell, ",", ".", 1))
@@ -97,7 +105,7 @@ func (c columns) namesWinner(s sides, k int) bool {
 	a, b, named := s.column[0], s.column[1], false
 	for i, cell := range c.cells[k] {
 		isName := cell != "" && slices.Contains([]string{c.cells[a][i], c.cells[b][i], c.name(a), c.name(b)}, cell)
-		if score, ok := Verdict(cell); !isName && (!ok || score != 0.5) {
+		if score, ok := Verdict(cell); !isName && (!ok || score != 0.5) && !IsUnfinished(cell) {
 			return false
 		}
 		named = named || isName && !isMark(cell)

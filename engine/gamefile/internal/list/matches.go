@@ -1,6 +1,7 @@
 package list
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -25,6 +26,7 @@ type log struct {
 	*Ledger
 	numbers grid.Numbers
 	shape   shape
+	sides   appearances
 }
 
 func newLog(d grid.Dialect, s Settings, flag string) *log {
@@ -60,10 +62,19 @@ func (l *log) Add(r grid.Record) error {
 
 // match enters so many matches between the agents of a record.
 func (l *log) match(r grid.Record, cells []string, score float64, count int64) error {
-	if err := l.Enter(l.Player(cells[0]), l.Player(cells[1]), score, count); err != nil {
+	if err := l.between(l.Player(cells[0]), l.Player(cells[1]), score, count); err != nil {
 		return fmt.Errorf("%s: %w", l.Place(r.Line, -1), err)
 	}
 	return nil
+}
+
+// between enters so many matches in which a was in the first column, and b in the second.
+func (l *log) between(a, b int32, score float64, count int64) error {
+	err := l.Enter(a, b, score, count)
+	if err == nil {
+		l.sides.add(a, b, score, count)
+	}
+	return err
 }
 
 func (l *log) Finish() (*input.Game, error) {
@@ -86,6 +97,9 @@ func (l *log) Finish() (*input.Game, error) {
 	g.Warnings = append(g.Warnings, warnings...)
 	if l.header == nil && len(l.at) == 2 && len(g.Meetings) > 1 && g.Meetings[0].Count == 1 && g.Meetings[1].A > 1 {
 		g.Warn("%s and %s play only in the first row; if that is a header, give --matches its names", input.Quote(g.RowLabels[0]), input.Quote(g.RowLabels[1]))
+	}
+	if len(l.at) > 2 { // a winner's column is no side
+		l.sides.warnOfStrangers(g)
 	}
 	l.warnOfHashes(g)
 	return g, nil
@@ -125,13 +139,10 @@ func (s scores) enter(r grid.Record, cells []string) (err error) {
 			return err
 		}
 	}
-	score := 0.5
-	if points[0] > points[1] {
-		score = 1
-	} else if points[0] < points[1] {
-		score = 0
-	}
-	return s.match(r, cells, score, 1)
+	return s.match(r, cells, higherWins(points), 1)
 }
+
+// higherWins returns A's score in a match that ended with these points.
+func higherWins(points [2]float64) float64 { return float64(cmp.Compare(points[0], points[1])+1) / 2 }
 
 func (s scores) conclude() ([]string, error) { return nil, s.numbers.Conclude() }

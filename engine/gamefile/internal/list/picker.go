@@ -1,7 +1,6 @@
 package list
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -26,7 +25,8 @@ type picker struct {
 	headerGuessed bool
 	width         int // of the header, or else of the first record
 	cells         []string
-	// The first lines that start with "# " and look like a whole record: with that in a name, and unreadable.
+	lastHashed    grid.Record // the last comment before the data that has the look of a header
+	// The first lines that start like a comment and look like a whole record: with that in a name, and unreadable.
 	hashedName, hashedFault int
 }
 
@@ -53,63 +53,81 @@ func (p *picker) pick(r grid.Record, isHeader func(cells []string) bool) ([]stri
 	if p.header != nil && !p.Verbatim && slices.Equal(r.Cells[:r.Width()], p.header) { // files were joined
 		return nil, nil
 	}
-	p.cells = p.cells[:0]
-	for _, c := range p.at {
-		p.cells = append(p.cells, r.Cell(c))
-	}
-	if p.width == 0 {
-		p.width = len(r.Cells)
-	}
-	if first := !p.started; first && p.header == nil && (p.Headed || isHeader(p.cells)) {
-		p.header, p.started, p.headerGuessed = slices.Clone(r.Cells[:r.Width()]), true, !p.Headed
+	p.pickCells(r)
+	if !p.started && !p.start(r, isHeader) {
 		return nil, nil
 	}
-	if p.started = true; p.header != nil && r.Width() > len(p.header) && !p.Padded && !p.Verbatim {
-		return nil, fmt.Errorf("%s: the row has %d cells, and the header %d; quote a name that holds the delimiter", p.Place(r.Line, -1), r.Width(), len(p.header))
-	}
-	for k, cell := range p.cells[:p.names] {
-		if cell == "" {
-			return nil, fmt.Errorf("%s: the name is missing; enter one, or delete the row", p.place(r, k))
+	if err := p.check(r); err != nil {
+		if p.names > 0 { // a table has its own rules for comments
+			err = p.unlessComment(r, err)
 		}
+		return nil, err
 	}
 	return p.cells, nil
 }
 
-func isHashed(r grid.Record) bool { return strings.HasPrefix(r.Cell(0), "# ") }
-
-// isComment tells a comment from a whole record that only starts like one.
-func (p *picker) isComment(r grid.Record) bool {
-	switch {
-	case p.Bare:
-		return false
-	case !isHashed(r):
-		return r.IsComment() && r.Width() < len(p.wanted)
-	case p.width == 0: // the first record tells what is whole, unless it is a name that starts so
-		return slices.ContainsFunc(p.wanted, func(column string) bool { return position(column) <= 0 || r.Cell(position(column)) == "" })
+// pickCells takes the wanted cells of r.
+func (p *picker) pickCells(r grid.Record) {
+	p.cells = p.cells[:0]
+	for _, c := range p.at {
+		p.cells = append(p.cells, r.Cell(c))
 	}
-	return len(r.Cells) != p.width && !p.Padded || slices.ContainsFunc(p.at[:min(len(p.at), 4)], func(c int) bool { return r.Cell(c) == "" })
 }
 
-// unlessComment takes the outcome of reading r. A record that starts like a comment, and is no data, is one.
-func (p *picker) unlessComment(r grid.Record, err error) error {
-	switch {
-	case p.Bare || !isHashed(r):
-		return err
-	case err != nil:
-		p.hashedFault = cmp.Or(p.hashedFault, r.Line)
-	case slices.Contains(p.at[:p.names], 0):
-		p.hashedName = cmp.Or(p.hashedName, r.Line)
+// start judges a record before the first of data, and reports whether it is that one.
+func (p *picker) start(r grid.Record, isHeader func(cells []string) bool) bool {
+	if p.header != nil {
+		// Between spaces, the # before a header is a cell of its own, unless it heads a column.
+		if p.Spaces && p.header[0] == "#" && r.Width() == len(p.header)-1 && !p.numbered() {
+			p.header, p.width = p.header[1:], len(r.Cells)
+			for k := range p.at {
+				p.at[k] = max(0, p.at[k]-1)
+			}
+			p.pickCells(r)
+		}
+		p.started = true
+		return true
+	}
+	p.header = p.lastHashed.Cells // a result may be the heading of the winner's column
+	heads := p.Headed || isHeader(p.cells)
+	p.header = nil
+	if heads && p.isHashed(r) && p.names > 0 && !p.Headed { // a comment, or the header if none follows
+		p.lastHashed = unhashed(r)
+		return false
+	}
+	p.started, p.width = true, len(r.Cells)
+	if heads {
+		p.header, p.headerGuessed = slices.Clone(r.Cells[:r.Width()]), !p.Headed
+	} else if len(p.lastHashed.Cells) == p.width && p.lastHashed.Width() >= r.Width() {
+		p.header, p.headerGuessed = p.lastHashed.Cells[:p.lastHashed.Width()], true
+	}
+	return !heads
+}
+
+// numbered reports whether some column is wanted by its number.
+func (p *picker) numbered() bool {
+	return slices.ContainsFunc(p.wanted, func(column string) bool { return position(column) >= 0 })
+}
+
+// check refuses a record whose cells have slipped, or that lacks a name.
+func (p *picker) check(r grid.Record) error {
+	if p.header != nil && r.Width() > len(p.header) && !p.Padded && !p.Verbatim {
+		return fmt.Errorf("%s: the row has %d cells, and the header %d; quote a name that holds the delimiter", p.Place(r.Line, -1), r.Width(), len(p.header))
+	}
+	for k, cell := range p.cells[:p.names] {
+		if cell == "" {
+			return fmt.Errorf("%s: the name is missing; enter one, or delete the row", p.place(r, k))
+		}
 	}
 	return nil
 }
 
-func (p *picker) warnOfHashes(g *input.Game) {
-	if p.hashedName > 0 {
-		g.Warn("%s starts with # but is a whole record, so it is read as data; delete it if it is a comment", p.Place(p.hashedName, -1))
+// columnOf returns the column of a name, in any letter case if need be, or −1.
+func columnOf(r grid.Record, name string) int {
+	if at := slices.Index(r.Cells, name); at >= 0 {
+		return at
 	}
-	if p.hashedFault > 0 {
-		g.Warn("%s starts with # and holds no result, so it is skipped as a comment", p.Place(p.hashedFault, -1))
-	}
+	return slices.IndexFunc(r.Cells, func(cell string) bool { return strings.EqualFold(cell, name) })
 }
 
 func (p *picker) place(r grid.Record, k int) string { return p.Place(r.Line, p.at[k]) }
@@ -117,14 +135,15 @@ func (p *picker) place(r grid.Record, k int) string { return p.Place(r.Line, p.a
 // find reports whether r holds the wanted columns. Titles may come before one that does.
 func (p *picker) find(r grid.Record) (bool, error) {
 	const mostTitles = 16
+	if p.isHashed(r) && !p.namesColumns(r) && p.namesColumns(unhashed(r)) {
+		r = unhashed(r)
+	}
 	at, named := make([]int, len(p.wanted)), false
 	for k, name := range p.wanted {
 		if at[k] = position(name); at[k] >= 0 {
 			continue
 		}
-		if named, at[k] = true, slices.Index(r.Cells, name); at[k] < 0 {
-			at[k] = slices.IndexFunc(r.Cells, func(cell string) bool { return strings.EqualFold(cell, name) })
-		}
+		named, at[k] = true, columnOf(r, name)
 		if at[k] >= 0 && slices.Contains(r.Cells[at[k]+1:], name) {
 			return false, fmt.Errorf("%s: two columns are called %s; give %s their numbers", p.Place(r.Line, -1), input.Quote(name), p.flag)
 		}

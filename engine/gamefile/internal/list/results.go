@@ -8,10 +8,8 @@ import (
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
-
-// unfinished is the result of a game that has none, in chess.
-const unfinished = "*"
 
 // results is the shape A,B,RESULT, where a result explains itself.
 type results struct {
@@ -26,11 +24,26 @@ type results struct {
 
 	binary, other bool // some result was 0 or 1 as a score; some was anything else
 	dashed        bool // some result was 1-0 or 0-1
+	blank         bool // some result was missing
 }
 
 type verdict struct {
-	score float64
-	known bool
+	score             float64
+	known, unfinished bool
+}
+
+// judge reads a result that is a word, or both sides' scores.
+func judge(word string) (v verdict) {
+	if _, isNumber := number.Plain(word); isNumber {
+		return v
+	}
+	if score, ok := grid.Verdict(word); ok {
+		return verdict{score: score, known: true}
+	}
+	if points, ok := grid.Scoreline(word); ok {
+		return verdict{score: higherWins(points), known: true}
+	}
+	return verdict{unfinished: grid.IsUnfinished(word)}
 }
 
 // doubt is a match with its score by both readings.
@@ -40,8 +53,8 @@ type doubt struct {
 }
 
 func (s *results) isHeader(cells []string) bool {
-	_, isVerdict := grid.Verdict(cells[2])
-	return grid.IsText(cells[2]) && !isVerdict && cells[2] != unfinished && !strings.EqualFold(cells[2], cells[0]) && !strings.EqualFold(cells[2], cells[1])
+	_, isName := s.named(cells[2], cells)
+	return grid.IsText(cells[2]) && !judge(cells[2]).known && !grid.IsUnfinished(cells[2]) && !isName
 }
 
 // named returns A's score if the word names an agent of the match, or that agent's column.
@@ -62,10 +75,11 @@ func (s *results) named(word string, cells []string) (score float64, ok bool) {
 }
 
 func (s *results) verdict(word string) verdict {
-	const mostKept = 64
+	const mostKept = 1 << 10
 	v, kept := s.verdicts[word]
 	if !kept {
-		if v.score, v.known = grid.Verdict(word); len(s.verdicts) < mostKept {
+		v = judge(word)
+		if len(s.verdicts) < mostKept {
 			s.verdicts[word] = v
 		}
 		s.dashed = s.dashed || v.known && v.score != 0.5 && strings.ContainsAny(word, "01")
@@ -80,11 +94,13 @@ func (s *results) enter(r grid.Record, cells []string) error {
 		s.other = true
 		return s.match(r, cells, asName, 1)
 	}
-	if !isName && word == unfinished {
+	switch v := s.verdict(word); {
+	case isName:
+	case v.unfinished:
 		s.Unfinished++
+		s.blank = s.blank || word != "*"
 		return nil
-	}
-	if v := s.verdict(word); v.known && !isName {
+	case v.known:
 		s.other = true
 		return s.match(r, cells, v.score, 1)
 	}
@@ -115,7 +131,7 @@ func (s *results) enterNumber(r grid.Record, cells []string, d doubt, isName, is
 		s.binary, s.other = s.binary || isBinary, s.other || !isBinary
 		return s.match(r, cells, d.asMark, 1)
 	}
-	return fmt.Errorf("%s: %s is no result; give the winner, the winner's column, tie, a score from 0 to 1, or 1-0, 0-1 or 1/2-1/2, "+
+	return fmt.Errorf("%s: %s is no result; give the winner, the winner's column, tie, a score from 0 to 1, or both scores as in 2-1 or 1/2-1/2, "+
 		"or name the column's codes with --results A_WINS,B_WINS[,DRAW]", s.place(r, 2), input.Quote(cells[2]))
 }
 
@@ -128,7 +144,10 @@ func (s *results) conclude() (warnings []string, err error) {
 		if s.byMark {
 			score = d.asMark
 		}
-		err = cmp.Or(err, s.Enter(d.a, d.b, score, count))
+		err = cmp.Or(err, s.between(d.a, d.b, score, count))
+	}
+	if s.blank {
+		warnings = append(warnings, "a match without a result counts as unfinished; if it was a draw, write tie")
 	}
 	if s.binary && !s.other {
 		warnings = append(warnings, "the results are all 0 or 1, and are read as the first agent's score; if they are the winner's index, "+
@@ -180,14 +199,14 @@ func (c codes) score(word string) (score float64, ok bool) {
 
 func (c codes) isHeader(cells []string) bool {
 	_, isCode := c.score(cells[2])
-	return !isCode && grid.IsText(cells[2]) && cells[2] != unfinished
+	return !isCode && grid.IsText(cells[2]) && !grid.IsUnfinished(cells[2])
 }
 
 func (c codes) enter(r grid.Record, cells []string) error {
 	if score, ok := c.score(cells[2]); ok {
 		return c.match(r, cells, score, 1)
 	}
-	if cells[2] == unfinished || grid.IsMissing(cells[2]) {
+	if grid.IsUnfinished(cells[2]) {
 		c.Unfinished++
 		return nil
 	}
