@@ -42,3 +42,19 @@ func TestExactAnswersTakePayoffsAsTyped(t *testing.T) {
 	command(t, wrong, "verify tenth.csv a.json --exact").exits(exitAboveTarget)
 	command(t, folder, "tenth.csv --exact --select max-entropy").exits(exitUsage).complains("--exact")
 }
+
+func TestRankDoesNotPutTheLastPlaceFirst(t *testing.T) {
+	folder := folderWith(t, "ties.csv", ",p,q\na,1,1.5\nb,2,1.5\nc,2,3\n", "zero.csv", ",p,q,r\na,0,1,0\nb,1,0,2\nc,2,2,1\n",
+		"judges.csv", ",a,b,c,d\np,4,2,3,1\nq,3,2,4,1\n", "scores.csv", ",p,q\na,70,10\nb,20,15\nc,20,30\n")
+	for _, file := range []string{"ties.csv", "zero.csv"} {
+		command(t, folder, "rank "+file).exits(exitFailure).complains("--tasks --minimize")
+		command(t, folder, "rank --tasks "+file).exits(0).complains("places", "--minimize")
+	}
+	command(t, folder, "rank judges.csv").exits(exitFailure).complains("--transpose --tasks --minimize")
+	command(t, folder, "rank scores.csv").exits(exitFailure).complains("--tasks, with --minimize if less is better")
+	for _, line := range []string{"rank ties.csv --tasks --minimize", "rank scores.csv --tasks"} {
+		if said := command(t, folder, line).exits(0).stderr.String(); said != "" {
+			t.Errorf("%s: %s", line, said)
+		}
+	}
+}
