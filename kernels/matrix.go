@@ -152,6 +152,9 @@ type Buffer struct {
 	f64 []float64
 }
 
+// Cap returns how many entries the buffer has room for.
+func (b *Buffer) Cap() int { return max(cap(b.f32), cap(b.f64)) }
+
 // Matrix returns a matrix of unspecified contents with entries of 4 or 8
 // bytes. It is valid until the next call.
 func (b *Buffer) Matrix(rows, cols, entryBytes int) Matrix {

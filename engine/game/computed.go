@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -155,7 +156,7 @@ func (c computed[T]) sweep(m *kernels.Machine, f kernels.Affine, p kernels.Produ
 		lines = upTo(c.rows)
 		clear(p.RY)
 	}
-	shards := max(1, min(len(lines)/(2*stripLines), partialEntries/c.cols, 256))
+	shards := max(1, min(len(lines)/(2*stripLines), resident.Scratch(partialEntries, 8)/c.cols, 256))
 	partial := make([]float64, shards*c.cols)
 	var mu sync.Mutex
 	err := m.Try(shards, func(s int) error {

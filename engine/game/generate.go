@@ -152,7 +152,7 @@ func GenerateRows(ctx context.Context, s Spec, from, to int) (Game, error) {
 	tables := float64(all+cols) * float64(f.bytesPerStrategy(s))
 	matrix := float64(rows) * float64(cols) * float64(f.entryBytes)
 	keep := s.Storage == StorageStored ||
-		s.Storage == StorageAuto && s.Family != LowRank && tables+matrix <= 0.75*float64(sysmem.Limit(s.Memory))
+		s.Storage == StorageAuto && s.Family != LowRank && tables+matrix <= 0.75*sysmem.Usable(s.Memory)
 	what := fmt.Sprintf("a %d×%d %s game", rows, cols, s.Family)
 	if err := sysmem.Check(what, tables+sysmem.SolveBytes(rows, cols), s.Memory); err != nil {
 		return nil, fmt.Errorf("%w; choose a smaller one", err)

@@ -3,6 +3,7 @@ package game
 import (
 	"slices"
 
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -48,7 +49,7 @@ func Restrict(m *kernels.Machine, g Game, part Part, copied bool) (Game, error) 
 // Each thread wants a few, but a band of float64 must stay small beside a copy in bytes.
 func bandHeight(threads, length, copied int) int {
 	const bandEntries, fewestRows, rowsPerThread, copyShare = 1 << 22, 8, 4, 128
-	return max(fewestRows, bandEntries/length, min(rowsPerThread*threads, copied/copyShare/length))
+	return max(fewestRows, resident.Scratch(bandEntries, 8)/length, min(rowsPerThread*threads, copied/copyShare/length))
 }
 
 // eachBand hands do the listed rows, a few at a time, with the place of the first. Of each, do keeps width entries.

@@ -75,7 +75,7 @@ func newCompressed(byRow, byColumn kernels.Sparse) compressed {
 
 func (c compressed) band(m *kernels.Machine) [2]*kernels.Bands {
 	m.Once(&c.bands.once, func(m *kernels.Machine) {
-		if sysmem.Check("bands", 4*kernels.BandBytes(c.byRow)+sysmem.SolveBytes(c.Size()), 0) != nil {
+		if sysmem.CheckMore("bands", 4*kernels.BandBytes(c.byRow)+sysmem.SolveBytes(c.Size()), 0) != nil {
 			return
 		}
 		forms := [2]kernels.Sparse{c.byRow, c.byColumn}

@@ -1,6 +1,9 @@
 package game
 
-import "github.com/dgfast/dgfast/kernels"
+import (
+	"github.com/dgfast/dgfast/internal/resident"
+	"github.com/dgfast/dgfast/kernels"
+)
 
 // Steering is a compact copy of a part of a game. Its products are rough, with
 // errors in proportion to the vectors, so it can steer a method and never certify.
@@ -48,7 +51,7 @@ func steerByBytes(m *kernels.Machine, g Game, part Part, f kernels.Affine) (Stee
 	// So many rows find a column's mean and scale to about a tenth of its deviation.
 	const mostSampled, sampledShare, sampledEntries = 96, 16, 1 << 22
 	_, width := g.Size()
-	picked := make([]int, max(1, min(mostSampled, len(part.Rows)/sampledShare, sampledEntries/width)))
+	picked := make([]int, max(1, min(mostSampled, len(part.Rows)/sampledShare, resident.Scratch(sampledEntries, 8)/width)))
 	for k := range picked {
 		picked[k] = part.Rows[(2*k+1)*len(part.Rows)/(2*len(picked))]
 	}

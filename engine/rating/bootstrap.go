@@ -20,7 +20,7 @@ import (
 func (r *Ranking) bootstrap(ctx context.Context, m *kernels.Machine, l matchLog, o Options) error {
 	const leastWeight = 1e-9
 	n := len(r.Ratings)
-	if err := sysmem.Check("the bootstrap", 24*float64(n)*(float64(o.Bootstrap)+2*float64(n*m.Threads())), o.Solve.Memory); err != nil {
+	if err := sysmem.CheckMore("the bootstrap", 24*float64(n)*(float64(o.Bootstrap)+2*float64(n*m.Threads())), o.Solve.Memory); err != nil {
 		return err
 	}
 	o.Solve.Threads, o.Solve.Progress, o.Solve.Checkpoint = 1, nil, nil

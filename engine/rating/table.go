@@ -9,6 +9,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -48,7 +49,7 @@ func (t Table) read(o Options) (a kernels.Matrix, err error) {
 			return a, err
 		}
 	}
-	if err := sysmem.Check(fmt.Sprintf("ranking a %d×%d table", rows, cols), 8*float64(rows)*float64(cols), o.Solve.Memory); err != nil {
+	if err := sysmem.CheckMore(fmt.Sprintf("ranking a %d×%d table", rows, cols), 8*float64(rows)*float64(cols), o.Solve.Memory); err != nil {
 		return a, err
 	}
 	m, err := kernels.New(o.Solve.Kernel, o.Solve.Threads)
@@ -57,7 +58,7 @@ func (t Table) read(o Options) (a kernels.Matrix, err error) {
 	}
 	a = kernels.MatrixOf(rows, cols, kernels.Alloc[float64](rows*cols))
 	var buffer kernels.Buffer
-	for first, height := 0, 1+bandEntries/cols; first < rows; first += height {
+	for first, height := 0, 1+resident.Scratch(bandEntries, 8)/cols; first < rows; first += height {
 		band, err := t.Results.Rows(m, count(first, min(first+height, rows)), &buffer)
 		if err != nil {
 			return a, err

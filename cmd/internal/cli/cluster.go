@@ -12,6 +12,7 @@ import (
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/internal/resident"
 )
 
 // Cluster is the ranks that a game is spread over. The first runs the command.
@@ -74,5 +75,6 @@ func follow(ctx context.Context, cluster Cluster) {
 	root.SetErr(io.Discard)
 	root.PersistentPreRunE = fitWithinCaps
 	err := root.ExecuteContext(ctx)
+	resident.Cap(origin.Spec.Memory)
 	cluster.Serve(origin, cmp.Or(err, found))
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/internal/resident"
 )
 
 // input is the game that the command line names: a file, or a generated game.
@@ -145,6 +146,7 @@ func (in *input) load(ctx context.Context, resources engine.Options, p *progress
 	if in.cluster != nil && in.isTreeFamily() {
 		return nil, ErrTreeOnCluster
 	}
+	resident.Cap(resources.Memory)
 	o := in.origin(resources)
 	o.Spec.Progress, o.Reading.Progress = p.loaded, p.read
 	f, err := unlessCancelled(ctx, func() (*gamefile.File, error) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/internal/resident"
 )
 
 // notWorthAsking is so few bytes that asking the system for room takes longer
@@ -20,6 +21,8 @@ type Memory struct {
 	// OnDisk says that the game is a mapped file too large to stay in memory.
 	OnDisk bool
 	held   float64 // of the limit, by the game and by the vectors of any solve
+	// vectors is the room that an optional step must leave for the vectors that a method has yet to make.
+	vectors float64
 }
 
 // NewMemory takes the user's limit, or 0.
@@ -27,6 +30,7 @@ func NewMemory(g game.Game, limit int64) Memory {
 	rows, cols := g.Size()
 	d := storageOf(g).Distribution
 	m := Memory{limit: limit, matrix: float64(rows) * float64(cols) * float64(d.EntryBytes) / float64(d.Shares), spread: d, held: sysmem.SolveBytes(rows, cols)}
+	m.vectors = m.held / 2
 	// The user's limit does not count here: the system still caches a mapped file that exceeds it.
 	m.OnDisk = m.matrix > notWorthAsking && m.matrix > float64(sysmem.Capacity())
 	if m.matrix <= float64(limit) && !m.OnDisk { // a larger one is a mapped file
@@ -59,15 +63,15 @@ func (m Memory) Affords(bytes float64) bool {
 	if m.limit > 0 {
 		spare = min(spare, float64(m.limit)-m.held)
 	}
-	return bytes <= spare
+	return bytes <= spare && bytes+m.vectors <= resident.Room(bytes+m.vectors)
 }
 
 // Require refuses an allocation that does not fit, with [ErrTooLarge].
 func (m Memory) Require(what string, bytes float64) error {
-	if bytes < notWorthAsking {
+	if bytes < notWorthAsking && bytes <= resident.Room(bytes) {
 		return nil
 	}
-	if err := sysmem.Check(what, bytes, m.limit); err != nil {
+	if err := sysmem.CheckMore(what, bytes, m.limit); err != nil {
 		return fmt.Errorf("%w: %w", ErrTooLarge, err)
 	}
 	return nil

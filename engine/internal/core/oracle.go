@@ -1,11 +1,13 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync/atomic"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/sysmem"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -32,6 +34,11 @@ type Oracle struct {
 func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
 	o.Ctx, o.Machine, o.reader, o.game, o.Memory, o.read = ctx, m, m.Until(ctx), g, NewMemory(g, memory), read
 	o.Size[Row], o.Size[Col] = g.Size()
+	if memory > 0 {
+		if err := o.Memory.Require(fmt.Sprintf("solving the %d×%d game", o.Size[Row], o.Size[Col]), sysmem.SolveBytes(g.Size())); err != nil {
+			return err
+		}
+	}
 	o.pass = o.held()
 	if o.survey, err = g.Survey(o.reader); err != nil && ctx.Err() != nil {
 		if _, isTree := game.AsTree(g); isTree {
@@ -117,7 +124,8 @@ func (o *Oracle) LossMap(p Player) kernels.Affine {
 func (o *Oracle) Responses(p Player, which []int, buf *kernels.Buffer) (kernels.Block, error) {
 	q, entries := p.Other(), int64(len(which))*int64(o.Size[p])
 	o.read.Add(entries)
-	if bytes := 8 * float64(entries); bytes >= notWorthAsking && (o.Layout(q) != Contiguous || !o.InPlace()) {
+	if entries > int64(buf.Cap()) && (o.Layout(q) != Contiguous || !o.InPlace()) {
+		bytes := float64(cmp.Or(storageOf(o.game).EntryBytes, 8)) * float64(entries)
 		if err := o.Memory.Require(fmt.Sprintf("holding %d responses", len(which)), bytes); err != nil {
 			return kernels.Block{}, err
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -68,7 +69,7 @@ func (j *judge) spread(enough float64) (float64, error) {
 	var buffer kernels.Buffer
 	var band []int
 	sum := 0.0
-	for next, size := 0, 1; next < len(x) && sum < enough; size = min(2*size, 1+bandEntries/len(y)) {
+	for next, size := 0, 1; next < len(x) && sum < enough; size = min(2*size, 1+resident.Scratch(bandEntries, 8)/len(y)) {
 		for band = band[:0]; next < len(x) && len(band) < size; next++ {
 			if x[next] > 0 {
 				band = append(band, next)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -89,7 +90,7 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	d := descent{pair: newPair(run, start, s.LP), Settings: s, k: s.K}
 	defer d.close()
 	if d.k == 0 {
-		d.k = max(8, min(firstK, blockEntries/max(run.Size[core.Row], run.Size[core.Col])))
+		d.k = max(8, min(firstK, resident.Scratch(blockEntries, 4)/max(run.Size[core.Row], run.Size[core.Col])))
 	}
 	for p, n := range run.Size {
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}

@@ -3,6 +3,7 @@ package descent
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -53,9 +54,24 @@ func (w *walker) deal(responses []int, lanes int) {
 	}
 }
 
+// reserve refuses LPs that would outgrow the memory. An LP's model takes in about twice as many columns as it has rows.
+func (w *walker) reserve(responses, lanes int) error {
+	const entryBytes = 80 // by column, by row, and in the factors
+	bytes := entryBytes * float64(responses) * float64(min(2*responses/lanes, w.run.Size[w.player]))
+	if bytes <= w.reserved {
+		return nil
+	}
+	more := bytes - w.reserved
+	w.reserved = bytes
+	return w.run.Memory.Require(fmt.Sprintf("a direction LP on %d responses", responses), more)
+}
+
 // aim finds a direction that does well against the given responses, and its losses against all of
 // them. It is the mean of the lanes' directions, each the best against that lane's responses.
 func (w *walker) aim(responses []int, lanes int, cost []float64, enough func(lower, upper float64) bool) error {
+	if err := w.reserve(len(responses), lanes); err != nil {
+		return err
+	}
 	w.deal(responses, lanes)
 	err := w.run.Machine.Try(lanes, func(i int) error {
 		l := w.lanes[i]

@@ -17,6 +17,7 @@ type walker struct {
 	newModel func(*kernels.Machine) *lpwarm.Model
 	models   []*lane
 	lanes    []*lane // those of the last direction
+	reserved float64 // the bytes of the largest LPs so far
 	line     bundle
 
 	strategy, loss           []float64

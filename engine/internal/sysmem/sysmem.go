@@ -14,6 +14,8 @@ import (
 	"runtime/metrics"
 	"strconv"
 	"strings"
+
+	"github.com/dgfast/dgfast/internal/resident"
 )
 
 // Limit returns the bytes available, or the user's limit if that is set and
@@ -27,6 +29,9 @@ func Limit(user int64) int64 {
 	return free
 }
 
+// Usable is Limit, less the reserve of a process that has a cap.
+func Usable(user int64) float64 { return min(float64(Limit(user)), resident.Usable()) }
+
 // Shared returns the bytes that this process and the others on its machine can take together.
 func Shared() int64 { return min(available(os.DirFS("/")), physical()) }
 
@@ -37,8 +42,16 @@ func Capacity() int64 {
 	return min(Shared(), math.MaxInt64/2) + 1024*(kB+swapped)
 }
 
-// Check returns an error that gives both sizes if what needs more than Limit.
+// Check returns an error that gives both sizes if what needs more than Limit. It is for a game that is
+// being made, whose need includes the part that is already held.
 func Check(what string, need float64, user int64) error {
+	if err := checkLimit(what, need, user); err != nil || user == 0 {
+		return err
+	}
+	return checkRoom(what, need, resident.Usable(), user)
+}
+
+func checkLimit(what string, need float64, user int64) error {
 	const trivial = 1 << 20
 	if need < trivial && user == 0 {
 		return nil
@@ -58,6 +71,21 @@ func Check(what string, need float64, user int64) error {
 		return nil
 	}
 	return shortage(fmt.Sprintf("%s needs %s of memory, but only %s is available", what, Format(need), Format(have)))
+}
+
+// CheckMore is Check for memory that comes on top of all that the process holds.
+func CheckMore(what string, need float64, user int64) error {
+	if err := checkLimit(what, need, user); err != nil {
+		return err
+	}
+	return checkRoom(what, need, resident.Room(need), user)
+}
+
+func checkRoom(what string, need, room float64, user int64) error {
+	if need <= room {
+		return nil
+	}
+	return shortage(fmt.Sprintf("%s needs %s of memory, but only %s of the %s allowed is left", what, Format(need), Format(room), Format(float64(user))))
 }
 
 // MakeRoom gives garbage back to the system before a large allocation, which would otherwise come on top of it.

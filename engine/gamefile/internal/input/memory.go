@@ -63,7 +63,7 @@ type Arena struct {
 // NewArena reserves room for what src may hold.
 func NewArena(src *Source) (*Arena, error) {
 	const usable, slack = 0.85, 1 << 12
-	bytes := int64(min(usable*float64(sysmem.Limit(src.Memory)), 1<<46))
+	bytes := int64(min(usable*sysmem.Usable(src.Memory), 1<<46))
 	if src.File != nil {
 		bytes = min(bytes, 8*src.Size+slack) // a payoff takes at least its delimiter
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
+	"github.com/dgfast/dgfast/internal/resident"
 )
 
 // BatchPerThread is the text that each thread parses between two reads.
@@ -38,7 +39,7 @@ type Settings struct {
 func Read(src *input.Source, s Settings, open grid.Opener) (*input.Game, error) {
 	const mostThreads = 32 // more would wait for the reading
 	r := textReader{list: s.List, threads: min(cmp.Or(max(s.Threads, 0), runtime.GOMAXPROCS(0)), mostThreads)}
-	r.lines = input.NewLines(src, r.threads*BatchPerThread)
+	r.lines = input.NewLines(src, resident.Scratch(r.threads*BatchPerThread, 1))
 	r.lines.HashedRecords = s.List
 	head, err := r.readHead()
 	if err != nil {
