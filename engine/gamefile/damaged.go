@@ -16,7 +16,7 @@ var traces = []struct {
 }{
 	{lineStart(`(?i:NFG)` + gambitHeader + `|\{ *\{ *["“]`), "a Gambit .nfg file", `NFG 1 R "title"`},
 	{lineStart(`(?i:EFG)` + gambitHeader + `|[cpt] +"[^"\r\n]*" +\d+ .*\{`), "a Gambit .efg file", `EFG 2 R "title"`},
-	{lineStart(`(?i:%* *Matrix *Market *matrix|%+ *MatrixMarket)`), "a MatrixMarket file", "%%MatrixMarket matrix"},
+	{lineStart(`(?i:%* *Matrix *Market *matrix|%+ *(MatrixMarket|\S* *matrix +(array|coordinate) ))`), "a MatrixMarket file", "%%MatrixMarket matrix"},
 	{lineStart(`\[ *(Event|White|Black|Result) *["“„']`), "a PGN file", `a tag such as [Event "name"]`},
 	{lineStart(`#? *ALTERNATIVE NAME \d+ *:|\d+: +[\d{][\d{} ]*,[\d{}, ]+\s+\d+: +[\d{]`), "a PrefLib file", "# DATA TYPE: soc"},
 }

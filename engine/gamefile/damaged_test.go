@@ -36,6 +36,8 @@ func TestADamagedFileIsNoTable(t *testing.T) {
 		strings.TrimPrefix(bluffEFG, efgHead):                    ".efg",
 		"% saved today\n" + entriesMTX:                           "MatrixMarket",
 		strings.TrimLeft(entriesMTX, "%"):                        "MatrixMarket",
+		strings.Replace(entriesMTX, "Market", "Markt", 1):        "MatrixMarket",
+		"1\u00a02\n4\u00a03\n":                                   "no-break",
 		"Round one\n" + twoGames:                                 "PGN",
 		strings.ReplaceAll(twoGames, `"`, "“"):                   "PGN",
 		"3: 1,2,3\n2: 3,1,2\n":                                   "PrefLib",

@@ -83,8 +83,15 @@ func TestSummariesAreFoundByTheirNumbers(t *testing.T) {
 	}
 	wantDoubt(t, table+"Kaikki,=SUM(C3:C5),=SUM(D3:D5),=SUM(E3:E5)\nseconds,1,4,2", "--range")
 	wantRefusal(t, `{"a":{"x":10,"y":41},"b":{"x":59,"y":7},"kaikki":{"x":69,"y":48}}`, options{}, "sums")
-	if said := warningsOf(t, table+"Paras,59,62,66\nseconds,1,4,2", options{}); !strings.Contains(said, "maxima") {
-		t.Errorf("warnings %q", said)
+	wantRefusal(t, table+"Kaikki,93,103,104\nseconds,1,4,2", options{Columns: "1,2,3,4"}, "sums")
+	for text, want := range map[string]string{
+		table + "Paras,59,62,66\nseconds,1,4,2":                                "maxima",
+		table + "\nseconds,1,4,2":                                              "under the empty line",
+		",a,b,c\na,0,1,-1\nb,-1,0,2\nc,1,-2,0\nKaikki,0,-1,1\nseconds,4,5,6\n": "sums",
+	} {
+		if said := warningsOf(t, text, options{}); !strings.Contains(said, want) {
+			t.Errorf("%q: warnings %q", text, said)
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
@@ -156,6 +157,8 @@ func (t *Table) problem(r Record, c int, cell string, isNumber bool) string {
 		return input.Quote(cell) + " is not a finite number; replace it with one, or give --drop-incomplete rows|cols"
 	case isNumber || number.NoValue.MatchString(cell):
 		return input.Quote(cell) + " is not a finite number; replace it with one"
+	case !IsText(Record{Cells: strings.Fields(cell)}.Cell(0)) && strings.ContainsFunc(cell, func(c rune) bool { return c > unicode.MaxASCII && unicode.IsSpace(c) }):
+		return input.Quote(cell) + " is not a number, and holds a no-break or other special space; if that parts cells, replace it with a plain one"
 	case isPair:
 		return input.Quote(cell) + " is not a number; correct it, or give --cells pairs"
 	case t.start()+c == t.margin || r.Line == t.firstLine:

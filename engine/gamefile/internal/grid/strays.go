@@ -92,7 +92,7 @@ func (s side) agreements(line, places int, half float64, diagonal bool) (found [
 
 // suspect judges whether a line sums up those before it. others is the table's other side.
 func (s side) suspect(line int, others side) (_ suspicion, kind string) {
-	const mostPlaces, bitsIfLabelled, bitsIfNot = 64, 8, 14
+	const mostPlaces, bitsToWarn, bitsIfLabelled, bitsIfNot = 64, 5, 8, 14
 	places, label := min(others.lines, mostPlaces), s.label(line)
 	if summaryName.MatchString(label) && places > 1 {
 		if kind = s.summarises(line, line, places, true); kind != "" {
@@ -106,9 +106,15 @@ func (s side) suspect(line int, others side) (_ suspicion, kind string) {
 	payoffs, kind := s.line(line, f.places), summaryKinds[f.kind]
 	labelled := s.labels != nil && (label == "" || IsText(label))
 	switch {
-	case slices.Min(payoffs) == slices.Max(payoffs), f.bits < bitsIfLabelled, !labelled && (f.bits < bitsIfNot || line < 3):
+	case slices.Min(payoffs) == slices.Max(payoffs):
 		return unsuspected, ""
-	case kind == "sums", kind == "averages" && labelled && !slices.Contains(others.labels, label):
+	case !labelled && kind == "sums":
+		return suspectIf(f.bits >= bitsIfNot && line > 2, likely), kind
+	case !labelled:
+		return suspectIf(f.bits >= bitsIfNot && line > 2 && kind == "averages", possible), kind
+	case f.bits < bitsIfLabelled:
+		return suspectIf(f.bits >= bitsToWarn && kind == "sums" && f.places > 2, possible), kind
+	case kind == "sums", kind == "averages" && !slices.Contains(others.labels, label):
 		return likely, kind
 	}
 	// A strategy may well take the better of two others, or mix them.
@@ -124,7 +130,7 @@ func (t *Table) checkStrays(g *input.Game, s, others side) (warned bool, err err
 	if s.lines > longest {
 		from = s.lines - 1
 	}
-	strict := !t.labelsGiven && !t.Cut && !t.Picked
+	strict := !t.labelsGiven && !t.Cut && !t.Verbatim
 	// The turn after the last line is that of the first, as a summary of all that follow.
 	for turn := from; turn <= s.lines; turn++ {
 		line, view := turn%s.lines, s
@@ -148,6 +154,13 @@ func (t *Table) checkStrays(g *input.Game, s, others side) (warned bool, err err
 		}
 	}
 	return warned, nil
+}
+
+// warnOfAppendix warns of rows that the only empty line parts from a square table.
+func (t *Table) warnOfAppendix(g *input.Game, rows, cols int) {
+	if t.gaps == 1 && t.aboveGap == cols && cols > 1 && rows > cols && rows < 2*cols && !t.Cut {
+		g.Warn("the rows under the empty line are kept as strategies; if they are notes, leave them out with --range")
+	}
 }
 
 // firstLast returns s with its first line moved to the end.

@@ -40,8 +40,10 @@ type Table struct {
 	marks  marks
 	rows   int
 	labels []string
-	gap    bool  // an empty row has followed the last payoffs
-	note   error // what a note under the table becomes if payoffs follow it
+	gap    bool // an empty row has followed the last payoffs
+	// gaps counts the breaks between rows of payoffs, and aboveGap the rows above the last.
+	gaps, aboveGap int
+	note           error // what a note under the table becomes if payoffs follow it
 }
 
 // NewTable returns an empty Table.
@@ -178,7 +180,11 @@ func (t *Table) accept(r row, payoffs []float64) error {
 	if place := t.arena.Entries[t.rows*t.cols():]; &place[0] != &payoffs[0] {
 		copy(place, payoffs[:t.cols()])
 	}
-	if t.rows, t.gap = t.rows+1, false; t.rowLabels {
+	if t.gap && t.rows > 0 {
+		t.gaps, t.aboveGap = t.gaps+1, t.rows
+	}
+	t.rows, t.gap = t.rows+1, false
+	if t.rowLabels {
 		t.labels = append(t.labels, r.label)
 	}
 	t.typed, t.blank = append(t.typed, r.typed...), cmp.Or(t.blank, r.blank)
@@ -213,6 +219,7 @@ func (t *Table) Finish() (*input.Game, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.warnOfAppendix(g, kept[0], kept[1])
 	if t.wideNote {
 		g.Warn("a row of words under the table is taken for a note; --range gives the table's corners")
 	}
