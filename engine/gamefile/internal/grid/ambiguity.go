@@ -61,20 +61,17 @@ func (t *Table) checkGuess(g *input.Game) error {
 
 // checkNumbers refuses a first column or row that is likely to number the others, and warns of one that may.
 func (t *Table) checkNumbers(g *input.Game) error {
-	labels := func(rows, cols bool) Labels {
-		return map[[2]bool]Labels{{true, true}: LabelsBoth, {true, false}: LabelsRows, {false, true}: LabelsCols, {false, false}: LabelsNone}[[2]bool{rows, cols}]
-	}
 	headed, named := t.colLabels != nil, t.rowLabels
 	left, top := t.suspectNumbers()
-	what, remedy := "the first column may number the rows", "give --labels "+labels(true, headed)
+	what, remedy := "the first column may number the rows", "give --labels "+LabelsOn(true, headed)
 	if top > left {
-		what, remedy = "the first row may number the columns", "give --labels "+labels(named, true)
+		what, remedy = "the first row may number the columns", "give --labels "+LabelsOn(named, true)
 	} else if named {
 		what, remedy = "the column after the labels may number the rows", "leave it out with --columns"
 	}
 	switch max(left, top) {
 	case likely:
-		return fmt.Errorf("%s: %s; %s if it does, or give --labels %s if it holds payoffs", t.Place(t.firstLine, -1), what, remedy, labels(named, headed))
+		return fmt.Errorf("%s: %s; %s if it does, or give --labels %s if it holds payoffs", t.Place(t.firstLine, -1), what, remedy, LabelsOn(named, headed))
 	case possible:
 		g.Warn("%s, and is kept as a strategy; %s if it does", what, remedy)
 	}

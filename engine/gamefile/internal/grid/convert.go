@@ -157,7 +157,7 @@ func (t *Table) problem(r Record, c int, cell string, isNumber bool) string {
 		return input.Quote(cell) + " is not a finite number; replace it with one, or give --drop-incomplete rows|cols"
 	case isNumber || number.NoValue.MatchString(cell):
 		return input.Quote(cell) + " is not a finite number; replace it with one"
-	case !IsText(Record{Cells: strings.Fields(cell)}.Cell(0)) && strings.ContainsFunc(cell, func(c rune) bool { return c > unicode.MaxASCII && unicode.IsSpace(c) }):
+	case hasSpecialSpace(cell) && !IsText(Record{Cells: strings.Fields(cell)}.Cell(0)):
 		return input.Quote(cell) + " is not a number, and holds a no-break or other special space; if that parts cells, replace it with a plain one"
 	case isPair:
 		return input.Quote(cell) + " is not a number; correct it, or give --cells pairs"
@@ -165,4 +165,8 @@ func (t *Table) problem(r Record, c int, cell string, isNumber bool) string {
 		return input.Quote(cell) + " is not a number; correct it, or give --labels if it is a label, or " + notes
 	}
 	return input.Quote(cell) + " is not a number; correct it, or " + notes
+}
+
+func hasSpecialSpace(cell string) bool {
+	return strings.ContainsFunc(cell, func(c rune) bool { return c > unicode.MaxASCII && unicode.IsSpace(c) })
 }

@@ -16,6 +16,19 @@ const (
 	LabelsBoth Labels = "both"
 )
 
+// LabelsOn returns the choice in which the rows have labels or not, and likewise the columns.
+func LabelsOn(rows, cols bool) Labels {
+	switch {
+	case rows && cols:
+		return LabelsBoth
+	case rows:
+		return LabelsRows
+	case cols:
+		return LabelsCols
+	}
+	return LabelsNone
+}
+
 // Settings settles what a table leaves open. The zero value detects everything.
 type Settings struct {
 	Labels         Labels

@@ -78,9 +78,7 @@ func (c *columns) begin(line int) (err error) {
 		return c.Place(line, cell)
 	}
 	d.Padded, d.Spaces, d.Picked, d.Headed = true, false, true, c.header != nil
-	d.Labels = map[[2]bool]grid.Labels{
-		{true, true}: grid.LabelsBoth, {true, false}: grid.LabelsRows, {false, true}: grid.LabelsCols, {false, false}: grid.LabelsNone,
-	}[[2]bool{c.labelled(), d.Headed}]
+	d.Labels = grid.LabelsOn(c.labelled(), d.Headed)
 	if c.table, err = c.open(d); err != nil || !d.Headed {
 		return err
 	}
