@@ -29,15 +29,16 @@ func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certif
 		return Certificate{}, err
 	}
 	m := s.machine.Until(ctx)
-	survey, err := s.game.Survey(m)
+	centring := game.Centred(s.game)
+	survey, err := centring.Game.Survey(m)
 	if err != nil {
 		return Certificate{}, s.locate(err)
 	}
-	terms, err := core.NewTerms(m, s.game, survey)
+	terms, err := core.NewTerms(m, centring, survey)
 	if err != nil {
 		return Certificate{}, err
 	}
-	c, err := core.Certify(m, s.game, terms, s.goal(), z)
+	c, err := core.Certify(m, centring.Game, terms, s.goal(), z)
 	if err == nil {
 		err = ctx.Err()
 	}

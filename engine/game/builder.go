@@ -25,6 +25,9 @@ const (
 // The memory of a tree's parts, at the most while it is built and solved.
 const leafBytes, visitBytes, sequenceBytes = 40, 16, 200
 
+// A chance is rounded as it is read, as it is made to sum to 1, and in a product. So is a sum of leaves.
+const chanceRoundings = 4
+
 // TreeBuilder makes a game tree of its nodes, each followed by its subtrees in the order of its actions.
 // It keeps only what the sequence form needs. After an error it ignores further nodes.
 type TreeBuilder struct {
@@ -41,15 +44,14 @@ type TreeBuilder struct {
 	done     bool
 	reserved bool // the whole tree is known to fit
 
-	rows, cols []int32
-	payoffs    []float64
-	leaves     kernels.Extremes
+	leaves leafList
 }
 
 // place is both players' sequences, and the product of the chances.
 type place struct {
-	last   [2]int32
-	chance float64
+	last      [2]int32
+	chance    float64
+	roundings int // in the chance, and in its product with a payoff
 }
 
 // fork is a node whose branches are next, …, end−1: sequences, or places in the builder's chances.
@@ -61,7 +63,7 @@ type fork struct {
 
 // NewTreeBuilder takes the most bytes to use, or 0 for what the system has free.
 func NewTreeBuilder(ctx context.Context, memory int64) *TreeBuilder {
-	b := &TreeBuilder{ctx: ctx, memory: memory, at: place{chance: 1}, leaves: kernels.NoExtremes()}
+	b := &TreeBuilder{ctx: ctx, memory: memory, at: place{chance: 1}, leaves: newLeafList()}
 	for p := range b.players {
 		b.players[p] = &Decisions{First: []int32{1}, Actions: []string{""}, visits: []visit{}}
 	}
@@ -86,7 +88,7 @@ func (b *TreeBuilder) admit() bool {
 	if b.err == nil && b.nodes%checkEvery == 0 {
 		visits, sequences := len(b.players[0].visits)+len(b.players[1].visits), len(b.players[0].Actions)+len(b.players[1].Actions)
 		if b.err = b.ctx.Err(); b.err == nil && !b.reserved {
-			b.err = checkTree(fmt.Sprintf("the tree so far, of %d nodes,", b.nodes), float64(len(b.payoffs)), float64(visits+len(b.path)), float64(sequences), float64(b.text), b.memory)
+			b.err = checkTree(fmt.Sprintf("the tree so far, of %d nodes,", b.nodes), float64(len(b.leaves.payoffs)+len(b.leaves.chances)), float64(visits+len(b.path)), float64(sequences), float64(b.text), b.memory)
 		}
 	}
 	return b.err == nil
@@ -168,10 +170,7 @@ func (b *TreeBuilder) Leaf(payoff float64) {
 		b.err = fmt.Errorf("the payoff %v is not a finite number", payoff)
 		return
 	}
-	b.leaves.Min, b.leaves.Max = min(b.leaves.Min, payoff), max(b.leaves.Max, payoff)
-	if payoff *= b.at.chance; payoff != 0 {
-		b.rows, b.cols, b.payoffs = append(b.rows, b.at.last[RowPlayer]), append(b.cols, b.at.last[ColPlayer]), append(b.payoffs, payoff)
-	}
+	b.leaves.add(b.at, payoff)
 	b.advance()
 }
 
@@ -181,7 +180,7 @@ func (b *TreeBuilder) advance() {
 		switch f := &b.path[len(b.path)-1]; {
 		case f.next < f.end:
 			if b.at = f.place; f.mover == Chance {
-				b.at.chance *= b.chances[f.next]
+				b.at.chance, b.at.roundings = f.chance*b.chances[f.next], f.roundings+chanceRoundings
 			} else {
 				b.at.last[f.mover] = f.next
 			}
@@ -203,17 +202,5 @@ func (b *TreeBuilder) Game(threads int) (Game, error) {
 	if err = cmp.Or(b.err, err); err != nil {
 		return nil, err
 	}
-	payoffs, err := compress(m.Until(b.ctx), listing[int32, float64]{b.players[0].Sequences(), b.players[1].Sequences(), func(first int, rows []int64) {
-		for k, i := range b.rows[first:][:len(rows)] {
-			rows[k] = int64(i)
-		}
-	}, b.cols, b.payoffs}, func() {
-		kernels.ReleaseIndices(b.rows)
-		kernels.ReleaseIndices(b.cols)
-		kernels.Release(b.payoffs)
-	})
-	if b.rows, b.cols, b.payoffs = nil, nil, nil; err != nil {
-		return nil, err
-	}
-	return FromSequenceForm(payoffs, Tree{b.players, min(b.leaves.Max-b.leaves.Min, math.MaxFloat64)})
+	return b.leaves.tree(m.Until(b.ctx), b.players)
 }

@@ -111,10 +111,37 @@ type Tree struct {
 type tree struct {
 	compressed
 	Tree
+	centring Centring
+}
+
+// Centring is a tree as a solver should take it.
+type Centring struct {
+	// Game has Offset taken from each leaf. That is 0 unless all leaves lie far from zero, where their
+	// products with the chances would round their differences away.
+	Game   Game
+	Offset float64
+	// Rounding bounds what those products have added to the payoff of any two strategies in Game.
+	Rounding float64
+}
+
+// Centred returns the Centring of g. Only a tree that was built from its nodes has an Offset or a Rounding.
+func Centred(g Game) Centring {
+	if t, flipped := g.(transposed); flipped {
+		c := Centred(t.inner)
+		c.Game = Transpose(c.Game)
+		return c
+	}
+	t, _ := g.(tree)
+	if t.centring.Game == nil {
+		t.centring.Game = g
+	}
+	return t.centring
 }
 
 // FromSequenceForm returns the game tree that has the given sparse payoffs. It keeps its arguments.
-func FromSequenceForm(payoffs Game, t Tree) (Game, error) {
+func FromSequenceForm(payoffs Game, t Tree) (Game, error) { return newTree(payoffs, t, Centring{}) }
+
+func newTree(payoffs Game, t Tree, centring Centring) (Game, error) {
 	byRow, sparse := Compressed(payoffs)
 	if !sparse || !(t.Range >= 0 && finite(t.Range)) || t.Players[0] == nil || t.Players[1] == nil {
 		return nil, errors.New("a tree needs sparse payoffs, both players' decisions, and a finite range of at least 0")
@@ -131,7 +158,7 @@ func FromSequenceForm(payoffs Game, t Tree) (Game, error) {
 	if 2*len(byRow.Index) > shortRow*(byRow.Rows+byRow.Cols) {
 		c.bands.once.Do(func() {})
 	}
-	return tree{c, t}, nil
+	return tree{c, t, centring}, nil
 }
 
 // AsTree returns the decisions of a game tree, or of the transpose of one.

@@ -46,7 +46,7 @@ func generateTree(ctx context.Context, s Spec) (Game, error) {
 		return nil, fmt.Errorf("%w; choose a smaller one", err)
 	}
 	b := NewTreeBuilder(ctx, s.Memory)
-	b.reserved, b.rows, b.cols, b.payoffs = true, make([]int32, 0, int(leaves)), make([]int32, 0, int(leaves)), make([]float64, 0, int(leaves))
+	b.reserved, b.leaves.rows, b.leaves.cols, b.leaves.payoffs = true, make([]int32, 0, int(leaves)), make([]int32, 0, int(leaves)), make([]float64, 0, int(leaves))
 	for _, d := range b.players {
 		d.visits = make([]visit, 0, int(nodes))
 	}

@@ -13,6 +13,9 @@ import (
 // for.
 const Resolution = 0x1p-53
 
+// smallGap is the most times its rounding that a gap can be for that to matter.
+const smallGap = 32
+
 // Certificate holds the bounds of a pair of strategies, in payoff units.
 type Certificate struct {
 	Strategy                 Pair
@@ -49,28 +52,35 @@ func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certi
 	if err != nil {
 		return Certificate{}, err
 	}
-	lower, upper := slices.Min(rtx), slices.Max(ry)
-	responses := [2]int{slices.Index(ry, upper), slices.Index(rtx, lower)}
-	if t.IsTree() {
-		Negate(m, rtx)
-		lower, upper = -t.Spaces[Col].Best(m, rtx), t.Spaces[Row].Best(m, ry)
-		responses = [2]int{}
-	}
-	if d := upper - lower; math.IsNaN(d) || math.IsInf(d, 0) {
+	Negate(m, rtx)
+	lower, upper := -t.Spaces[Col].Best(m, rtx), t.Spaces[Row].Best(m, ry)
+	if d := upper - lower; math.IsNaN(d) || math.IsInf(d, 0) || slices.ContainsFunc(ry, math.IsNaN) || slices.ContainsFunc(rtx, math.IsNaN) {
 		return Certificate{}, errors.New("the bounds are not finite: a payoff changed during the solve, or is far outside the range surveyed")
 	}
-	c := Certificate{
-		Strategy: z, Read: read,
-		BestResponse: responses,
-		bound:        [2]float64{-lower / f.unit(), upper / f.unit()},
-	}
-	if !t.IsTree() {
-		c.loss = Pair{Row: divided(rtx, -f.unit()), Col: divided(ry, f.unit())}
-	}
-	for p := 0; p < len(z) && t.IsTree(); p++ {
-		c.Behaviour[p] = t.Spaces[p].Behaviour(m, z[p], products[p])
+	c := Certificate{Strategy: z, Read: read}
+	if t.IsTree() {
+		for p, gain := range products {
+			c.Behaviour[p] = t.Spaces[p].Behaviour(m, z[p], gain)
+		}
+	} else {
+		c.BestResponse = [2]int{slices.Index(ry, upper), slices.Index(rtx, -lower)}
+		c.loss = Pair{Row: divided(rtx, f.unit()), Col: divided(ry, f.unit())}
 	}
 	// Bounds cross only by rounding, and then the crossing is the uncertainty.
+	gap, target := math.Abs(upper-lower), f.target(goal)
+	if doubt := t.sumError(z, products); t.IsTree() || gap < smallGap*doubt || math.Abs(gap-target) < 2*doubt {
+		again := precise{machine: m, terms: t}
+		best, ok, err := again.bounds(g, z, products, doubt)
+		if err != nil {
+			return Certificate{}, err
+		}
+		gap += 2 * doubt
+		if ok {
+			lower, upper, gap = -best[Col].high, best[Row].high, max(best[Row].plus(best[Col]).high, 0)
+		}
+		c.Read += again.read
+	}
+	c.bound = [2]float64{-lower / f.unit(), upper / f.unit()}
 	lower, upper = min(lower, upper), max(lower, upper)
 	for i, x := range z[Row] {
 		ry[i] *= x
@@ -79,13 +89,14 @@ func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certi
 	c.Lower, c.Upper, c.Value = f.payoff(lower), f.payoff(upper), f.payoff(value)
 
 	// Undoing a shift rounds, and the gap must cover the bounds as reported.
-	gap, target := max(upper-lower, f.exact.Apply(c.Upper)-f.exact.Apply(c.Lower)), f.target(goal)
+	built := 2 * t.rounding * f.exact.Scale
+	gap = max(gap+built, f.mapped(c.Upper)-f.mapped(c.Lower))
 	if rounded := Support(z[Row]) > 1 || Support(z[Col]) > 1; rounded && target < Resolution*f.span {
 		gap = max(gap, Resolution*f.span)
 	}
 	c.Gap, c.RelativeGap, c.Target = f.payoffUnits(gap), f.relative(gap), f.payoffUnits(target)
 	c.Met = gap <= target
-	j := judge{machine: m, game: g, scaling: f, z: z, value: value, gap: gap, isTree: t.IsTree()}
+	j := judge{machine: m, game: g, scaling: f, z: z, value: value, gap: gap, built: built, isTree: t.IsTree()}
 	err = j.assess(&c, goal)
 	c.Read += j.read
 	return c, err

@@ -32,6 +32,8 @@ type Oracle struct {
 }
 
 func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
+	centring := game.Centred(g)
+	g = centring.Game
 	o.Ctx, o.Machine, o.reader, o.game, o.Memory, o.read = ctx, m, m.Until(ctx), g, NewMemory(g, memory), read
 	o.Size[Row], o.Size[Col] = g.Size()
 	if memory > 0 {
@@ -48,7 +50,7 @@ func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memo
 		}
 	}
 	if o.read.Store(o.survey.Read); err == nil {
-		o.Terms, err = NewTerms(m, g, o.survey)
+		o.Terms, err = NewTerms(m, centring, o.survey)
 	}
 	return err
 }

@@ -11,8 +11,10 @@ import (
 type Scaling struct {
 	// exact maps payoffs by a shift and a power of two, neither of which rounds.
 	exact kernels.Affine
-	// span is the range under exact.
-	span float64
+	// span is the range under exact, and size the largest payoff.
+	span, size float64
+	// offset has been taken from a tree's leaves, before exact.
+	offset float64
 }
 
 // NewScaling returns the scaling for payoffs between low and high.
@@ -28,7 +30,7 @@ func NewScaling(low, high float64) Scaling {
 		_, exponent := math.Frexp(max(half, math.SmallestNonzeroFloat64))
 		f.exact.Scale = math.Ldexp(1, -min(max(exponent, -1000), 1000))
 	}
-	f.span = f.exact.Apply(high) - f.exact.Apply(low)
+	f.span, f.size = f.exact.Apply(high)-f.exact.Apply(low), max(f.exact.Apply(high), -f.exact.Apply(low))
 	return f
 }
 
@@ -55,9 +57,15 @@ func (f Scaling) unit() float64 {
 // largest float64.
 func (f Scaling) payoffUnits(d float64) float64 { return min(d/f.exact.Scale, math.MaxFloat64) }
 
+// shift is what the exact map and the offset take from a payoff. One of them takes nothing.
+func (f Scaling) shift() float64 { return f.exact.Shift + f.offset }
+
+// mapped is the reverse of payoff.
+func (f Scaling) mapped(a float64) float64 { return (a - f.shift()) * f.exact.Scale }
+
 // payoff undoes the exact map. Adding zero turns −0 into 0.
 func (f Scaling) payoff(a float64) float64 {
-	return max(min(a/f.exact.Scale+f.exact.Shift, math.MaxFloat64), -math.MaxFloat64) + 0
+	return max(min(a/f.exact.Scale+f.shift(), math.MaxFloat64), -math.MaxFloat64) + 0
 }
 
 // relative returns a difference under the exact map as a share of the range. A

@@ -15,6 +15,9 @@ import (
 // SpreadShare is the share of the spread that a sharp gap may reach.
 const SpreadShare = 1e-4
 
+// A bound is taken to be off by so many roundings.
+const roundings = 8
+
 // judge measures a gap that has met its target against the spread. Its numbers
 // are under the scaling's exact map.
 type judge struct {
@@ -23,6 +26,7 @@ type judge struct {
 	scaling    Scaling
 	z          Pair
 	value, gap float64
+	built      float64 // the part of the gap that stands for the rounding of a tree's payoffs
 	read       int64
 	isTree     bool
 }
@@ -47,7 +51,8 @@ func (j *judge) assess(c *Certificate, goal Goal) (err error) {
 		return err
 	}
 	noise, err := j.rounding(c.BestResponse)
-	c.Spread, c.Coarse = j.scaling.payoffUnits(spread), max(j.gap, spread) > noise
+	lastDigits := 2 * roundings * Resolution * math.Abs(c.Value*j.scaling.exact.Scale) // of the payoffs in play
+	c.Spread, c.Coarse = j.scaling.payoffUnits(spread), max(j.gap, spread) > noise && j.gap > lastDigits
 	c.done, c.sharpGap = !goal.Sharp || j.gap <= noise, share*spread/j.scaling.unit()
 	return err
 }
@@ -110,10 +115,9 @@ func distance[T kernels.Float](row []T, weights []float64, f kernels.Affine, cen
 
 // rounding returns the gap that rounding in the two bounds can explain.
 func (j *judge) rounding(responses [2]int) (float64, error) {
-	const errors = 8
 	if j.isTree {
 		size, err := j.spread(math.Inf(1))
-		return errors * Resolution * size, err
+		return roundings*Resolution*(size+math.Abs(j.scaling.shift()*j.scaling.exact.Scale)) + j.built, err
 	}
 	size := math.Abs(j.scaling.exact.Shift * j.scaling.exact.Scale) // the bounds are reported unshifted
 	for p, g := range [2]game.Game{Row: j.game, Col: game.Transpose(j.game)} {
@@ -123,7 +127,7 @@ func (j *judge) rounding(responses [2]int) (float64, error) {
 		}
 		size += j.distance(b, 0, j.z[1-p], 0)
 	}
-	return errors * Resolution * size, nil
+	return roundings * Resolution * size, nil
 }
 
 // outliersEmpty reports whether a sample shows that outliers have stretched the

@@ -12,10 +12,13 @@ type Terms struct {
 	Scaling Scaling
 	// Spaces are the players' in a game tree, and nil in a matrix game.
 	Spaces [2]*Space
+	// rounding bounds what the making of a tree's payoffs has added to a bound, in payoff units.
+	rounding float64
 }
 
 // NewTerms takes a game with its survey.
-func NewTerms(m *kernels.Machine, g game.Game, s game.Survey) (t Terms, err error) {
+func NewTerms(m *kernels.Machine, c game.Centring, s game.Survey) (t Terms, err error) {
+	g := c.Game
 	tree, isTree := game.AsTree(g)
 	if !isTree {
 		return Terms{Scaling: NewScaling(s.Min, s.Max)}, nil
@@ -34,6 +37,7 @@ func NewTerms(m *kernels.Machine, g game.Game, s game.Survey) (t Terms, err erro
 		}
 	}
 	t.Scaling = NewScaling(-span/2, span/2)
+	t.Scaling.offset, t.rounding = c.Offset, c.Rounding
 	return t, err
 }
 
