@@ -35,9 +35,9 @@ func (l *leafList) add(at place, payoff float64) {
 	l.rows, l.cols, l.payoffs = append(l.rows, at.last[RowPlayer]), append(l.cols, at.last[ColPlayer]), append(l.payoffs, payoff)
 }
 
-// offset is the middle of the payoffs if they lie many ranges from zero, and otherwise 0. Taking it from them does not round.
+// offset is the middle of the payoffs if that lies over two ranges from zero, and otherwise 0. Taking it from them does not round.
 func (l *leafList) offset() float64 {
-	const farFromZero = 16
+	const farFromZero = 2
 	half := l.extremes.Max/2 - l.extremes.Min/2
 	if middle := l.extremes.Min + half; math.Abs(middle)/farFromZero > 2*half {
 		return middle

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -32,7 +33,12 @@ func Restricted(run *core.Run, guess core.Subset, near core.Point) error {
 func Sparse(run *core.Run, a *Analysis, near core.Point) error {
 	s := newSolver(run, core.All(run.Size))
 	s.analysis = a
-	return s.solve(near)
+	err := s.solve(near)
+	if run.IsTree() && near.Strategy[core.Row] != nil && errors.Is(err, core.ErrStalled) && !run.Sharpening() {
+		// The point may have all but dropped a sequence that is needed, and the path then ends before its weight has grown back.
+		return s.solve(core.Point{})
+	}
+	return err
 }
 
 func (s *solver) solve(near core.Point) error {
@@ -131,7 +137,11 @@ func (s *solver) start(near core.Point) error {
 func (s *solver) follow(w *path) error {
 	// The path has ended when the gap is this many times what the slacks allow, so
 	// that rounding rules it, or when the slacks have stopped falling.
-	const lostInRounding, gain, patience = 100, 0.1, 12
+	const lostInRounding, gain = 100, 0.1
+	patience := 12
+	if s.game.IsTree() { // a deep sequence starts with a tiny weight, which at most doubles in an iteration
+		patience += 3 * bits.Len(uint(max(s.game.Size[core.Row], s.game.Size[core.Col])))
+	}
 	// Below this share of the range, weights would soon overflow.
 	const leastGap = 1e-120
 	// Responses outside the set decide the gap when they make it so many times as large.

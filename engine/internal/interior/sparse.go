@@ -171,28 +171,43 @@ func (s *sparseSystem) solve() error {
 			break
 		}
 	}
+	if worst > inexact {
+		return s.minimiseResidual()
+	}
 	return nil
 }
 
 // misfit sets the residual of a solution, and returns the largest error that this leaves in a slack, as a
 // share of it, or in a constraint, as a share of the gap.
 func (s *sparseSystem) misfit(x []float64) float64 {
-	m := s.matrix
-	return largestOverRows(s.machine, m.Start, func(from, to int) (worst float64) {
+	return largestOverRows(s.machine, s.matrix.Start, func(from, to int) (worst float64) {
 		for i := from; i < to; i++ {
-			rest, values, size := s.right[i]-s.diagonal[i]*x[i], m.Values[m.Start[i]:m.Start[i+1]], s.gap
-			for e, j := range m.Index[m.Start[i]:m.Start[i+1]] {
-				rest -= values[e] * x[j]
-			}
-			if i < s.weights[core.Col] {
-				size = s.at.slack[core.Row][i]
-			} else if i < s.bounds[core.Row] {
-				size = s.at.slack[core.Col][i-s.weights[core.Col]]
-			}
-			if s.residual[i] = rest; !(math.Abs(rest) <= worst*size) {
-				worst = max(worst, math.Abs(rest)/size)
+			s.residual[i] = s.right[i] - s.product(i, x)
+			if rest, unit := math.Abs(s.residual[i]), s.unit(i); !(rest <= worst*unit) {
+				worst = max(worst, rest/unit)
 			}
 		}
 		return worst
 	})
+}
+
+// product is that of x with a row of the true system.
+func (s *sparseSystem) product(i int, x []float64) float64 {
+	m := &s.matrix
+	sum, values := s.diagonal[i]*x[i], m.Values[m.Start[i]:m.Start[i+1]]
+	for e, j := range m.Index[m.Start[i]:m.Start[i+1]] {
+		sum += values[e] * x[j]
+	}
+	return sum
+}
+
+// unit is what a row's residual is measured against.
+func (s *sparseSystem) unit(i int) float64 {
+	switch {
+	case i < s.weights[core.Col]:
+		return s.at.slack[core.Row][i]
+	case i < s.bounds[core.Row]:
+		return s.at.slack[core.Col][i-s.weights[core.Col]]
+	}
+	return s.gap
 }
