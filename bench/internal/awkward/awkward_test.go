@@ -54,14 +54,14 @@ func TestTheJudgeAcceptsOnlyTheTruth(t *testing.T) {
 func TestACancelledSolveIsNoFailure(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if judged, failures := Sweep(ctx, 100, 0); judged != 0 || failures != nil {
+	if judged, failures := Sweep(ctx, New, engine.Auto, 100, 0); judged != 0 || failures != nil {
 		t.Errorf("judged %d, with failures %v", judged, failures)
 	}
 }
 
 func TestAutoSolvesThousands(t *testing.T) {
 	const count = 5000
-	judged, failures := Sweep(t.Context(), count, 0)
+	judged, failures := Sweep(t.Context(), New, engine.Auto, count, 0)
 	if judged != count || len(failures) > 0 {
 		t.Errorf("judged %d, with failures %v", judged, failures)
 	}

@@ -1,4 +1,4 @@
-// Package awkward makes small games that strain floating point, solves them with
-// the default method, and judges each answer by plain loops that share no code
+// Package awkward makes small matrices and trees that strain floating point, solves
+// them, and judges each answer by plain loops that share no code
 // with the engine. A seed alone decides a game.
 package awkward

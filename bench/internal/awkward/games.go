@@ -1,9 +1,13 @@
 package awkward
 
 import (
+	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/dgfast/dgfast/engine/game"
 )
 
 // MaxSide is the most strategies that a player has.
@@ -37,6 +41,12 @@ func New(seed uint64) Game {
 			return d.Game
 		}
 	}
+}
+
+func (g Game) String() string { return fmt.Sprintf("%d×%d %s", g.Rows, g.Cols, g.Kind) }
+
+func (g Game) build(context.Context) (game.Game, error) {
+	return game.FromSlice(g.Rows, g.Cols, slices.Clone(g.Payoffs))
 }
 
 func side(rng *rand.Rand) int {
@@ -79,7 +89,7 @@ func (d draft) sign() float64 { return float64(2*d.IntN(2) - 1) }
 
 func (d draft) size() float64 { return max(-slices.Min(d.Payoffs), slices.Max(d.Payoffs)) }
 
-func draws[T int | float64](n int, draw func() T) []T {
+func draws[T int | int64 | float64 | step](n int, draw func() T) []T {
 	values := make([]T, n)
 	for i := range values {
 		values[i] = draw()

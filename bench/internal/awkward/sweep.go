@@ -24,22 +24,31 @@ const (
 	FalseSolved Fault = "false solved"
 )
 
+// Case is an awkward matrix or tree.
+type Case interface {
+	fmt.Stringer
+	build(ctx context.Context) (game.Game, error)
+	// certifiable reports whether float64 can hold the target. If not, a stall is no failure.
+	certifiable() bool
+	refute(c engine.Certificate) error
+}
+
 // Failure is a game that was not solved.
 type Failure struct {
 	Seed   uint64
+	Case   Case
 	Fault  Fault
 	Detail string
 }
 
 func (f Failure) String() string {
-	g := New(f.Seed)
-	return fmt.Sprintf("seed %d, %d×%d %s: %s: %s", f.Seed, g.Rows, g.Cols, g.Kind, f.Fault, f.Detail)
+	return fmt.Sprintf("seed %d, %s: %s: %s", f.Seed, f.Case, f.Fault, f.Detail)
 }
 
 // Sweep solves the games of seeds 1 to count, spread over the cores with one thread
 // each. It returns how many it judged before ctx ended, and the failures by seed.
 // limit bounds each solve; 0 means none.
-func Sweep(ctx context.Context, count int, limit time.Duration) (judged int, failures []Failure) {
+func Sweep[C Case](ctx context.Context, draw func(seed uint64) C, method engine.Method, count int, limit time.Duration) (judged int, failures []Failure) {
 	var (
 		next    atomic.Uint64
 		mutex   sync.Mutex
@@ -48,13 +57,14 @@ func Sweep(ctx context.Context, count int, limit time.Duration) (judged int, fai
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			for seed := next.Add(1); seed <= uint64(count); seed = next.Add(1) {
-				fault, detail := New(seed).try(ctx, limit)
+				c := draw(seed)
+				fault, detail := try(ctx, c, method, limit)
 				if ctx.Err() != nil {
 					return
 				}
 				mutex.Lock()
 				if judged++; fault != "" {
-					failures = append(failures, Failure{seed, fault, detail})
+					failures = append(failures, Failure{seed, c, fault, detail})
 				}
 				mutex.Unlock()
 			}
@@ -66,19 +76,22 @@ func Sweep(ctx context.Context, count int, limit time.Duration) (judged int, fai
 }
 
 // try solves g, and returns no fault if the answer is right.
-func (g Game) try(ctx context.Context, limit time.Duration) (fault Fault, detail string) {
+func try(ctx context.Context, g Case, method engine.Method, limit time.Duration) (fault Fault, detail string) {
 	defer func() {
 		if cause := recover(); cause != nil { // or the seed would be lost
 			fault, detail = Error, fmt.Sprint("panic: ", cause)
 		}
 	}()
-	stored, err := game.FromSlice(g.Rows, g.Cols, slices.Clone(g.Payoffs))
+	stored, err := g.build(ctx)
 	if err != nil {
 		return Error, err.Error()
 	}
-	result, err := engine.Solve(ctx, stored, engine.Options{Delta: Delta, Threads: 1, TimeLimit: limit})
+	result, err := engine.Solve(ctx, stored, engine.Options{Method: method, Delta: Delta, Threads: 1, TimeLimit: limit})
 	if err != nil {
 		return Error, err.Error()
+	}
+	if result.Status == engine.Stalled && !g.certifiable() {
+		return "", ""
 	}
 	if result.Status != engine.Solved {
 		return Stall, fmt.Sprintf("%s at %.3g of the range", result.Status, result.RelativeGap)
