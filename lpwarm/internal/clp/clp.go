@@ -81,8 +81,8 @@ func free(lp *C.dg_lp) {
 // Pivots counts the simplex pivots of all solves so far.
 func (m *Model) Pivots() int { return m.pivots }
 
-// Load replaces A and forgets the basis. A careful model uses CLP's own scaling
-// and sparse factorisation, which are slower and sturdier.
+// Load replaces A, and keeps nothing of an earlier LP. A careful model uses CLP's
+// own scaling and sparse factorisation, which are slower and sturdier.
 func (m *Model) Load(ctx context.Context, rows int, byColumn []float64, careful bool) error {
 	if m.lp == nil {
 		if m.lp = C.dg_lp_new(); m.lp == nil {

@@ -15,7 +15,6 @@
 // In CLP's numbering, row 0 is Σ z = total and column 0 is v.
 struct dg_lp {
   std::unique_ptr<ClpSimplex> model;
-  bool lean = false;  // the model has the settings of a small LP
   std::atomic<bool> cancelled{false};
 };
 
@@ -113,17 +112,12 @@ void dg_lp_cancel(dg_lp *lp, int cancelled) { lp->cancelled = cancelled != 0; }
 
 int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int careful, int lapack) {
   return guarded([&] {
-    // A new model copies all of CLP's messages, which takes as long as a small LP.
-    const bool lean = !careful && lapack && rows <= kDenseRows;
-    if (!lean || !lp->lean || !lp->model->isProvenOptimal()) {
-      lp->lean = false;
-      lp->model = std::make_unique<ClpSimplex>();
-      lp->model->setLogLevel(-1);
-      const Canceller canceller(&lp->cancelled);
-      lp->model->passInEventHandler(&canceller);
-    }
-    lp->lean = lean;
+    // A used model keeps its random generator and other state through loadProblem, and would take other pivots.
+    lp->model = std::make_unique<ClpSimplex>();
     ClpSimplex &model = *lp->model;
+    model.setLogLevel(-1);
+    const Canceller canceller(&lp->cancelled);
+    model.passInEventHandler(&canceller);
 
     Lines columns;
     columns.add(0, std::vector<double>(rows, -1).data(), rows);
