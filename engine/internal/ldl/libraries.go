@@ -3,64 +3,58 @@ package ldl
 /*
 #cgo CFLAGS: -O3 -std=gnu11 -Wall -Wextra -Werror
 #cgo LDFLAGS: -lmetis -lamd -lcamd -lm
+#cgo linux LDFLAGS: -ldl
 #cgo pkg-config: openblas
-#include <metis.h>
-#include <stdlib.h>
 #include <suitesparse/amd.h>
 #include <suitesparse/camd.h>
 
-// METIS seeds the C library's random numbers, whose state is the host's.
-static int separate(idx_t n, idx_t *start, idx_t *index, idx_t *weight, idx_t *side) {
-  static long state[16];
-  idx_t options[METIS_NOPTIONS], size;
-  METIS_SetDefaultOptions(options);
-  char *hosts = initstate(1, (char *)state, sizeof state);
-  int status = METIS_ComputeVertexSeparator(&n, start, index, weight, options, &size, side);
-  setstate(hosts);
-  return status == METIS_OK;
-}
-
-static int dissect_whole(idx_t n, idx_t *start, idx_t *index, idx_t *weight, idx_t *order, idx_t *place) {
-  static long state[16];
-  idx_t options[METIS_NOPTIONS];
-  METIS_SetDefaultOptions(options);
-  char *hosts = initstate(1, (char *)state, sizeof state);
-  int status = METIS_NodeND(&n, start, index, weight, options, order, place);
-  setstate(hosts);
-  return status == METIS_OK;
-}
+#include "metis_calls.h"
 */
 import "C"
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
+
+	"github.com/dgfast/dgfast/engine/internal/sysmem"
 )
 
-// ErrTooLarge marks a matrix that the ordering libraries cannot take.
-var ErrTooLarge = errors.New("the matrix is too large to be ordered")
+// ErrTooLarge marks a matrix that the ordering libraries cannot take. It matches [sysmem.ErrShort].
+var ErrTooLarge error = tooLarge{}
+
+type tooLarge struct{}
+
+func (tooLarge) Error() string { return "the matrix is too large to be ordered" }
+func (tooLarge) Unwrap() error { return sysmem.ErrShort }
+
+// outcome turns a library's status into an error. A negative status is a failure.
+func outcome(library string, status, noMemory C.int) error {
+	switch {
+	case status == noMemory:
+		return fmt.Errorf("%w: %s ran out of memory", ErrTooLarge, library)
+	case status < 0:
+		return fmt.Errorf("%s failed with the status %d", library, status)
+	}
+	return nil
+}
 
 // unlessCancelled leaves a call on many entries behind when ctx ends, since no library can be interrupted.
-// The call reports whether it had the memory, and must write only to what is its own.
-func unlessCancelled(ctx context.Context, entries int, call func() bool) error {
+// The call must write only to what is its own.
+func unlessCancelled(ctx context.Context, entries int, call func() error) error {
 	const few = 1 << 15
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	done := make(chan bool, 1)
+	done := make(chan error, 1)
 	if entries < few {
 		done <- call()
 	} else {
 		go func() { done <- call() }()
 	}
 	select {
-	case ok := <-done:
-		if !ok {
-			return fmt.Errorf("%w: there is no memory for that", ErrTooLarge)
-		}
-		return nil
+	case err := <-done:
+		return err
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -73,11 +67,11 @@ func (g pattern) minimumDegree(ctx context.Context, last []int32) ([]int32, erro
 		return order, nil
 	}
 	n, start, index, found := C.int(len(order)), (*C.int)(&g.start[0]), (*C.int)(&g.index[0]), (*C.int)(&order[0])
-	return order, unlessCancelled(ctx, len(g.index), func() bool {
+	return order, unlessCancelled(ctx, len(g.index), func() error {
 		if last == nil {
-			return C.amd_order(n, start, index, found, nil, nil) >= C.AMD_OK
+			return outcome("AMD", C.amd_order(n, start, index, found, nil, nil), C.AMD_OUT_OF_MEMORY)
 		}
-		return C.camd_order(n, start, index, found, nil, nil, (*C.int)(&last[0])) >= C.CAMD_OK
+		return outcome("CAMD", C.camd_order(n, start, index, found, nil, nil, (*C.int)(&last[0])), C.CAMD_OUT_OF_MEMORY)
 	})
 }
 
@@ -88,16 +82,31 @@ const (
 	between
 )
 
-// metis guards its random numbers, so that a separator depends on the pattern alone.
-var metis sync.Mutex
+var (
+	metisIsolated = sync.OnceValue(func() bool { return bool(C.dg_metis_isolate()) })
+	// metisTurn keeps calls from sharing random numbers on a system where METIS cannot be isolated.
+	metisTurn sync.Mutex
+)
+
+// callMETIS makes a call of metis_calls.h on a graph of so many entries.
+func callMETIS(ctx context.Context, entries int, call func() C.int) error {
+	return unlessCancelled(ctx, entries, func() error {
+		if !metisIsolated() {
+			metisTurn.Lock()
+			defer metisTurn.Unlock()
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		return outcome("METIS", call(), C.METIS_ERROR_MEMORY)
+	})
+}
 
 // separate gives each of the weighted vertices its side. There must be an edge.
 func (g pattern) separate(ctx context.Context, weights []int32) ([]int8, error) {
 	start, index, weight, found := forMETIS(g.start), forMETIS(g.index), forMETIS(weights), make([]C.idx_t, g.size())
-	err := unlessCancelled(ctx, len(index), func() bool {
-		metis.Lock()
-		defer metis.Unlock()
-		return ctx.Err() != nil || C.separate(C.idx_t(len(found)), &start[0], &index[0], &weight[0], &found[0]) != 0
+	err := callMETIS(ctx, len(index), func() C.int {
+		return C.dg_metis_separate(C.idx_t(len(found)), &start[0], &index[0], &weight[0], &found[0])
 	})
 	if err != nil {
 		return nil, err
@@ -117,10 +126,8 @@ func DissectGraph(ctx context.Context, start, index, weights []int32) ([]int32, 
 		return order, nil
 	}
 	from, to, weight, found := forMETIS(start), forMETIS(index), forMETIS(weights), make([]C.idx_t, 2*len(order))
-	err := unlessCancelled(ctx, len(index), func() bool {
-		metis.Lock()
-		defer metis.Unlock()
-		return ctx.Err() != nil || C.dissect_whole(C.idx_t(len(order)), &from[0], &to[0], &weight[0], &found[0], &found[len(order)]) != 0
+	err := callMETIS(ctx, len(index), func() C.int {
+		return C.dg_metis_dissect(C.idx_t(len(order)), &from[0], &to[0], &weight[0], &found[0], &found[len(order)])
 	})
 	if err != nil {
 		return nil, err
