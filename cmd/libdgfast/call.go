@@ -17,6 +17,7 @@ import (
 	"os"
 	"runtime/debug"
 	"sync/atomic"
+	"syscall"
 	"time"
 	"unsafe"
 
@@ -86,7 +87,7 @@ func classify(err error) (C.int, error) {
 	switch {
 	case errors.As(err, new(typeError)):
 		return C.DGFAST_BAD_TYPE, err
-	case errors.Is(err, engine.ErrNoMemory):
+	case errors.Is(err, engine.ErrNoMemory), errors.Is(err, syscall.ENOMEM):
 		return C.DGFAST_NO_MEMORY, err
 	case errors.As(err, new(callbackError)):
 		return C.DGFAST_FAILED, err

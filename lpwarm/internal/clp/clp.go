@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"math"
 	"sync/atomic"
+	"syscall"
 	"unsafe"
 
 	"github.com/dgfast/dgfast/kernels"
@@ -86,7 +87,7 @@ func (m *Model) Pivots() int { return m.pivots }
 func (m *Model) Load(ctx context.Context, rows int, byColumn []float64, careful bool) error {
 	if m.lp == nil {
 		if m.lp = C.dg_lp_new(); m.lp == nil {
-			return outcome(C.DG_THREW)
+			return outcome(C.DG_NO_MEMORY)
 		}
 		live.Add(1)
 	}
@@ -236,7 +237,9 @@ func outcome(status C.int) error {
 	case C.DG_OPTIMAL:
 		return nil
 	case C.DG_THREW:
-		return errors.New("CLP threw an exception, most likely for want of memory")
+		return errors.New("CLP threw an exception")
+	case C.DG_NO_MEMORY:
+		return fmt.Errorf("CLP: %w", syscall.ENOMEM)
 	}
 	return ErrNotOptimal
 }

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <atomic>
 #include <memory>
+#include <new>
 #include <vector>
 
 // In CLP's numbering, row 0 is Σ z = total and column 0 is v.
@@ -46,6 +47,8 @@ int guarded(Action action) noexcept {
   try {
     action();
     return 0;
+  } catch (const std::bad_alloc &) {
+    return DG_NO_MEMORY;
   } catch (...) {
     return DG_THREW;
   }

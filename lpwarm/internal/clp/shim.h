@@ -3,7 +3,8 @@
 //   minimise v  subject to  Σ z = total,  A z − v ≤ 0,  z ≥ 0.
 //
 // Row and column numbers here count the rows and columns of A. Entries are
-// dense. Functions that return int give 0, or DG_THREW for a C++ exception.
+// dense. Functions that return int give 0, DG_NO_MEMORY for bad_alloc, or
+// DG_THREW for another C++ exception.
 #ifndef DGFAST_SHIM_H
 #define DGFAST_SHIM_H
 
@@ -11,7 +12,7 @@
 extern "C" {
 #endif
 
-enum { DG_OPTIMAL = 0, DG_CANCELLED, DG_FAILED, DG_THREW };
+enum { DG_OPTIMAL = 0, DG_CANCELLED, DG_FAILED, DG_THREW, DG_NO_MEMORY };
 
 typedef struct dg_lp dg_lp;
 
