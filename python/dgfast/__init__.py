@@ -16,6 +16,8 @@ from ._rules import Mover, State
 from ._solve import solve, solve_batch
 from ._tree import Tree
 
+__version__ = "0.1.0"  # as in pyproject.toml
+
 __all__ = [
     "Batch", "Exact", "ExactBounds", "FunctionGame", "InformationSet", "Mover", "Phase", "Progress", "Ranking",
     "Response", "Result", "SolveWarning", "State", "Table", "Tree", "Verdict", "from_function", "psro_meta_solver",

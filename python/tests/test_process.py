@@ -1,4 +1,5 @@
 """What the package does to the interpreter around it. Each test has its own process and a time-out."""
+import importlib.metadata
 import subprocess
 import sys
 import textwrap
@@ -96,6 +97,34 @@ def test_the_command_and_the_header_are_installed(tmp_path):
     folder = Path(dgfast.__file__).parent
     subprocess.run(["cc", "-Wall", "-Wextra", "-Werror", f"-I{folder}", "main.c", folder / "libdgfast.so"], cwd=tmp_path, check=True)
     subprocess.run([tmp_path / "a.out"], check=True)
+
+
+def test_the_version_is_that_of_the_package():
+    assert dgfast.__version__ == importlib.metadata.version("dgfast")
+
+
+@pytest.mark.parametrize("library", ["amd", "metis"])
+def test_an_ordering_without_memory_is_a_memory_error(library, tmp_path, monkeypatch):
+    source = Path(__file__).parents[2] / "engine/internal/ldl/testdata/host.c"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", tmp_path / "host.so", source, "-ldl"], check=True)
+    monkeypatch.setenv("LD_PRELOAD", str(tmp_path / "host.so"))
+    assert "ran out of memory" in run(f"""
+        from scipy import sparse
+        game = sparse.random(2500, 2500, 0.004, random_state=1) + sparse.eye(2500)
+        def value():
+            return dgfast.solve(game, method="interior", max_iter=1).value
+        os.environ["DRAW_RAND"] = "yes"
+        want = value()
+        if not (child := os.fork()):  # which loads a second copy of dgfast, on the same METIS
+            os._exit(value() != want)
+        assert os.waitpid(child, 0)[1] == 0
+        os.environ["FAIL_MALLOC"] = "{library} 3"
+        try:
+            value()
+        except MemoryError as error:
+            print(error)
+        assert value() == want
+    """).stdout
 
 
 def test_trees_need_no_openspiel_and_stay_in_their_process():
