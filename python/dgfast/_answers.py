@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._behaviour import InformationSet, likeliest
+from ._behaviour import PLAYERS, InformationSet, edited, following, likeliest
 
 if TYPE_CHECKING:
     from ._policy import Policy
@@ -113,7 +113,8 @@ class Result:
 
     status is "solved" only if the gap, recomputed from the strategies, meets the target. Otherwise it is
     "time_limit", "iteration_limit" or "stalled". The game's value lies between lower and upper.
-    In a game tree the strategies are realisation plans, and behaviour says how to play.
+    In a game tree the strategies are realisation plans, and behaviour says how to play. An edit of either counts in
+    `policy`, `verify` and `init=`, and changes no other attribute.
     """
 
     format = _Field[int]()
@@ -138,6 +139,7 @@ class Result:
     warnings = _Field[list[str]]()
     exact = _Field[Exact | None]()
     _behaviour: bytes | None = None  # a tree's, as JSON
+    _plans: tuple[Vector, Vector] | None = None  # a tree's, as they were solved
     _keys: Keys | None = None  # an OpenSpiel game's
 
     def __init__(self, report: bytes, x: Vector, y: Vector, row_labels: Labels, col_labels: Labels) -> None:
@@ -148,15 +150,39 @@ class Result:
     @cached_property
     def behaviour(self) -> list[InformationSet] | None:
         """How to play at each information set of a tree, the row player's first. It is None for a matrix game."""
-        return None if self._behaviour is None else [InformationSet(**s) for s in json.loads(self._behaviour)]
+        return None if self._behaviour is None else self._solved_sets()
+
+    def _solved_sets(self) -> list[InformationSet]:
+        return [InformationSet(**s) for s in json.loads(self._behaviour or b"[]")]
+
+    def _edited_plan(self, player: int) -> bool:
+        return self._plans is not None and not np.array_equal(self[player], self._plans[player])
+
+    def _edited_behaviour(self) -> list[list[InformationSet] | None]:
+        """Returns each player's sets if their probabilities have been edited, and otherwise None."""
+        sides: list[list[InformationSet] | None] = [None, None]
+        if self._behaviour is None or "behaviour" not in self.__dict__:
+            return sides
+        solved = self._solved_sets()
+        for player, name in enumerate(PLAYERS):
+            own = [s for s in solved if s.player == name]
+            if (now := edited(own, self.behaviour or ())) != own:
+                if self._edited_plan(player):
+                    raise ValueError(f"both {name}_strategy and the {name} player's behaviour have been edited; edit only one")
+                sides[player] = now
+        return sides
 
     def policy(self) -> Policy:
         """Returns both players' behaviour in an OpenSpiel game, as a policy that OpenSpiel's tools take."""
-        if self._keys is None or self.behaviour is None:
+        if self._keys is None:
             raise TypeError("only the answer to an OpenSpiel game has a policy; use behaviour, or the strategies")
         from ._policy import make
 
-        return make(self._keys, self.behaviour)
+        solved, played = self._solved_sets(), []
+        for player, sets in enumerate(self._edited_behaviour()):
+            own = sets or [s for s in solved if s.player == PLAYERS[player]]
+            played += following(own, list(map(float, self[player]))) if self._edited_plan(player) else own
+        return make(self._keys, played)
 
     def __iter__(self) -> Iterator[Vector]:
         if exact := self.__dict__.get("exact"):

@@ -2,8 +2,12 @@
 from __future__ import annotations
 
 import heapq
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
+
+PLAYERS = "row", "col"
+ROUNDING = 1e-5  # how far probabilities may be from a sum of 1
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,51 @@ class InformationSet:
     actions: list[str]
     probabilities: list[float]
     reach: float
+
+
+def distribution(weights: Sequence[float]) -> list[float]:
+    """Removes the rounding from probabilities. Its ValueError completes a sentence on their owner."""
+    total = sum(weights)
+    if not abs(total - 1) <= ROUNDING:
+        raise ValueError(f"has probabilities that sum to {total:.9g}, and not to 1")
+    if min(weights) < -1e-9:
+        raise ValueError(f"has the probability {min(weights):g}")
+    return [max(p, 0) / total for p in weights]
+
+
+def edited(solved: list[InformationSet], shown: Iterable[InformationSet]) -> list[InformationSet]:
+    """Returns a player's sets in their first order, with the probabilities that the user's list has now."""
+    found: dict[tuple[str, int], list[InformationSet]] = {}
+    for s in shown:
+        found.setdefault((s.player, s.set), []).append(s)
+    return [_edit(s, found.get((s.player, s.set), [])) for s in solved]
+
+
+def _edit(solved: InformationSet, shown: list[InformationSet]) -> InformationSet:
+    try:
+        if len(shown) != 1:
+            raise ValueError(f"comes {len(shown)} times")
+        if list(shown[0].actions) != solved.actions:
+            raise ValueError(f"no longer has the actions {solved.actions!r}")
+        if len(weights := [float(p) for p in shown[0].probabilities]) != len(solved.actions):
+            raise ValueError(f"has {len(weights)} probabilities for {len(solved.actions)} actions")
+        return solved if weights == solved.probabilities else replace(solved, probabilities=distribution(weights))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"in the result's behaviour, the {solved.player} player's set {solved.set}, {solved.name[:200]!r}: "
+                         f"{error}; correct it") from None
+
+
+def following(solved: list[InformationSet], plan: Sequence[float]) -> list[InformationSet]:
+    """Returns a player's sets as a plan plays them. Those that it never reaches stay as they are."""
+    if len(plan) != 1 + sum(len(s.actions) for s in solved) or not all(weight >= 0 for weight in plan):
+        raise ValueError("an edited plan of the result needs a weight of 0 or more for each of its sequences")
+    sets, first = [], 1
+    for s in solved:
+        weights = plan[first:first + len(s.actions)]
+        first += len(weights)
+        total = sum(weights)
+        sets.append(replace(s, probabilities=[weight / total for weight in weights]) if total else s)
+    return sets
 
 
 def likeliest(behaviour: list[InformationSet], most: int = 6) -> list[str]:

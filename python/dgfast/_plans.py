@@ -10,6 +10,7 @@ import numpy as np
 
 from . import _game, _library, _walk
 from ._answers import Result, Vector
+from ._behaviour import ROUNDING, distribution
 from ._spiel import Keys, SpielRules, SpielState, is_a
 from ._tree import Tree
 
@@ -58,7 +59,20 @@ def plans(tree: Tree, given: object, what: str, progress: _library.Watcher) -> t
             raise ValueError(f"the {player} plan has {len(entries)} entries, but the player has {len(plan)} sequences, "
                              "with the empty one")
         plan[:] = entries
-    return x, y, isinstance(given, Result) and given.minimize
+    if not isinstance(given, Result):
+        return x, y, False
+    _follow_edits(tree, given, (x, y))
+    return x, y, given.minimize
+
+
+def _follow_edits(tree: Tree, result: Result, pair: tuple[Vector, Vector]) -> None:
+    """Replaces the plan of a player whose behaviour has been edited."""
+    for player, sets in enumerate(result._edited_behaviour()):
+        if sets:
+            made = [np.ones(size) for size in tree.shape]
+            made[player][1:] = [p for s in sets for p in s.probabilities]
+            _library.call("dgfast_tree_plans", tree._game, *map(_game.address, made))
+            pair[player][:] = made[player]
 
 
 def _ask(keys: Keys, policies: list[AnyPolicy], behaviours: tuple[Vector, Vector], progress: _library.Watcher) -> None:
@@ -90,16 +104,11 @@ def _choices(policy: AnyPolicy, state: SpielState, player: int, knows: str) -> C
 
 
 def _distribution(choices: Choices, moves: _walk.Moves, player: int, knows: str) -> list[float]:
-    rounding = 1e-5
     given = dict(choices)
     weights = [float(given.pop(int(action), 0)) for action in moves]
-    total = sum(weights)
-    if illegal := [action for action, p in given.items() if not abs(p) <= rounding]:
-        fault = f"plays the action {illegal[0]!r}, which is not legal"
-    elif not abs(total - 1) <= rounding:
-        fault = f"has probabilities that sum to {total:.9g}, and not to 1"
-    elif min(weights) < -1e-9:
-        fault = f"has the probability {min(weights):g}"
-    else:
-        return [max(p, 0) / total for p in weights]
-    raise ValueError(f"at player {player}'s information state {knows[:200]!r}, the policy {fault}; correct it")
+    try:
+        if illegal := [action for action, p in given.items() if not abs(p) <= ROUNDING]:
+            raise ValueError(f"plays the action {illegal[0]!r}, which is not legal")
+        return distribution(weights)
+    except ValueError as fault:
+        raise ValueError(f"at player {player}'s information state {knows[:200]!r}, the policy {fault}; correct it") from None

@@ -81,6 +81,7 @@ def solve(game: _game.GameLike, *,
     if tree:  # the behaviour is most of the report, and is parsed apart
         head, _, behaviour = report.partition(b',"behaviour":')
         result._report, result._behaviour, result._keys = head + b"}", behaviour[:-1], tree._keys
+        result._plans = x.copy(), y.copy()
     if source is not game:
         result.load_seconds = loading
     if answer.status or answer.warnings or exact:

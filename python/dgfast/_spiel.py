@@ -1,6 +1,7 @@
 """OpenSpiel's games as rules. Whoever holds such a game has imported OpenSpiel, so this never does."""
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -65,6 +66,16 @@ class Keys:
 def is_a(thing: object, kind: str) -> bool:
     """Says whether thing is of a class of pyspiel."""
     return isinstance(thing, getattr(sys.modules.get("pyspiel"), kind, ()))
+
+
+def perfect_recall(game: SpielGame) -> str:
+    """Says how to load the variant of a game in which the players forget nothing, or returns "" if none is known."""
+    name = str(game)  # it holds that of any game that this one wraps
+    if re.search(r"\bgoofspiel\(", name) and "imp_info=True" not in name:
+        return "load goofspiel with imp_info=True, which has perfect recall, but hides the opponent's bids"
+    if forgetful := re.search(r"\b(dark_hex|liars_dice|phantom_ttt)_ir\(", name):
+        return f"load {forgetful[1]}, which has perfect recall"
+    return ""
 
 
 # A state, and at a simultaneous node player 0's action once that is chosen. Player 1 then moves without seeing it.

@@ -15,7 +15,7 @@ import numpy as np
 from . import _library, _walk
 from ._options import READING_ONLY, encode
 from ._rules import OwnRules, State
-from ._spiel import Keys, SpielGame, SpielRules, is_a
+from ._spiel import Keys, SpielGame, SpielRules, is_a, perfect_recall
 from ._walk import CHANCE, END, Moves, Path, Rules, S
 
 Walkable = State | SpielGame
@@ -73,7 +73,13 @@ def walk(game: object, options: Mapping[str, object], progress: _library.Watcher
     if not is_a(game, "Game"):
         return Tree(_build(OwnRules(cast(State, game)), _resources(options), progress)[0], "rules")
     rules = SpielRules(cast(SpielGame, game))
-    built, sets = _build(rules, _resources(options), progress)
+    try:
+        built, sets = _build(rules, _resources(options), progress)
+    except ValueError as error:
+        fault, found, _ = str(error).rpartition("; let the player remember")
+        if found and (remedy := perfect_recall(rules.game)):
+            raise ValueError(f"{fault}; {remedy}") from None
+        raise
     return Tree(built, "openspiel", [], Keys(rules.game, sets))
 
 

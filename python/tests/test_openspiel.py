@@ -1,6 +1,8 @@
 """OpenSpiel's games, judged by OpenSpiel's own tools."""
+import dataclasses
 import pickle
 
+import numpy as np
 import pyspiel
 import pytest
 from open_spiel.python import policy
@@ -59,6 +61,31 @@ def test_verify_takes_every_kind_of_policy():
     assert dgfast.verify(KUHN, dgfast.solve(KUHN).policy(), table).lower == pytest.approx(-1 / 18, abs=1e-5)
 
 
+def always_pass(result):
+    for s in result.behaviour[::2]:
+        s.probabilities[:] = 1, 0
+
+
+def replace_and_sort(result):
+    result.behaviour[0] = dataclasses.replace(result.behaviour[0], probabilities=np.array([0.1, 0.9]))
+    result.behaviour.sort(key=lambda s: s.reach)
+
+
+def edit_a_plan_and_the_other_behaviour(result):
+    result.col_strategy[1:] = 0.5
+    result.behaviour[0].probabilities[:] = 0, 1
+
+
+@pytest.mark.parametrize("edit", [always_pass, replace_and_sort, edit_a_plan_and_the_other_behaviour])
+def test_verify_judges_what_an_edited_result_plays(edit):
+    result = dgfast.solve(KUHN)
+    edit(result)
+    for answer in result, pickle.loads(pickle.dumps(result)):
+        gap = exploitability.nash_conv(KUHN, answer.policy())
+        assert gap > 0.01 and dgfast.verify(KUHN, answer).gap == pytest.approx(gap)
+    assert dgfast.solve(KUHN, init=result).iterations > 0
+
+
 def test_init_resumes_from_a_policy():
     first = dgfast.solve(KUHN, gap=1e-8)
     assert dgfast.solve(KUHN, init=first.policy(), gap=1e-7).iterations == 0 < first.iterations
@@ -79,6 +106,9 @@ def test_a_bad_policy_is_refused_with_its_state(choices, message):
     ("kuhn_poker(players=3)", ValueError, "two players.* has 3"),
     ("matrix_pd", ValueError, r"after the moves \d, \d: .*constant-sum"),
     ("liars_dice_ir(dice_sides=3)", ValueError, r"after the moves .*player [01] lacks perfect recall"),
+    ("liars_dice_ir(dice_sides=3)", ValueError, "load liars_dice,"),
+    ("goofspiel(num_cards=4)", ValueError, "lacks perfect recall.*imp_info=True"),
+    ("turn_based_simultaneous_game(game=goofspiel(num_cards=4,imp_info=False))", ValueError, "imp_info=True"),
     ("negotiation", ValueError, "samples its chance"),
     ("pig", ValueError, "no information state"),
     ("chess", MemoryError, r"about \de\+\d\d leaves"),
@@ -88,6 +118,10 @@ def test_a_bad_policy_is_refused_with_its_state(choices, message):
 def test_refusals(name, error, message):
     with pytest.raises(error, match=message):
         dgfast.solve(pyspiel.load_game(name))
+
+
+def test_the_advice_on_goofspiel_works():
+    assert dgfast.solve(pyspiel.load_game("goofspiel(num_cards=4,imp_info=True)"), delta=0.01).status == "solved"
 
 
 def test_a_bulk_that_random_play_seldom_reaches_is_foreseen():

@@ -102,6 +102,31 @@ def test_the_commands_answers_are_verified_and_resumed(efg, tmp_path):
         dgfast.verify(efg, path)
 
 
+def test_an_edited_behaviour_is_verified(efg):
+    result = dgfast.solve(efg, gap=1e-9)
+    result.behaviour.reverse()
+    assert dgfast.verify(efg, result).gap == dgfast.verify(efg, *result).gap
+    result.behaviour[0].probabilities[:] = 1, 0  # always to fold lets every bet win 1
+    assert dgfast.verify(efg, result).upper == pytest.approx(1)
+    result.col_strategy[1:] = 0, 1
+    with pytest.raises(ValueError, match="edit only one"):
+        dgfast.verify(efg, result)
+
+
+@pytest.mark.parametrize(("edit", "message"), [
+    (lambda sets: sets[2].probabilities.append(0), "3 probabilities"),
+    (lambda sets: sets[2].probabilities.__setitem__(0, 1), "sum to 1.6"),
+    (lambda sets: sets[2].probabilities.__setitem__(0, None), "NoneType"),
+    (lambda sets: sets[2].actions.reverse(), "actions"),
+    (lambda sets: sets.pop(), "0 times"),
+])
+def test_a_bad_edit_is_refused_with_its_set(efg, edit, message):
+    result = dgfast.solve(efg)
+    edit(result.behaviour)
+    with pytest.raises(ValueError, match=f"col player's set 1, 'bet'.*{message}"):
+        dgfast.verify(efg, result)
+
+
 def test_a_chain_of_100_000_moves_with_its_progress():
     seen = []
     result = dgfast.solve(Chain(100_000), progress=seen.append)
