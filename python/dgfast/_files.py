@@ -18,6 +18,7 @@ from . import _frames, _library, _tree
 from ._answers import Labels, SolveWarning
 from ._function import refuse
 from ._game import Floats, Sparse, Table, address
+from ._labels import Placed
 from ._options import COLUMN_LISTS, READING_ONLY, Reading, check, encode
 from ._tree import Tree, Walkable
 
@@ -63,6 +64,8 @@ def load(game: object, options: dict[str, object], exact: bool = False, progress
     reading = {name: options.pop(name) for name in READING_ONLY & options.keys()}
     if not reading and not isinstance(game, (str, os.PathLike)):
         return game
+    if reading.keys() == {"labels"} and _frames.names(game) is not None:
+        return Placed(game, reading["labels"])
     reading.update({name: options[name] for name in ("threads", "memory") if name in options})
     if isinstance(game, (str, os.PathLike)):
         table = _read(os.fspath(game), reading, exact, mmap=True)[0]

@@ -1,18 +1,12 @@
-"""Data frames of pandas, polars and Arrow: as labelled tables, and as typed columns."""
+"""Data frames of pandas, polars and Arrow: their columns, and those as typed codes."""
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Protocol, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
-
-from ._answers import Labels
-
-_SAVED_INDEX = re.compile(r"Unnamed: \d+(\.\d+)?|")
-_INDEX_NAMES = {"index", "level_0", "id", "#", "no", "no.", "idx"}
 
 
 class Series(Protocol):
@@ -58,38 +52,6 @@ def column(frame: object, k: int) -> list[object]:
     if hasattr(frame, "to_series"):
         return cast(Series, frame.to_series(k)).to_list()
     return cast(Series, frame.column(k)).to_pylist()  # type: ignore[attr-defined]
-
-
-def _axis(axis: Sequence[Hashable]) -> Labels:
-    """A frame that has not named an axis counts it from 0."""
-    return None if getattr(axis, "start", 1) == 0 and getattr(axis, "step", 0) == 1 else list(axis)
-
-
-def table(frame: object, headings: list[Hashable]) -> tuple[object, Labels, Labels, str]:
-    """Returns a frame's cells, its labels, and a warning or ""."""
-    rows, cols = (_axis(frame.index), _axis(frame.columns)) if isinstance(frame, Frame) else (None, headings)
-    at = headings.index("__index_level_0__") if "__index_level_0__" in headings else 0
-    first = column(frame, at) if cols and len(headings) > 1 else []
-    labels = bool(first) and rows is None and (at > 0 or all(isinstance(cell, str) for cell in first))
-    warning = "" if labels or not first else _doubt(headings[at], first)
-    if labels:
-        rows, cols = cast(Labels, first), headings[:at] + headings[at + 1:]
-    if not isinstance(frame, Frame):
-        lines = [column(frame, k) for k in range(len(headings)) if not (labels and k == at)]
-        return [list(row) for row in zip(*lines)], rows, cols, warning
-    return (cast(Cells, frame.iloc)[:, 1:] if labels else frame), rows, cols, warning  # type: ignore[attr-defined]
-
-
-def _doubt(heading: Hashable, cells: list[object]) -> str:
-    """Refuses a first column that is surely a saved index, and warns of one that may be."""
-    remedy = "read the file with index_col=0, or drop the column"
-    if isinstance(heading, str) and _SAVED_INDEX.fullmatch(heading):
-        raise ValueError(f"the column {heading!r} is a saved index, and no strategy; {remedy}")
-    counts = len(cells) > 2 and all(type(cell) is int for cell in cells) and any(
-        cells == list(range(start, start + len(cells))) for start in (0, 1))
-    if isinstance(heading, str) and (counts or heading.lower() in _INDEX_NAMES):
-        return f"the column {heading!r} is read as a strategy, but looks like a saved index; if it is one, {remedy}"
-    return ""
 
 
 def pick(headings: list[Hashable], wanted: Sequence[object], option: str) -> list[int]:

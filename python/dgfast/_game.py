@@ -5,7 +5,7 @@ import operator
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -15,13 +15,15 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _frames, _library
+from . import _frames, _labels, _library
 from ._answers import Labels, SolveWarning
 from ._frames import Columnar, Frame
 from ._function import FunctionGame, refuse
+from ._review import review
 from ._tree import Tree, Walkable
 
 Floats = NDArray[np.float32] | NDArray[np.float64]
+Unpacked = tuple[object, Labels, Labels, list[str]]  # the row player's cells, the labels, and warnings
 _IN_PLACE = (np.dtype(np.float64), np.dtype(np.float32))
 
 
@@ -159,17 +161,37 @@ def _sparse(matrix: Sparse) -> _library.Game:
     return game
 
 
-def _unpack(game: object) -> tuple[object, Labels, Labels, str]:
-    """Returns the row player's cells, the labels, and a warning or ""."""
+def _frame(frame: object, headings: list[Hashable], labels: object) -> Unpacked:
+    """Reads a frame as a table in a file is read. One without any label is only an array."""
+    parts = _labels.part(frame, headings, labels)
+    cells, rows, cols = parts.cells, parts.rows, parts.cols
+    if not (rows or cols) or not (payoffs := _matrix(cells)).size or not np.isfinite(payoffs).all():
+        return cells, rows, cols, []
+    kept = review(payoffs, parts, settled=labels != "auto")
+    doubts = kept.warnings
+    if cols and len(cols) > 1 and labels == "auto" and not any("saved index" in doubt for doubt in doubts):
+        doubts += filter(None, (_labels.doubt(cols[k], payoffs[:kept.rows, k].tolist(), k < 0) for k in (0, -1)))
+    if (kept.rows, kept.cols) != payoffs.shape:
+        cells = ([line[:kept.cols] for line in cells[:kept.rows]] if isinstance(cells, list)
+                 else cells.iloc[:kept.rows, :kept.cols])  # type: ignore[attr-defined]
+    return cells, rows and rows[:kept.rows], cols and cols[:kept.cols], doubts
+
+
+def _matrix(cells: object) -> Floats:
+    return floats(cells.to_numpy() if hasattr(cells, "iloc") else cells, 2)  # type: ignore[attr-defined]
+
+
+def _unpack(game: object) -> Unpacked:
     if isinstance(game, Table):
-        return game.payoffs, game.row_labels, game.col_labels, ""
+        return game.payoffs, game.row_labels, game.col_labels, []
     if isinstance(game, (list, tuple)) and game:
         refuse(game[0], "a list")
     if _is_pair(game):
         return _first_of_pair(game)  # type: ignore[arg-type]
-    if not isinstance(game, (np.ndarray, list)) and (headings := _frames.names(game)) is not None:
-        return _frames.table(game, headings)
-    return game, None, None, ""
+    frame, labels = (game.frame, game.labels) if isinstance(game, _labels.Placed) else (game, "auto")
+    if not isinstance(frame, (np.ndarray, list)) and (headings := _frames.names(frame)) is not None:
+        return _frame(frame, headings, labels)
+    return game, None, None, []
 
 
 def _is_pair(game: object) -> bool:
@@ -183,7 +205,7 @@ def _is_pair(game: object) -> bool:
     return len(getattr(first, "shape", ())) == 2 and not isinstance(first, np.matrix) or _frames.names(first) is not None
 
 
-def _first_of_pair(pair: Sequence[object]) -> tuple[object, Labels, Labels, str]:
+def _first_of_pair(pair: Sequence[object]) -> Unpacked:
     """Takes both players' payoffs, as [G, -G], if their sum is constant."""
     own, other = (_unpack(side) for side in pair)
     if other[1:3] not in (own[1:3], (None, None)):
@@ -212,12 +234,12 @@ def convert(game: object) -> tuple[_library.Game, Labels, Labels]:
         return game._game, None, None
     if isinstance(game, FunctionGame):  # only the size: each call has its own Callback
         return _library.Game(*game.shape, None, 8, _library.FUNCTION), game.row_labels, game.col_labels
-    cells, rows, cols, warning = _unpack(game)
-    if warning:
+    cells, rows, cols, doubts = _unpack(game)
+    for warning in doubts:
         warnings.warn(warning, SolveWarning, stacklevel=3)
     if hasattr(cells, "tocoo"):
         return _sparse(cells), rows, cols  # type: ignore[arg-type]
-    return dense(floats(cells.to_numpy() if hasattr(cells, "iloc") else cells, 2)), rows, cols  # type: ignore[attr-defined]
+    return dense(_matrix(cells)), rows, cols
 
 
 def ratios(cells: Iterable[Fraction | Decimal | float]) -> list[str]:

@@ -1,6 +1,7 @@
 import resource
 import subprocess
 import sys
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -68,6 +69,119 @@ def test_polars_and_arrow_keep_their_names():
     for frame in (pl.DataFrame(GAME.reset_index().to_dict("list")), pa.Table.from_pandas(GAME), GAME.reset_index()):
         result = dgfast.solve(frame, exact=True)
         assert (result.exact.value, result.row_labels, result.col_labels) == (Fraction(1, 7), ["u", "d"], ["l", "r"])
+
+
+KINDS = [pd.DataFrame, pl.DataFrame, pa.table]
+SCORES = {"north": [7, 4, 6, 9], "east": [3, 8, 6, 2], "south": [9, 5, 2, 7]}
+VALUE = dgfast.solve(np.array(list(SCORES.values())).T, exact=True).exact.value
+
+
+def reading(frame, **options):
+    result = dgfast.solve(frame, exact=True, **options)
+    return result.exact.value, result.row_labels, result.col_labels
+
+
+@pytest.mark.parametrize("index", [
+    pd.Index([30, 10, 25, 20], name="level"), pd.Index(list("abcd"), name="who"), pd.Index([0.5, 1.5, 2.5, 4]),
+    pd.RangeIndex(1, 5, name="round"), pd.Index([3, 1, 2, 0], name="north"),
+    pd.MultiIndex.from_product([[1, 2], [5, 7]]), pd.MultiIndex.from_product([["a", "b"], [5, 7]], names=["kind", None]),
+], ids=repr)
+@pytest.mark.parametrize("kind", [pa.Table, pa.RecordBatch])
+@pytest.mark.filterwarnings("error")
+def test_arrow_keeps_the_index_of_pandas(kind, index):
+    assert reading(kind.from_pandas(pd.DataFrame(SCORES, index))) == (VALUE, list(index), list(SCORES))
+
+
+def test_an_arrow_index_may_be_moved_or_dropped():
+    table = pa.Table.from_pandas(pd.DataFrame(SCORES, pd.Index([30, 10, 25, 20], name="level")))
+    assert reading(table.select(["level", *SCORES])) == (VALUE, [30, 10, 25, 20], list(SCORES))
+    assert reading(table.select(list(SCORES))) == (VALUE, None, list(SCORES))
+    levels = pa.Table.from_pandas(pd.DataFrame(SCORES, pd.MultiIndex.from_product([[1, 2], [5, 7]])))
+    assert reading(pl.from_arrow(levels)) == (VALUE, [(1, 5), (1, 7), (2, 5), (2, 7)], list(SCORES))
+
+
+@pytest.mark.parametrize("change", [
+    lambda f: f.sort_values("east"), lambda f: f[f.east != 6], lambda f: f[1:], lambda f: f[::-1],
+    lambda f: pd.concat([f[2:].reset_index(drop=True), f[:2]]), lambda f: f.astype({"who": "category"}).sample(3, random_state=1),
+])
+@pytest.mark.parametrize("kind", [pd.DataFrame, pa.Table.from_pandas])
+def test_a_first_column_of_labels_outlives_sorting_and_filtering(kind, change):
+    frame = change(pd.DataFrame({"who": list("abcd"), **SCORES}))
+    assert reading(kind(frame)) == (reading(frame[list(SCORES)].to_numpy())[0], list(frame.who), list(SCORES))
+
+
+def test_a_sorted_table_is_ranked_by_its_labels():
+    frame = pd.DataFrame(W, list("abc"), list("abc")).reset_index().sort_values("a")
+    board = dgfast.rank(frame)
+    assert board.labels[board.order[0]] == "a"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("numbers", [[1, 2, 3, 4], [0.0, 1.0, 2.0, 3.0], [2001, 2002, 2003, 2004], [3, 1, 4, 2]])
+def test_row_numbers_are_never_played_in_silence(kind, numbers):
+    frame = kind({"Versuch": numbers, **SCORES})
+    doubt = (pytest.warns(dgfast.SolveWarning, match='labels="both"') if kind is pd.DataFrame
+             else pytest.raises(ValueError, match='^the first column .*labels="both"'))
+    with doubt:
+        dgfast.solve(frame)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert reading(frame, labels="both") == (VALUE, numbers, list(SCORES))
+        assert reading(frame, labels="cols")[1:] == (None, ["Versuch", *SCORES])
+
+
+def test_row_numbers_are_doubted_after_sorting_and_beside_totals():
+    frame = pd.DataFrame({"Versuch": [1, 2, 3, 4], **SCORES})
+    with pytest.warns(dgfast.SolveWarning, match='labels="both"'):
+        dgfast.solve(frame.sort_values("east"))
+    assert reading(frame.sort_values("east"), labels="both") == (VALUE, [4, 1, 3, 2], list(SCORES))
+    with pytest.warns(dgfast.SolveWarning) as caught:
+        dgfast.solve(frame.assign(Total=frame.sum(axis=1)))
+    assert [any(words in str(w.message) for w in caught) for words in ("saved index", "dropped")] == [True, True]
+
+
+def test_an_index_that_came_last_gets_a_warning():
+    table = pa.Table.from_pandas(pd.DataFrame(SCORES, pd.Index([1, 2, 3, 4], name="round")), preserve_index=True)
+    with pytest.warns(dgfast.SolveWarning, match="'round'.*saved index"):
+        dgfast.solve(pl.from_arrow(table))
+
+
+def with_sums(payoffs, label):
+    """Returns labelled columns, with a last row of their sums."""
+    names = [f"s{k}" for k in range(len(payoffs))]
+    return {"who": [*names, label], **{f"c{k}": [*line, sum(line)] for k, line in enumerate(payoffs.T.tolist())}}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("shape", [(4, 5), (200, 150)])
+def test_totals_are_dropped_or_doubted(kind, shape):
+    payoffs = np.random.default_rng(1).integers(100, size=shape)
+    with pytest.warns(dgfast.SolveWarning, match='dropped the row "Gesamt"'):
+        result = dgfast.solve(kind(with_sums(payoffs, "Gesamt")))
+    assert (result.value, result.rows, len(result.row_labels)) == (pytest.approx(dgfast.solve(payoffs).value), shape[0], shape[0])
+    with pytest.warns(dgfast.SolveWarning, match="sums") if kind is pd.DataFrame else pytest.raises(ValueError, match="sums"):
+        dgfast.solve(kind(with_sums(payoffs, "yhteensä")))
+
+
+def test_the_margins_of_a_pivot_table_are_dropped():
+    cells = pd.DataFrame(SCORES, list("abcd")).stack().reset_index()
+    with pytest.warns(dgfast.SolveWarning, match="dropped the"):
+        value, rows, cols = reading(cells.pivot_table(0, "level_0", "level_1", "sum", margins=True))
+    assert (value, rows, cols) == (VALUE, list("abcd"), sorted(SCORES))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.filterwarnings("error")
+def test_no_label_is_taken_for_text_of_another_kind(kind):
+    rng = np.random.default_rng(1)
+    odd = ["# a", "// b", "NA", "-", "1,5", "50%", "x\ny", 'q"; r', "2", "1e3", "nan", "é", " ", "|", "{", "sep=;", "EFG 2 R"]
+    for _ in range(60):
+        payoffs = rng.normal(size=(rng.integers(4, 9), rng.integers(4, 9)))
+        rows, cols = (rng.choice(odd, n, replace=False).tolist() for n in payoffs.shape)
+        for labels in {}, {"who": rows}:
+            result = dgfast.solve(kind({**labels, **dict(zip(cols, payoffs.T))}))
+            assert (result.value, result.row_labels, result.col_labels) == (
+                pytest.approx(dgfast.solve(payoffs).value), labels.get("who"), cols)
 
 
 def test_both_players_payoffs():
