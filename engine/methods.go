@@ -128,9 +128,12 @@ func (s *solver) paper() descent.Paper {
 	case AdaptiveRho:
 		p.Rho = func(delta float64) float64 { return cmp.Or(s.Rho, 0.01) * math.Sqrt(delta) }
 	default:
-		p.K, step = cmp.Or(s.K, 100), StepPaper
+		p.K, step = cmp.Or(s.K, 100), StepBacktrack
 	}
-	rules := map[StepRule]descent.StepRule{StepTheory: descent.TheoryStep, StepExact: descent.ExactStep, StepPaper: descent.HeuristicStep}
+	rules := map[StepRule]descent.StepRule{
+		StepTheory: descent.TheoryStep, StepExact: descent.ExactStep, StepPaper: descent.HeuristicStep,
+		StepBacktrack: descent.BacktrackStep,
+	}
 	if p.Step = rules[cmp.Or(s.Step, step)]; s.StepSize != 0 {
 		p.Step = descent.ConstantStep
 	}

@@ -30,6 +30,8 @@ const (
 	StepExact StepRule = "exact"
 	// StepPaper is a ternary search above a gap of 0.1, and then 0.2·0.9ᵗ.
 	StepPaper StepRule = "paper"
+	// StepBacktrack is that search too. Below 0.1, each iteration starts at 0.2 and shortens by 10% until the gap falls.
+	StepBacktrack StepRule = "backtrack"
 	// StepTheory is ρ/2, the step of the paper's proofs.
 	StepTheory StepRule = "theory"
 )
@@ -98,7 +100,7 @@ type Options struct {
 
 	K          int      // responses in a direction LP; 0 means 100, or for Descent its own choice
 	Rho        float64  // ρ, or AdaptiveRho's c; 0 means 0.01, or for ConstantRho 0.001
-	Step       StepRule // "" means StepTheory, or for FixedSupport StepPaper
+	Step       StepRule // "" means StepTheory, or for FixedSupport StepBacktrack
 	StepSize   float64  // a constant step in (0, 1], instead of Step
 	Eta        float64  // the learning rate; 0 means 0.01, or for OMWU 1
 	EtaRule    EtaRule  // "" means a constant rate
@@ -171,7 +173,7 @@ func checkChoices(o *Options) error {
 		oneOf("Method", o.Method, methods...),
 		oneOf("Select", o.Select, SelectAny, SelectMaxEntropy),
 		oneOf("Init", o.Init, InitUniform, InitFirst),
-		oneOf("Step", o.Step, StepExact, StepPaper, StepTheory),
+		oneOf("Step", o.Step, StepExact, StepPaper, StepTheory, StepBacktrack),
 		oneOf("LPSolver", o.LPSolver, LPSolverCLP, LPSolverDense),
 		oneOf("EtaRule", o.EtaRule, EtaAuto, EtaSqrt),
 	)

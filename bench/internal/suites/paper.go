@@ -48,7 +48,7 @@ func rivals(size Size) []runner.Experiment {
 
 func steps(size Size) []runner.Experiment {
 	e := runner.Experiment{Name: "steps", Sizes: []int{choose(size, 2000, 5000)}, Seeds: choose(size, 3, 30)}
-	for _, step := range []string{"paper", "exact", "0.1", "0.03", "0.01"} {
+	for _, step := range []string{"backtrack", "paper", "exact", "0.1", "0.03", "0.01"} {
 		e.Methods = append(e.Methods, "fixed-support:step="+step)
 	}
 	return []runner.Experiment{e}

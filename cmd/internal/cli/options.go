@@ -32,14 +32,14 @@ func addMethodFlags(c *cobra.Command, o *engine.Options) {
 	choiceVar(c, &o.Method, "method", "{} (default auto); a game tree takes auto, dcfr, prm or interior", engine.Methods()...)
 	f.IntVar(&o.K, "k", 0, "responses in a direction LP (descent adapts it; fixed-support: 100)")
 	f.Float64Var(&o.Rho, "rho", 0, "ρ (basic: 0.01; constant-rho: 0.001), or c in c·√δ (adaptive-rho: 0.01)")
-	funcVar(c, "step", "rule", "the paper's methods: exact, paper, theory or a number", func(s string) error {
+	funcVar(c, "step", "rule", "the paper's methods: backtrack, exact, paper, theory or a number", func(s string) error {
 		number, err := strconv.ParseFloat(s, 64)
 		if o.Step, o.StepSize = "", number; err != nil {
 			o.Step, o.StepSize = engine.StepRule(s), 0
 		}
 		return nil
 	})
-	complete(c, "step", cobra.ShellCompDirectiveNoFileComp, "exact", "paper", "theory")
+	complete(c, "step", cobra.ShellCompDirectiveNoFileComp, "backtrack", "exact", "paper", "theory")
 	funcVar(c, "eta", "rate", "ogda and omwu: a number (0.01 and 1), auto (ogda), or sqrt for 1/√t", func(s string) error {
 		number, err := strconv.ParseFloat(s, 64)
 		if o.EtaRule, o.Eta = "", number; err != nil {

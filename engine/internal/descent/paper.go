@@ -27,10 +27,11 @@ const (
 	ExactStep                     // the least gap along the direction
 	HeuristicStep                 // a ternary search, and then a schedule
 	ConstantStep
+	BacktrackStep // a ternary search, and then a search back from firstStep
 )
 
-// The paper's heuristic searches above searchGap, and then follows the schedule
-// firstStep·stepDecayᵗ.
+// The paper's heuristic searches above searchGap. Below it, the step falls from firstStep by stepDecay:
+// in one reading from each iteration to the next, and in the other within each, until the gap falls.
 const searchGap, firstStep, stepDecay = 0.1, 0.2, 0.9
 
 // published is a Paper method under way.
@@ -131,12 +132,29 @@ func (d *published) step() float64 {
 		return exactStep(1, d.walkers[core.Row].objective(1), d.walkers[core.Col].objective(1))
 	case d.scheduled == 0 && d.gap > searchGap:
 		return ternaryStep(d.walkers[core.Row].objective(1), d.walkers[core.Col].objective(1))
+	case d.Step == BacktrackStep:
+		return backtrackStep(d.walkers[core.Row].objective(1), d.walkers[core.Col].objective(1))
 	case d.scheduled == 0:
 		d.scheduled = firstStep
 	default:
 		d.scheduled = max(d.scheduled*stepDecay, core.Resolution)
 	}
 	return d.scheduled
+}
+
+// backtrackStep returns the first of the steps firstStep·stepDecayᵏ at which the sum of two bundles is lower than at 0.
+func backtrackStep(a, b *bundle) float64 {
+	all := bundleSum{a, b}
+	a.open(0, firstStep)
+	b.open(0, firstStep)
+	gap := all.tangent(0).at
+	for step := firstStep; step > core.Resolution; step *= stepDecay {
+		if all.tangent(step).value(step) < gap {
+			return step
+		}
+		all.narrow(0, step)
+	}
+	return 0
 }
 
 // ternaryStep minimises the sum of two bundles on [0, 1], to within 1e-6.
