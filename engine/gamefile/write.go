@@ -13,6 +13,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -61,7 +62,7 @@ func eachRow(ctx context.Context, w io.Writer, g game.Game, format func(out []by
 	var band []int
 	for i := 0; i < rows; {
 		band = band[:0]
-		for r := i; r < min(rows, i+max(1, bandEntries/cols)); r++ {
+		for r := i; r < min(rows, i+max(1, resident.Scratch(bandEntries, 8)/cols)); r++ {
 			band = append(band, r)
 		}
 		b, err := g.Rows(m.Until(ctx), band, &buf)

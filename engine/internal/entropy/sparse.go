@@ -62,6 +62,9 @@ func newSparseRows(run *core.Run, p core.Player, held, support []int) (rows, err
 		put(int32(len(held)), 1)
 		endRow()
 	}
+	if err := require(run, len(support), ldl.OrderingBytes(s.m)); err != nil {
+		return nil, err
+	}
 	order, err := ldl.MinimumDegree(run.Ctx, s.m)
 	if err == nil {
 		err = require(run, len(support), order.Bytes())

@@ -221,6 +221,9 @@ func (a *Analysis) settle() error {
 		return err
 	}
 	if !a.dissected && (a.dissectedWork(usualIterations) < usualIterations*a.factorWork() || a.require(a.order.Bytes()) != nil) {
+		if err := a.require(ldl.OrderingBytes(a.matrix)); err != nil {
+			return err
+		}
 		other, err := ldl.Dissection(a.game.Ctx, a.game.Machine, a.matrix)
 		if err != nil {
 			return tooLarge(err)

@@ -30,6 +30,9 @@ func AnalyseCopy(game *core.Oracle, c *compress.Copy) (*CopyAnalysis, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := a.require(ldl.OrderingBytes(a.matrix) / 2); err != nil { // the outline is a far smaller graph
+		return nil, err
+	}
 	outline := c.Outline()
 	vertices, err := ldl.DissectGraph(game.Ctx, outline.Start, outline.Index, outline.Weights)
 	if err != nil {

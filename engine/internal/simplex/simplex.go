@@ -120,6 +120,10 @@ func solve(run *core.Run, model *lpwarm.Model, guess core.Subset, budget Budget,
 		if len(missed) == 0 {
 			return core.ErrStalled
 		}
+		before, after := len(problem.Keys), len(problem.Keys)+len(missed)
+		if err := run.Memory.Require("a larger tableau", Bytes(run, [2]int{after, after})-Bytes(run, [2]int{before, before})); err != nil {
+			return err
+		}
 		problem.Keys, used = append(problem.Keys, missed...), slices.Clone(s.Support)
 	}
 }
