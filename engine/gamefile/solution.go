@@ -97,7 +97,9 @@ func writeJSON[T Solution | Ranking](w io.Writer, value T, hasLabels bool) error
 	}
 	// encoding/json leaves the upper control characters, which a terminal obeys.
 	for r := rune(unicode.MaxASCII); unicode.IsControl(r) && hasLabels; r++ {
-		text = bytes.ReplaceAll(text, []byte(string(r)), fmt.Appendf(nil, `\u%04x`, r))
+		if bytes.ContainsRune(text, r) { // a replacement copies the text in any case
+			text = bytes.ReplaceAll(text, []byte(string(r)), fmt.Appendf(nil, `\u%04x`, r))
+		}
 	}
 	_, err = w.Write(append(text, '\n'))
 	return err
