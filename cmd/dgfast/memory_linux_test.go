@@ -148,3 +148,19 @@ func TestEveryKindOfGameKeepsWithinMemory(t *testing.T) {
 		})
 	}
 }
+
+// Without room for a factor the cheap method goes on, and has to heed the limit and signals between refusals.
+func TestARefusedFinisherDoesNotHang(t *testing.T) {
+	for _, line := range []string{"-n 25 --family leduc --memory 60MB", "-n 5000 --family sparse --degree 4 --memory 14MB"} {
+		line += " --delta 1e-15 --json --trace t.csv"
+		p := command(t, t.TempDir(), line).startUntil("t.csv", 40)
+		check(p.Process.Signal(syscall.SIGTERM))
+		if status := p.exits(exitAboveTarget).answer().Status; status != "interrupted" {
+			t.Errorf("%s: %s after a signal", line, status)
+		}
+		p, _ = measured(t, t.TempDir(), line+" --time-limit 1s")
+		if status := p.answer().Status; status != "time_limit" {
+			t.Errorf("%s: %s at a time limit", line, status)
+		}
+	}
+}
