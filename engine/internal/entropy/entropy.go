@@ -14,6 +14,9 @@ import (
 // choice jumps at ties, so rounding such as that of 0.1 + 0.2 must not break them.
 const tieShare = 1e-10
 
+// clearly is the number of ties beyond which a difference is real.
+const clearly = 1000
+
 // Select returns the equilibrium of greatest entropy, from a run that is near some
 // equilibrium. isVertex says that its best strategies are a vertex.
 func Select(run *core.Run, isVertex bool) (core.Point, error) {
@@ -45,18 +48,18 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 	if isVertex && isOnly(vertex, first, tie) {
 		return first.shared(vertex), nil
 	}
-	near, margin, err := guess(run, z, first, tie)
+	g, err := newGuess(run, z, first, tie)
 	if err != nil {
 		return z, err
 	}
-	if z, err = interior.Centre(run, near, first.isCopy, margin, tie); err != nil {
+	if z, err = interior.Centre(run, g.near, g.set, first.isCopy, tie); err != nil {
 		return z, err
 	}
 	chosen := first.shared(z)
 	for _, p := range core.Players {
 		if p == core.Col && isSymmetric(probes, tie) {
 			copy(chosen.Strategy[p], chosen.Strategy[core.Row])
-		} else if err := widest(run, p, z, tie, chosen, sparse != nil); err != nil {
+		} else if err := widest(run, p, z, g.spread, tie, chosen, sparse != nil); err != nil {
 			return z, err
 		}
 	}
@@ -66,7 +69,7 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 // isOnly reports whether a vertex is the only equilibrium, but for copies: it is so if its
 // supports are of one size, and every other strategy is clearly worse.
 func isOnly(z core.Point, first copies, tie float64) bool {
-	const clearly, leastWeight = 1000, 1e-9
+	const leastWeight = 1e-9
 	for p, weights := range z.Strategy {
 		gain := z.Loss[1-p]
 		top := slices.Max(gain)
@@ -80,8 +83,9 @@ func isOnly(z core.Point, first copies, tie float64) bool {
 }
 
 // widest takes p's half of chosen from the centre to the greatest entropy. Most responses
-// never bind, so they join only when the answer without them has let them gain.
-func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen core.Point, sparse bool) error {
+// never bind, so they join only when the answer without them has let them gain, or when the
+// spread point of a [guess] leaves them less than half of their room at the centre.
+func widest(run *core.Run, p core.Player, centre, spread core.Point, tie float64, chosen core.Point, sparse bool) error {
 	q := p.Other()
 	var support, held []int
 	var start []float64
@@ -96,6 +100,11 @@ func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen
 	batch, value := len(support)+16, core.Dot(centre.Strategy[q], centre.Loss[p])
 	selector := run.Machine.NewSelector()
 	held = slices.DeleteFunc(slices.Clone(selector.TopK(centre.Strategy[q], batch)), func(i int) bool { return centre.Strategy[q][i] == 0 })
+	// A response without room, such as a copy of a held one, costs digits. It joins only if it has gained.
+	isTight := func(i int) bool { return centre.Strategy[q][i] > 0 || value-centre.Loss[p][i] <= clearly*tie }
+	held = core.Union(held, slices.DeleteFunc(selector.TopK(spread.Loss[p], len(held)+len(held)/8), func(i int) bool {
+		return isTight(i) || 2*(value-spread.Loss[p][i]) >= value-centre.Loss[p][i]
+	}))
 	for {
 		f, err := &face{run: run, free: make([]bool, len(held)+1), room: make([]float64, len(held)+1)}, error(nil)
 		if sparse {
@@ -128,11 +137,12 @@ func widest(run *core.Run, p core.Player, centre core.Point, tie float64, chosen
 		for _, i := range held {
 			excess[i] = -math.MaxFloat64
 		}
-		missed := len(slices.DeleteFunc(selector.TopK(excess, batch), func(i int) bool { return excess[i] <= 10*tie }))
-		if missed == 0 {
+		missed := slices.DeleteFunc(selector.TopK(excess, batch), func(i int) bool { return excess[i] <= 10*tie })
+		if len(missed) == 0 {
 			return nil
 		}
+		held = core.Union(held, missed)
 		// Holding these moves the answer, so the next closest join too: a round costs far more than a few rows.
-		held = core.Union(held, selector.TopK(excess, min(batch, missed+len(support)/8, len(excess)-len(held))))
+		held = core.Union(held, slices.DeleteFunc(selector.TopK(excess, min(batch, len(missed)+len(support)/8)), isTight))
 	}
 }

@@ -9,30 +9,60 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/interior"
 )
 
-// guess returns a point from which to seek the centre of the equilibria, and the margin within which a
-// response to it may belong to one.
-//
-// That is z, unless far more strategies tie with z than it uses, as all do that have never met an unbeaten agent. Such a
-// corner says nothing of the largest supports, and the path from it is long. PDHG from the uniform strategies ends
-// near the equilibrium closest to them, which uses about all that any does.
-func guess(run *core.Run, z core.Point, first copies, tie float64) (near core.Point, margin float64, err error) {
+// guess says where to seek the centre of the equilibria.
+type guess struct {
+	near core.Point  // the start
+	set  core.Subset // the strategies that may belong to an equilibrium, or bound one
+	// spread is a point whose best responses are likely to bound the equilibria of high entropy.
+	spread core.Point
+}
+
+// newGuess starts from z, unless far more strategies tie with z than it uses, as all do that have never met an unbeaten
+// agent. Such a corner says nothing of the largest supports, and the path from it is long. PDHG from the uniform
+// strategies ends near an equilibrium that is close to them, and so uses about all that any does.
+func newGuess(run *core.Run, z core.Point, first copies, tie float64) (guess, error) {
 	// A margin is so many gaps. PDHG's gap may be far wider than a finished solve's, and a missed response only costs a restart.
-	const doubt, roughDoubt = 100, 30
+	const doubt, roughDoubt = 100, 15
 	// With no more ties than these, the path on all of them costs less than PDHG.
 	const fewTies, tiesPerStrategy = 200, 2
 	// PDHG may take the work of so many of that path's iterations.
 	const iterations = 3
-	margin = doubt * max(run.Gap(), tie)
-	tied := interior.Candidates(run, z, first.isCopy, margin).Size()
-	used := core.Support(z.Strategy[core.Row]) + core.Support(z.Strategy[core.Col])
+	g := guess{z, interior.Candidates(run, z, first.isCopy, doubt*max(run.Gap(), tie)), z}
+	tied, used := g.set.Size(), core.Support(z.Strategy[core.Row])+core.Support(z.Strategy[core.Col])
 	if min(tied[core.Row], tied[core.Col]) <= fewTies || tied[core.Row]+tied[core.Col] <= tiesPerStrategy*used {
-		return z, margin, nil
+		return g, nil
 	}
-	if near, err = fromUniform(run, iterations*interior.DenseWork(tied)); err != nil {
-		return z, margin, err
+	near, err := fromUniform(run, iterations*interior.DenseWork(tied))
+	if err != nil {
+		return g, err
 	}
-	near = first.merged(near)
-	return near, roughDoubt * max(run.GapOf(near), tie), nil
+	g.near = first.merged(near)
+	if g.spread, err = flattened(run, g.near); err != nil {
+		return g, err
+	}
+	margin := roughDoubt * max(run.GapOf(g.near), tie)
+	own, bounding := interior.Candidates(run, g.near, first.isCopy, margin), interior.Candidates(run, g.spread, first.isCopy, margin)
+	for p := range g.set {
+		g.set[p] = core.Union(own[p], bounding[p])
+	}
+	return g, nil
+}
+
+// flattened cuts the few weights that are far above the mean down to it. The centre and the greatest
+// entropy both lie that way, until the responses that those strategies held down begin to gain.
+func flattened(run *core.Run, z core.Point) (core.Point, error) {
+	const farAbove = 8
+	z = z.Clone()
+	for _, weights := range z.Strategy {
+		mean := 1 / float64(core.Support(weights))
+		for i, w := range weights {
+			if w > farAbove*mean {
+				weights[i] = mean
+			}
+		}
+		core.Normalise(weights)
+	}
+	return z, run.Evaluate(z)
 }
 
 // fromUniform runs PDHG until the supports show, or the work is spent.

@@ -40,14 +40,14 @@ func TestTheGuessFromACornerIsSmallAndLosesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		run.OfferEach(corner)
-		near, margin, err := guess(run, corner, none, tie)
+		g, err := newGuess(run, corner, none, tie)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if size := interior.Candidates(run, near, none.isCopy, margin).Size(); max(size[core.Row], size[core.Col]) > n/2 {
+		if size := g.set.Size(); max(size[core.Row], size[core.Col]) > n/2 {
 			t.Errorf("%s: the guess is %v of %d", name, size, n)
 		}
-		whole := gametest.Must(interior.Centre(run, gametest.Must(run.Uniform()), none.isCopy, math.Inf(1), tie))
+		whole := gametest.Must(interior.Centre(run, gametest.Must(run.Uniform()), core.All(run.Size), none.isCopy, tie))
 		chosen := gametest.Must(Select(run, false))
 		for p, z := range chosen.Strategy {
 			if core.Support(z) < n/10 || !slices.EqualFunc(z, whole.Strategy[p], func(a, b float64) bool { return a > 0 == (b > 0) }) {

@@ -12,10 +12,10 @@ import (
 // path leads to the middle of the equilibria, and there each strategy loses either its
 // weight or its slack. Payoffs that differ by less than tie count as equal.
 //
-// It starts from near and its [Candidates], leaves out the strategies that omit names, and offers nothing.
-func Centre(run *core.Run, near core.Point, omit func(p, i int) bool, margin, tie float64) (core.Point, error) {
+// It starts from near and a guess at the supports, leaves out the strategies that omit names, and offers nothing.
+func Centre(run *core.Run, near core.Point, guess core.Subset, omit func(p, i int) bool, tie float64) (core.Point, error) {
 	const smallEntries, doubt = 1 << 16, 100
-	guess := Candidates(run, near, omit, margin)
+	const fewestAdded, spareShare = 64, 10
 	if run.Entries() <= smallEntries {
 		guess, near = without(core.All(run.Size), omit), core.Point{}
 	}
@@ -31,28 +31,29 @@ func Centre(run *core.Run, near core.Point, omit func(p, i int) bool, margin, ti
 		if wanted.Size() == guess.Size() {
 			return s.whole, nil
 		}
-		grown := without(s.grown(), omit)
+		allowed := without(core.All(run.Size), omit)
 		for p, held := range guess {
-			guess[p] = core.Union(likeliest(run, wanted[p], held, near.Loss[1-p]), grown[p])
+			// A guess that lacks one strategy may have only a corner for its equilibria, with which nearly all others tie.
+			guess[p] = withBest(run, held, wanted[p], near.Loss[1-p], len(held)/2+fewestAdded)
+			guess[p] = withBest(run, guess[p], wanted[p], s.whole.Loss[1-p], len(held)/spareShare)
+			// Some that are not yet wanted join too, so that few restarts lead to any size.
+			guess[p] = withBest(run, guess[p], allowed[p], s.whole.Loss[1-p], len(held)/spareShare)
 		}
 	}
 }
 
-// likeliest returns the held strategies, and of the other wanted ones those with the highest gains, up to about as many
-// again. A guess that lacks one strategy may have only a corner for its equilibria, with which nearly all others tie.
-func likeliest(run *core.Run, wanted, held []int, gain []float64) []int {
-	const fewest = 64
-	if len(wanted) <= 2*len(held)+fewest {
-		return wanted
-	}
-	score := slices.Repeat([]float64{-math.MaxFloat64}, len(gain))
-	for _, i := range wanted {
+// withBest returns the held strategies, and up to so many others of those offered, by their gains.
+func withBest(run *core.Run, held, offered []int, gain []float64, most int) []int {
+	const out = -math.MaxFloat64
+	score := slices.Repeat([]float64{out}, len(gain))
+	for _, i := range offered {
 		score[i] = gain[i]
 	}
 	for _, i := range held {
-		score[i] = -math.MaxFloat64
+		score[i] = out
 	}
-	return core.Union(held, run.Machine.NewSelector().TopK(score, len(held)/2+fewest))
+	best := run.Machine.NewSelector().TopK(score, min(max(most, 1), len(score)))
+	return core.Union(held, slices.DeleteFunc(best, func(i int) bool { return score[i] == out }))
 }
 
 // Candidates returns the strategies that may belong to an equilibrium near z, but for those that omit names.
