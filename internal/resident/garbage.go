@@ -43,9 +43,12 @@ func (c *collector) read() (all, live float64) {
 func (c *collector) adjust() {
 	// With less room above the live heap than these bytes or this share of it, the collector would never rest.
 	const leastGarbage, leastShare = 1 << 20, 1.0 / 32
+	// A step may take its memory some time after it has asked, so garbage stays within the reserve even where there is room.
+	const mostShare = reservedShare / 2
 	all, live := c.read()
 	outside := max(0, c.held()-(all-c.idleGo))
-	limit := max(c.idleGo+c.usable-outside, live+max(leastGarbage, leastShare*live))
+	room := c.idleGo + c.usable - outside - live
+	limit := live + max(min(room, mostShare*c.limit), leastGarbage, leastShare*live)
 	if math.Abs(limit-c.last) > negligible { // a change stops the world
 		c.last = limit
 		debug.SetMemoryLimit(min(c.highest, int64(limit)))
