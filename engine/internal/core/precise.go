@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -64,7 +65,7 @@ func (s *precise) dense(g game.Game, f kernels.Affine, weights, gain []float64, 
 	}
 	var buffer kernels.Buffer
 	best := twofold{high: math.Inf(-1)}
-	for band := range slices.Chunk(near, 1+bandEntries/len(weights)) {
+	for band := range slices.Chunk(near, 1+resident.Scratch(bandEntries, 8)/len(weights)) {
 		b, err := g.Rows(s.machine, band, &buffer)
 		if err != nil {
 			return best, err
