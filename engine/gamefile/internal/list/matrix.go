@@ -1,6 +1,7 @@
 package list
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
+	"github.com/dgfast/dgfast/engine/internal/sysmem"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -28,6 +30,10 @@ func newMatrix(rows, cols int, count, rest float64, typed bool, memory int64) (*
 		return m, input.CheckSparse(rows, cols, count, memory)
 	}
 	if err := input.CheckShape(rows, cols, map[bool]float64{false: 8, true: input.TypedBytes}[typed], memory); err != nil {
+		return nil, err
+	}
+	// The list is still held.
+	if err := sysmem.CheckMore(fmt.Sprintf("a %d×%d game", rows, cols), 8*float64(rows)*float64(cols), memory); err != nil {
 		return nil, err
 	}
 	m.dense = kernels.Alloc[float64](rows * cols)
