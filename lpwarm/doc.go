@@ -7,7 +7,9 @@
 // A [Model] keeps one CLP simplex model alive from solve to solve. The model
 // holds a few of the columns; a kernel prices all of them against the dual and
 // the best ones join (column generation). When the next problem shares rows
-// with the last, the others are swapped out and the basis is kept.
+// with the last, the others are swapped out and the basis is kept. A fresh
+// model starts from a basis that a few dozen steps of regret matching have guessed,
+// and a kept basis gives way to that wherever it would take more pivots.
 //
 // The bounds of a [Solution] are computed from A itself, never taken from CLP.
 package lpwarm

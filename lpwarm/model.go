@@ -82,7 +82,9 @@ type state struct {
 	selector *kernels.Selector
 
 	problem Problem
-	warm    bool // lp holds the optimal basis of the last problem
+	warm    bool                          // lp holds the optimal basis of the last problem
+	fresh   int                           // the pivots that CLP took on the last model that was loaded
+	kept    struct{ changes, pivots int } // of all swaps of rows
 	rows    []row
 	columns []int
 	member  []bool // by column of A
@@ -247,8 +249,13 @@ func (m *Model) attempt(ctx context.Context) error {
 // start brings the model to an optimum over the problem's rows and some columns.
 func (m *Model) start(ctx context.Context) error {
 	p := m.problem
-	if m.warm && p.Keys != nil && !p.Cold && !p.AllColumns && m.matchRows() {
-		return m.swapRows(ctx)
+	if m.warm && p.Keys != nil && !p.Cold && !p.AllColumns {
+		if changes, worthKeeping := m.matchRows(); worthKeeping {
+			before := m.clp.Pivots()
+			err := m.swapRows(ctx)
+			m.kept.changes, m.kept.pivots = m.kept.changes+changes, m.kept.pivots+m.clp.Pivots()-before
+			return err
+		}
 	}
 	rows, _ := p.A.Size()
 	m.rows = m.rows[:0]
@@ -271,7 +278,19 @@ func (m *Model) rebuild(ctx context.Context) error {
 	if err := m.lp.load(ctx, len(m.rows), entries); err != nil {
 		return err
 	}
-	return m.lp.solve(ctx, m.clp.careful)
+	before := m.clp.Pivots()
+	err = m.lp.solve(ctx, m.clp.careful)
+	m.fresh = m.clp.Pivots() - before
+	return err
+}
+
+// keepsBasis reports whether so many changes should be made to the present basis. CLP starts
+// a fresh model from a first-order guess, which on some games leaves it next to nothing to do.
+func (m *Model) keepsBasis(changes int) bool {
+	const loading = 4 // pivots that a fresh model costs besides
+	// Until there is a record, a change is taken to cost one pivot.
+	pivots := changes * (m.kept.pivots + loading) / (m.kept.changes + loading)
+	return m.lp == &m.dense || pivots <= m.fresh+loading
 }
 
 // reoptimise solves after rows or columns have joined with the given outcome. If

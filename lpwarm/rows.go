@@ -8,12 +8,13 @@ import (
 // matchRows finds the model's rows in the new problem, and reports whether the
 // basis is worth keeping: most binding rows must stay, and must not be swamped
 // by new ones. Otherwise repairing it takes more pivots than starting again.
-func (m *Model) matchRows() bool {
+// It counts the binding rows that leave, and the rows that join.
+func (m *Model) matchRows() (changes int, worthKeeping bool) {
 	position := make(map[int]int, len(m.problem.Keys))
 	for r, key := range m.problem.Keys {
 		position[key] = r
 	}
-	binding, staying := 0, 0
+	binding, staying, joining := 0, 0, len(m.problem.Keys)
 	for r := range m.rows {
 		row := &m.rows[r]
 		at, found := position[row.key]
@@ -26,9 +27,13 @@ func (m *Model) matchRows() bool {
 				staying++
 			}
 		}
+		if at != relaxed {
+			joining--
+		}
 		row.position = at
 	}
-	return staying > 0 && 5*staying >= 3*binding
+	changes = binding - staying + joining
+	return changes, staying > 0 && 5*staying >= 3*binding && m.keepsBasis(changes)
 }
 
 // swapRows moves the model to the new problem's rows and keeps the basis.

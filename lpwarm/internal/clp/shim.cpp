@@ -1,5 +1,7 @@
 #include "shim.h"
 
+#include "guess.h"
+
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wunused-parameter"  // in CLP's own headers
 #include <ClpEventHandler.hpp>
@@ -85,8 +87,8 @@ std::vector<int> in_clp_numbering(int count, const int *which) {
   return shifted;
 }
 
-// Starts at a vertex: the column with the least maximum, and the row that attains it.
-void start_at_best_column(ClpSimplex &model, int rows, int cols, const double *by_column) {
+// The column with the least maximum and the row that attains it, which make a vertex.
+Guess best_column(int rows, int cols, const double *by_column) {
   int best_col = 0, best_row = 0;
   double best = COIN_DBL_MAX;
   for (int c = 0; c < cols; c++) {
@@ -98,11 +100,17 @@ void start_at_best_column(ClpSimplex &model, int rows, int cols, const double *b
       best_row = static_cast<int>(top - column);
     }
   }
+  return {{best_col}, {best_row}};
+}
+
+void choose_first_basis(ClpSimplex &model, int rows, int cols, const double *by_column) {
+  Guess guess = rows <= kDenseRows ? guess_basis(rows, cols, by_column) : Guess{};
+  if (guess.rows.empty()) guess = best_column(rows, cols, by_column);
   model.createStatus();
   model.setColumnStatus(0, ClpSimplex::basic);
-  model.setColumnStatus(best_col + 1, ClpSimplex::basic);
   model.setRowStatus(0, ClpSimplex::isFixed);
-  model.setRowStatus(best_row + 1, ClpSimplex::atUpperBound);
+  for (const int c : guess.columns) model.setColumnStatus(c + 1, ClpSimplex::basic);
+  for (const int r : guess.rows) model.setRowStatus(r + 1, ClpSimplex::atUpperBound);
 }
 
 }  // namespace
@@ -139,7 +147,7 @@ int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int caref
     model.setSpecialOptions(kLeanSetUp);
     model.setPerturbation(kPerturbOnlyIfStuck);
     if (lapack) model.factorization()->forceOtherFactorization(rows <= kDenseRows ? 1 : 0);
-    start_at_best_column(model, rows, cols, by_column);
+    choose_first_basis(model, rows, cols, by_column);
   });
 }
 
