@@ -28,7 +28,7 @@ const (
 	firstK, jamK = 100, 32
 	// Lanes hold one response in laneShare: more cost more than the iterations that they save.
 	// Between them they do the work of a large LP, so each can be as small as laneK.
-	laneShare, laneK, mostLanes = 80, 16, 32
+	laneShare, laneK, mostLanes = 52, 24, 32
 	// nearWait is in iterations of all lanes.
 	nearWait = 4
 	// widthShare is the largest share of all responses that the widened step averages.
@@ -93,6 +93,7 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 		d.k = max(8, min(firstK, resident.Scratch(blockEntries, 4)/max(run.Size[core.Row], run.Size[core.Col])))
 	}
 	for p, n := range run.Size {
+		d.walkers[p].coldOnTies = !s.LP.Dense
 		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
 	if s.Trial != 0 {

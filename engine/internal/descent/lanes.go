@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -76,10 +77,11 @@ func (w *walker) aim(responses []int, lanes int, cost []float64, enough func(low
 	err := w.run.Machine.Try(lanes, func(i int) error {
 		l := w.lanes[i]
 		a, err := w.bytes.responses(w.player, l.responses, &l.buffer)
-		if err == nil {
-			err = l.solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: l.responses, Cost: cost, Enough: enough, Cold: w.cold})
+		if err != nil {
+			return err
 		}
-		return err
+		cold := w.cold || w.coldOnTies && fewValues(a)
+		return l.solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: l.responses, Cost: cost, Enough: enough, Cold: cold})
 	})
 	if err != nil {
 		return err
@@ -97,6 +99,21 @@ func (w *walker) aim(responses []int, lanes int, cost []float64, enough func(low
 		}
 	}
 	return w.bytes.losses(w.player, w.direction, len(w.support), w.directionLoss)
+}
+
+// fewValues reports whether a sample of the payoffs takes only a few values, as in Blotto. The LPs are then degenerate,
+// and an old basis takes more pivots to leave its vertex than a fresh one takes in all.
+func fewValues(a kernels.Block) bool {
+	const samples, few = 48, 16
+	rows, cols := a.Size()
+	values := make([]float64, 0, few+1)
+	for k := 0; k < samples && len(values) <= few; k++ {
+		_, place := math.Modf(float64(k) * math.Phi)
+		if value := a.At(k%rows, int(place*float64(cols))); !slices.Contains(values, value) {
+			values = append(values, value)
+		}
+	}
+	return len(values) <= few
 }
 
 // meanDual sets dual to the mean of the lanes' duals, a strategy for the opponent, and loss to its
