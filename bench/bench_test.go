@@ -66,7 +66,7 @@ func TestAMissIsNeverATime(t *testing.T) {
 	if len(lines) != 8 || lines[1]["solve_seconds"] != "" || lines[1]["method"] != e.Methods[1] || strings.Count(tables, "| 0/2    | missed (stalled) | – ") != 2 {
 		t.Errorf("got %v\n%s", lines, tables)
 	}
-	if plots, _ := filepath.Glob(filepath.Join(out.Folder, "*.svg")); len(plots) != 2 {
+	if plots, _ := filepath.Glob(filepath.Join(out.Folder, "*.svg")); len(plots) != 3 {
 		t.Errorf("plots: %v", plots)
 	}
 	if err := Run(t.Context(), out, e); err == nil || !strings.Contains(err.Error(), "earlier results") {

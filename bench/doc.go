@@ -2,7 +2,7 @@
 // the same stored games, and checks the certificate of every answer.
 //
 // An [Experiment] is a grid of games, targets, starts, thread counts and methods.
-// [Suite] returns the named ones, and [Run] runs them and writes tables, a CSV file
+// [Suite] returns the named ones, and [Run] runs them and writes tables, CSV files
 // and plots. A run that misses its target is never given a time.
 //
 // [Narrow] picks methods and families from a suite, and [Output.Baseline] sets another

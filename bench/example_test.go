@@ -27,6 +27,9 @@ func ExampleRun() {
 	}
 	// Output:
 	// bench-uniform-0.01-e1-gap.svg
+	// bench-uniform-0.01-e1-passes.svg
 	// bench-uniform-0.01-uniform-gap.svg
+	// bench-uniform-0.01-uniform-passes.svg
+	// curves.csv
 	// results.csv
 }

@@ -9,11 +9,11 @@ import (
 
 // Output says where results go.
 type Output struct {
-	Folder  string    // for results.csv, which must not exist yet, the plots and any other files
+	Folder  string    // for results.csv and curves.csv, which must not exist yet, the plots and any other files
 	Tables  io.Writer // for Markdown tables
-	Log     io.Writer // for a line a run; nil means none
+	Log     io.Writer // for a line a run, and what methods in Python print; nil means none
 	Version string    // of dgfast, for the record
-	Python  string    // the peers' interpreter; "" means the first found that has SciPy
+	Python  string    // for peers and methods in Python; "" means the first found that has SciPy, or NumPy
 	// Baseline is another dgfast binary, which joins the experiments as the method
 	// "baseline"; "" means none.
 	Baseline string

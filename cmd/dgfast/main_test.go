@@ -140,7 +140,7 @@ func TestBenchWritesItsResults(t *testing.T) {
 	p := command(t, folder, "bench --method auto,ogda:eta=auto -n 20,40 --init e1 --seeds 1 -o out").exits(0)
 	wantParts(t, p.stdout.String(), "| uniform 40 ", "| ogda:eta=auto | 1/1 ")
 	files, _ := filepath.Glob(filepath.Join(folder, "out", "*"))
-	if len(files) != 3 || !slices.Contains(files, filepath.Join(folder, "out", "results.csv")) {
+	if len(files) != 5 || !slices.Contains(files, filepath.Join(folder, "out", "results.csv")) {
 		t.Errorf("wrote %v", files)
 	}
 }

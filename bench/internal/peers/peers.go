@@ -24,10 +24,13 @@ import (
 
 // Pool runs the outside solvers.
 type Pool struct {
-	Python string // as asked for
-	found  string // an interpreter that has SciPy
-	file   string // the present game, once a peer has needed it
-	memory int64  // the most bytes for a peer; 0 means most of what is free
+	Python string    // as asked for
+	Log    io.Writer // for what users' methods print; nil means none
+
+	withNumPy string // an interpreter for users' methods
+	found     string // an interpreter that has SciPy
+	file      string // the present game, once a peer has needed it
+	memory    int64  // the most bytes for a peer; 0 means most of what is free
 
 	nodes   map[*nodeFormat]string // more files of the present game
 	lacking map[string]string      // what each peer that is not installed needs
@@ -63,6 +66,9 @@ func (p *Pool) save(ctx context.Context, g game.Game) (err error) {
 	p.file, err = temporary(extension, func(w io.Writer) error { return write(ctx, w, g) })
 	return err
 }
+
+// WalksNodes reports whether a peer needs a tree's nodes, which only a generated tree has.
+func WalksNodes(peer string) bool { return named(peer).nodes != nil }
 
 // saveNodes returns a file with the nodes of the present game, which is a tree of this kind.
 func (p *Pool) saveNodes(ctx context.Context, format *nodeFormat, k results.Kind) (file string, err error) {
@@ -114,6 +120,9 @@ func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit tim
 	if need, lacks := p.lacking[c.Method]; lacks {
 		return results.Run{Status: results.Unavailable, Note: need}, nil, nil, nil
 	}
+	if reason := unsuited(c.Method, g); reason != "" {
+		return results.Run{Status: results.Failed, Note: reason}, nil, nil, nil
+	}
 	if err := p.save(ctx, g); err != nil {
 		return results.Run{}, nil, nil, err
 	}
@@ -141,6 +150,19 @@ func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit tim
 		p.lacking[c.Method] = a.Versions
 	}
 	return results.Run{Status: a.Status, Elapsed: results.Duration(a.Seconds), Iterations: a.Iterations, Note: a.Versions}, a.X, a.Y, nil
+}
+
+// unsuited says why a peer cannot take g, or returns "".
+func unsuited(peer string, g game.Game) string {
+	tree, isTree := game.AsTree(g)
+	_, sparse := game.AsSparse(g)
+	switch {
+	case isTree && tree.Range == 0:
+		return "a peer needs the tree's payoff_range, which the game lacks"
+	case sparse && slices.Contains([]string{"highs-simplex", "highs-ipm", "scipy-paper"}, peer):
+		return "it takes only dense games; highspy and pdlp take sparse ones"
+	}
+	return ""
 }
 
 // Choose runs a peer that ranks agents or answers in fractions. It needs [Pool.Find] first.

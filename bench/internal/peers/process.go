@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os/exec"
 	"runtime"
 	"strings"
@@ -23,6 +24,7 @@ type limits struct {
 	// memory is in resident bytes. A limit on addresses would stop OpenBLAS and Go,
 	// which reserve far more than they touch.
 	memory int64
+	echo   io.Writer // gets a copy of stderr, unless it is nil
 }
 
 // limitsFor allows a peer nine tenths of the memory that is free.
@@ -60,7 +62,7 @@ func (l limits) run(ctx context.Context, command *exec.Cmd) ([]byte, error) {
 	runtime.LockOSThread() // the peer dies with the thread that starts it
 	defer runtime.UnlockOSThread()
 	var out bytes.Buffer
-	stderr := &complaints{clockStarted: make(chan struct{}, 1)}
+	stderr := &complaints{clockStarted: make(chan struct{}, 1), echo: l.echo}
 	command.Stdout, command.Stderr, command.WaitDelay = &out, stderr, time.Second
 	g, err := startGroup(command)
 	if err != nil {
@@ -127,10 +129,14 @@ const clockLine = "dgfast: the clock starts\n"
 type complaints struct {
 	tail         []byte
 	clockStarted chan struct{}
+	echo         io.Writer
 }
 
 func (c *complaints) Write(text []byte) (int, error) {
 	const kept = 4096
+	if c.echo != nil {
+		_, _ = c.echo.Write(text) // a lost log must not end the run
+	}
 	if c.tail = append(c.tail, text...); bytes.Contains(c.tail, []byte(clockLine)) {
 		c.tail = bytes.ReplaceAll(c.tail, []byte(clockLine), nil)
 		select {

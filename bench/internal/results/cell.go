@@ -13,6 +13,15 @@ import (
 type Kind struct {
 	Family game.Family
 	N      int
+	Given  bool // a user's game, whose name is in Family
+}
+
+// Name is what the outputs call these games.
+func (k Kind) Name() string {
+	if k.Given {
+		return string(k.Family)
+	}
+	return fmt.Sprint(k.Family, " ", k.N)
 }
 
 // Setting is everything about a run but its method and seed.
@@ -30,7 +39,7 @@ type Cell struct {
 }
 
 func (c Cell) String() string {
-	return fmt.Sprintf("%s on %s %d to %g from %s", c.Method, c.Family, c.N, c.Delta, c.Start)
+	return fmt.Sprintf("%s on %s to %g from %s", c.Method, c.Name(), c.Delta, c.Start)
 }
 
 // By returns the cell of a method in this setting.

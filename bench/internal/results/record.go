@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -37,34 +38,48 @@ func DescribeHost(version string) Host {
 	}
 }
 
-// Record is results.csv, which gets a line as each run ends.
+// Record is results.csv and curves.csv, which get their lines as each run ends.
 type Record struct {
-	file *os.File
-	host Host
+	results, curves *os.File
+	host            Host
 }
 
-// CreateRecord starts results.csv, and refuses to replace an earlier one.
+const (
+	resultsHeader = "experiment,family,rows,cols,delta,start,threads,seed,method,status,solve_seconds,stopped_after_seconds," +
+		"relative_gap,iterations,passes,pivots,note,hardware,versions\n"
+	curvesHeader = "method,game,iteration,passes,seconds,gap,relative_gap,experiment,delta,start,threads,seed\n"
+)
+
+// CreateRecord starts the files, and refuses to replace earlier ones.
 func CreateRecord(folder string, h Host) (*Record, error) {
 	if err := os.MkdirAll(cmp.Or(folder, "."), 0o777); err != nil {
 		return nil, err
 	}
-	path := filepath.Join(folder, "results.csv")
+	results, err := create(filepath.Join(folder, "results.csv"), resultsHeader)
+	if err != nil {
+		return nil, err
+	}
+	curves, err := create(filepath.Join(folder, "curves.csv"), curvesHeader)
+	if err != nil {
+		return nil, errors.Join(err, results.Close(), os.Remove(results.Name()))
+	}
+	return &Record{results: results, curves: curves, host: h}, nil
+}
+
+func create(path, header string) (*os.File, error) {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
 		return nil, fmt.Errorf("%s holds earlier results; choose another folder", path)
 	} else if err != nil {
 		return nil, err
 	}
-	r := &Record{file: f, host: h}
-	const header = "experiment,family,rows,cols,delta,start,threads,seed,method,status,solve_seconds,stopped_after_seconds," +
-		"relative_gap,iterations,passes,pivots,note,hardware,versions"
-	if err := r.write(strings.Split(header, ",")); err != nil {
+	if _, err := f.WriteString(header); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
-	return r, nil
+	return f, nil
 }
 
-// Add writes the line of a run.
+// Add writes the line and the curve of a run.
 func (r *Record) Add(experiment string, c Cell, g game.Game, seed int, outcome Run) error {
 	rows, cols := g.Size()
 	seconds, stopped, gap := fmt.Sprint(outcome.Elapsed.Seconds()), "", fmt.Sprint(outcome.Gap)
@@ -74,16 +89,28 @@ func (r *Record) Add(experiment string, c Cell, g game.Game, seed int, outcome R
 			gap = "" // there was no answer
 		}
 	}
-	return r.write([]string{
-		experiment, string(c.Family), fmt.Sprint(rows), fmt.Sprint(cols), fmt.Sprint(c.Delta), string(c.Start),
-		fmt.Sprint(ThreadsUsed(c.Threads)), fmt.Sprint(seed), c.Method, string(outcome.Status), seconds, stopped, gap,
-		fmt.Sprint(outcome.Iterations), tables.Figure(outcome.Passes), fmt.Sprint(outcome.pivots), outcome.Note, r.host.hardware, r.host.versions,
-	})
+	line := []string{
+		tables.Spreadsheet(experiment), tables.Spreadsheet(string(c.Family)), fmt.Sprint(rows), fmt.Sprint(cols), fmt.Sprint(c.Delta), string(c.Start),
+		fmt.Sprint(ThreadsUsed(c.Threads)), fmt.Sprint(seed), tables.Spreadsheet(c.Method), string(outcome.Status), seconds, stopped, gap,
+		fmt.Sprint(outcome.Iterations), tables.Figure(outcome.Passes), fmt.Sprint(outcome.pivots), tables.Spreadsheet(outcome.Note), r.host.hardware, r.host.versions,
+	}
+	return cmp.Or(csv.NewWriter(r.results).WriteAll([][]string{line}), r.addCurve(experiment, c, seed, outcome.Curve))
 }
 
-func (r *Record) write(fields []string) error {
-	return csv.NewWriter(r.file).WriteAll([][]string{fields})
+func (r *Record) addCurve(experiment string, c Cell, seed int, curve Curve) error {
+	names := []string{tables.Spreadsheet(c.Method), tables.Spreadsheet(c.Name())}
+	setting := []string{tables.Spreadsheet(experiment), fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(ThreadsUsed(c.Threads)), fmt.Sprint(seed)}
+	var lines [][]string
+	for _, p := range curve {
+		passes := ""
+		if !math.IsNaN(p.Passes) {
+			passes = fmt.Sprint(p.Passes)
+		}
+		point := []string{fmt.Sprint(p.Iteration), passes, fmt.Sprint(p.Elapsed.Seconds()), fmt.Sprint(p.Gap), fmt.Sprint(p.RelativeGap)}
+		lines = append(lines, slices.Concat(names, point, setting))
+	}
+	return csv.NewWriter(r.curves).WriteAll(lines)
 }
 
-// Close closes the file.
-func (r *Record) Close() error { return r.file.Close() }
+// Close closes the files.
+func (r *Record) Close() error { return errors.Join(r.results.Close(), r.curves.Close()) }

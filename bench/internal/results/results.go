@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dgfast/dgfast/bench/internal/plots"
 	"github.com/dgfast/dgfast/bench/internal/tables"
 	"github.com/dgfast/dgfast/engine"
 )
@@ -24,7 +23,7 @@ type Run struct {
 	Gap, Passes        float64
 	Iterations, pivots int
 	Note               string // the kernels, a peer's versions, or the cause of a failure
-	Curve, ByIteration plots.Curve
+	Curve              Curve
 }
 
 func (r Run) String() string {
@@ -77,6 +76,7 @@ func (r Set) Solved(c Cell) (count int) {
 func RunOf(result engine.Result) (r Run) {
 	r.Status, r.Elapsed, r.Iterations, r.Passes = result.Status, result.Elapsed, result.Iterations, result.Passes
 	r.Note = result.Kernel
+	r.Curve = Curve{{Iteration: r.Iterations, Passes: r.Passes, Elapsed: r.Elapsed, Gap: result.Gap, RelativeGap: result.RelativeGap}}
 	for _, p := range result.Phases {
 		r.pivots += p.LP.Pivots
 	}

@@ -20,7 +20,7 @@ const Baseline = "baseline"
 
 func isBaseline(method string) bool {
 	name, _, _ := strings.Cut(method, ":")
-	return name == Baseline
+	return name == Baseline && !isFile(method)
 }
 
 // parseBaseline turns the method after "baseline:" into that binary's flags.

@@ -25,6 +25,7 @@ type Experiment struct {
 	Threads   []int
 	Seeds     int
 	TimeLimit time.Duration
+	Given     []Given
 
 	// Kinds, if there are no Sizes, lists games that each have their own size. Families chooses among them.
 	Kinds []results.Kind
@@ -64,6 +65,9 @@ func orDefault[T comparable](list []T, usual ...T) []T {
 }
 
 func (e Experiment) withDefaults() Experiment {
+	if len(e.Given) > 0 {
+		e.Seeds = cmp.Or(e.Seeds, 1)
+	}
 	e.Name, e.Seeds, e.TimeLimit = cmp.Or(e.Name, "bench"), cmp.Or(e.Seeds, 5), cmp.Or(e.TimeLimit, 2*time.Minute)
 	e.Families, e.Deltas = orDefault(e.Families, game.Uniform), orDefault(e.Deltas, 0.01)
 	e.Starts, e.Threads = orDefault(e.Starts, engine.InitFirst, engine.InitUniform), orDefault(e.Threads, 0)
@@ -73,11 +77,14 @@ func (e Experiment) withDefaults() Experiment {
 // Validate reports what is wrong with e, before any time is spent on it.
 func (e Experiment) Validate() error {
 	e = e.withDefaults()
-	if len(e.Sizes)+len(e.Kinds) == 0 && e.Check == nil || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
+	if len(e.Sizes)+len(e.Kinds)+len(e.Given) == 0 && e.Check == nil || len(e.Methods) == 0 && e.Measure == nil || e.Seeds < 0 || e.TimeLimit < 0 {
 		return errors.New("an experiment needs a method, a size, a seed and some time")
 	}
 	if e.Check != nil {
 		return e.Check(e)
+	}
+	if err := e.validateGiven(); err != nil {
+		return err
 	}
 	for _, k := range e.Games() {
 		if err := validateKind(k); err != nil {
@@ -88,7 +95,7 @@ func (e Experiment) Validate() error {
 			if err == nil && c.Delta == 0 {
 				err = errors.New("the target must be above 0")
 			}
-			if err = cmp.Or(err, m.suits(k), m.in(c).Validate()); err != nil {
+			if err = cmp.Or(err, m.suits(c, e.isTree(k)), m.in(c).Validate()); err != nil {
 				return fmt.Errorf("%s: %w", c.Method, err)
 			}
 		}
@@ -98,6 +105,12 @@ func (e Experiment) Validate() error {
 
 // Games lists the kinds of game.
 func (e Experiment) Games() (all []results.Kind) {
+	for _, g := range e.Given {
+		all = append(all, g.kind())
+	}
+	if len(all) > 0 {
+		return all
+	}
 	if len(e.Sizes) == 0 {
 		return slices.DeleteFunc(slices.Clone(e.Kinds), func(k results.Kind) bool {
 			return k.Family != e.Reference && !slices.Contains(e.Families, k.Family)

@@ -21,12 +21,21 @@ func Spec(k results.Kind, seed int) game.Spec {
 
 // public reports whether package game generates k. The zoo has the other kinds.
 func public(k results.Kind) bool {
-	return k.Family == "" || slices.Contains(append(game.Families(), game.TreeFamilies()...), k.Family)
+	return !k.Given && (k.Family == "" || slices.Contains(append(game.Families(), game.TreeFamilies()...), k.Family))
 }
 
-func isTree(k results.Kind) bool { return zoo.Rules(k.Family, k.N) != nil }
+func (e Experiment) isTree(k results.Kind) bool {
+	if k.Given {
+		_, isTree := game.AsTree(e.Given[e.given(k)].Game)
+		return isTree
+	}
+	return zoo.Rules(k.Family, k.N) != nil
+}
 
 func validateKind(k results.Kind) error {
+	if k.Given {
+		return nil
+	}
 	if public(k) {
 		return Spec(k, 1).Validate()
 	}

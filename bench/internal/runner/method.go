@@ -1,7 +1,9 @@
 package runner
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,16 +13,34 @@ import (
 	"github.com/dgfast/dgfast/engine"
 )
 
-// method is one of dgfast's with its parameters, or a peer.
+// method is one of dgfast's with its parameters, a peer, or a user's file.
 type method struct {
 	options engine.Options
 	peer    string
 	flags   []string // for the baseline
+	file    bool
+}
+
+// isFile reports whether a method is a user's, in Python.
+func isFile(method string) bool { return strings.HasSuffix(method, ".py") }
+
+func checkFile(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return errors.Unwrap(err) // the caller names the path
+	}
+	if !info.Mode().IsRegular() {
+		return errors.New("it is not a file")
+	}
+	return nil
 }
 
 // parseMethod reads a name followed by parameters, each after a colon.
 func parseMethod(text string) (m method, err error) {
 	parts := strings.Split(text, ":")
+	if isFile(text) {
+		return method{file: true}, checkFile(text)
+	}
 	if slices.Contains(peers.Names(), text) {
 		return method{peer: text}, nil
 	}
@@ -29,7 +49,7 @@ func parseMethod(text string) (m method, err error) {
 	}
 	o := &m.options
 	if o.Method = engine.Method(parts[0]); !slices.Contains(engine.Methods(), o.Method) {
-		return m, fmt.Errorf("unknown method; choose from %v, baseline, or the peers %v, which take no parameters", engine.Methods(), peers.Names())
+		return m, fmt.Errorf("unknown method; choose from %v, baseline, or the peers %v or a file that ends in .py, which take no parameters", engine.Methods(), peers.Names())
 	}
 	for _, part := range parts[1:] {
 		key, value, _ := strings.Cut(part, "=")
@@ -72,17 +92,29 @@ func (m method) in(c results.Cell) engine.Options {
 	return o
 }
 
-// suits refuses a peer that cannot solve a kind of game.
-func (m method) suits(k results.Kind) error {
+// suits refuses a method that cannot solve the games of c.
+func (m method) suits(c results.Cell, isTree bool) error {
 	able, games := peers.ForMatrices(), "matrix games"
-	if isTree(k) {
+	if isTree {
 		able, games = peers.ForTrees(), "game trees"
 	}
-	if m.peer == "" || m.peer == Baseline || slices.Contains(able, m.peer) {
-		return nil
+	if isTree && c.Given {
+		able, games = slices.DeleteFunc(able, peers.WalksNodes), "game trees from files"
 	}
-	return fmt.Errorf("it cannot solve %s; the peers for %s are %v", k.Family, games, able)
+	switch {
+	case m.file && isTree:
+		return fmt.Errorf("%s is a game tree, and a method in Python takes only matrix games", c.Name())
+	case m.peer != "" && m.peer != Baseline && !slices.Contains(able, m.peer):
+		return fmt.Errorf("it cannot solve %s; the peers for %s are %v", c.Family, games, able)
+	case isTree && c.Given:
+		if err := m.in(c).ValidateForTree(); err != nil {
+			return fmt.Errorf("it cannot solve %s: %w", c.Family, err)
+		}
+	}
+	return nil
 }
 
 // IsPeer reports whether a method runs in another process.
-func IsPeer(method string) bool { return isBaseline(method) || slices.Contains(peers.Names(), method) }
+func IsPeer(method string) bool {
+	return isFile(method) || isBaseline(method) || slices.Contains(peers.Names(), method)
+}

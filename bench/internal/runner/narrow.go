@@ -30,6 +30,9 @@ func Narrow(experiments []Experiment, methods []string, families []game.Family) 
 		}
 	}
 	for _, m := range methods {
+		if isFile(m) {
+			return nil, fmt.Errorf("a suite has its own methods; run %s on game files, or with -n", m)
+		}
 		if !slices.Contains(usedMethods, m) {
 			return nil, fmt.Errorf("the chosen suites and families have no run of the method %q", m)
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/bench/internal/tables"
@@ -24,13 +25,34 @@ func printCells(r results.Set, w io.Writer, e Experiment) error {
 	rows := [][]string{{"game", "δ", "start", "threads", "method", "solved", "median s", "spread s", "ratio", "gap", "iterations", "passes", "pivots"}}
 	for _, c := range r.Cells {
 		rows = append(rows, slices.Concat(
-			[]string{fmt.Sprint(c.Family, " ", c.N), fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(results.ThreadsUsed(c.Threads)), c.Method},
+			[]string{tables.Markdown(c.Name()), fmt.Sprint(c.Delta), string(c.Start), fmt.Sprint(results.ThreadsUsed(c.Threads)), tables.Markdown(c.Method)},
 			r.Times(c),
 			[]string{results.Ratio(r.Timing(c), r.Timing(c.By(e.Methods[0])))},
 			r.Work(c),
 		))
 	}
 	return tables.Print(w, e.Name, rows)
+}
+
+// printFailures lists the cause of each failed run, and what a user's method lacks.
+func printFailures(r results.Set, w io.Writer) error {
+	var lines []string
+	for _, c := range r.Cells {
+		for _, run := range r.Runs[c] {
+			if run.Status != results.Failed && (run.Status != results.Unavailable || !isFile(c.Method)) {
+				continue
+			}
+			line := "- " + tables.Markdown(fmt.Sprintf("%s on %s: %s: %s", c.Method, c.Name(), run.Status, run.Note)) + "\n"
+			if !slices.Contains(lines, line) {
+				lines = append(lines, line)
+			}
+		}
+	}
+	if len(lines) == 0 {
+		return nil
+	}
+	_, err := io.WriteString(w, "\n"+strings.Join(lines, ""))
+	return err
 }
 
 // printByKind writes a line for each kind of game, with each method's median seconds.
@@ -53,7 +75,7 @@ func printByKind(r results.Set, w io.Writer, e Experiment) error {
 		if c.Method != e.Methods[0] {
 			continue
 		}
-		row := []string{fmt.Sprint(c.Family, " ", c.N)}
+		row := []string{c.Name()}
 		for _, method := range e.Methods {
 			row = append(row, r.Brief(c.By(method)))
 		}

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"runtime"
 	"slices"
 	"time"
 
 	"github.com/dgfast/dgfast/bench/internal/peers"
-	"github.com/dgfast/dgfast/bench/internal/plots"
 	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/bench/internal/tables"
 	"github.com/dgfast/dgfast/engine"
@@ -57,7 +57,7 @@ func Run(ctx context.Context, out Output, experiments ...Experiment) (err error)
 	if experiments, err = out.prepare(experiments); err != nil {
 		return err
 	}
-	s := &Session{Output: out, Ctx: ctx, Peers: peers.Pool{Python: out.Python}}
+	s := &Session{Output: out, Ctx: ctx, Peers: peers.Pool{Python: out.Python, Log: out.Log}}
 	s.Log, s.Tables = cmp.Or(s.Log, io.Discard), cmp.Or(s.Tables, io.Discard)
 	host := results.DescribeHost(out.Version)
 	if s.Record, err = results.CreateRecord(out.Folder, host); err != nil {
@@ -85,7 +85,7 @@ func (s *Session) experiment(e Experiment) ([]tables.Claim, error) {
 		}
 	}
 	err = s.solveAll(e, &r)
-	if err = errors.Join(err, printCells(r, s.Tables, e), drawPlots(r, s.Folder, e)); err != nil || e.Claims == nil {
+	if err = errors.Join(err, printCells(r, s.Tables, e), printFailures(r, s.Tables), drawPlots(r, s.Folder, e)); err != nil || e.Claims == nil {
 		return nil, err
 	}
 	return e.Claims(r), nil
@@ -97,7 +97,7 @@ func (s *Session) solveAll(e Experiment, r *results.Set) error {
 	for _, k := range e.Games() {
 		for seed := 1; seed <= e.Seeds; seed++ {
 			runtime.GC() // the last game's memory is needed
-			g, err := Generate(s.Ctx, k, seed)
+			g, err := e.game(s.Ctx, k, seed)
 			if err != nil {
 				return err
 			}
@@ -119,7 +119,8 @@ func (s *Session) solveGame(e Experiment, r *results.Set, k results.Kind, seed i
 		leads := c.Method == e.Methods[0]
 		if leads {
 			limit = e.TimeLimit
-		} else if tooSlow(*r, c, e) {
+		}
+		if !leads && tooSlow(*r, c, e) || isFile(c.Method) && len(r.Runs[c]) > 0 && r.Runs[c][0].Status == results.Failed {
 			continue
 		}
 		scaled := c
@@ -132,21 +133,21 @@ func (s *Session) solveGame(e Experiment, r *results.Set, k results.Kind, seed i
 			// Past half the leader's time, a rival can no longer beat it by 2×.
 			limit = min(limit, 2*outcome.Elapsed+50*time.Millisecond, outcome.Elapsed*3/5+time.Second)
 		}
-		if seed > 1 {
-			outcome.Curve = plots.Curve{} // only the first is plotted
-		}
-		r.Add(c, outcome)
 		s.Logf("%s: %s, seed %d: %s", e.Name, c, seed, outcome)
 		if err := s.Record.Add(e.Name, c, g, seed, outcome); err != nil {
 			return err
 		}
+		if seed > 1 {
+			outcome.Curve = nil // only the first is plotted
+		}
+		r.Add(c, outcome)
 	}
 	return nil
 }
 
 // Logf writes a line to the log.
 func (s *Session) Logf(format string, args ...any) {
-	_, _ = fmt.Fprintf(s.Log, format+"\n", args...) // a lost log must not end the runs
+	_, _ = fmt.Fprintln(s.Log, tables.Printable(fmt.Sprintf(format, args...))) // a lost log must not end the runs
 }
 
 // solve makes one run, and has the engine check its answer afresh.
@@ -154,6 +155,12 @@ func (s *Session) solve(c results.Cell, seed int, g game.Game, limit time.Durati
 	m, _ := parseMethod(c.Method) // Validate has accepted it
 	var x, y []float64
 	runtime.GC()
+	if m.file {
+		r, err = s.Peers.Iterate(s.Ctx, c, g, limit, func(x, y []float64) (engine.Certificate, error) {
+			return engine.Verify(s.Ctx, g, x, y, engine.Options{Delta: c.Delta})
+		})
+		return r, cmp.Or(s.Ctx.Err(), err)
+	}
 	switch m.peer {
 	case "":
 		r, x, y = s.SolveOwn(m.in(c), g, limit)
@@ -166,7 +173,11 @@ func (s *Session) solve(c results.Cell, seed int, g game.Game, limit time.Durati
 		return r, err
 	}
 	check, err := engine.Verify(s.Ctx, g, x, y, engine.Options{Delta: c.Delta})
-	switch r.Gap = check.RelativeGap; {
+	r.Gap = check.RelativeGap
+	if err == nil && m.peer != "" { // another process tells only how it ended
+		r.Curve.Add(results.Point{Iteration: r.Iterations, Passes: cmp.Or(r.Passes, math.NaN()), Elapsed: r.Elapsed, Gap: check.Gap, RelativeGap: r.Gap})
+	}
+	switch {
 	case err != nil && m.peer != "" && s.Ctx.Err() == nil:
 		r.Status, r.Note, err = results.Failed, err.Error(), nil
 	case err != nil || check.Met || r.Status != engine.Solved:
@@ -178,20 +189,20 @@ func (s *Session) solve(c results.Cell, seed int, g game.Game, limit time.Durati
 	return r, err
 }
 
-// SolveOwn makes a run of this build, and keeps its curves. The strategies are nil if it failed.
+// SolveOwn makes a run of this build, and keeps its curve. The strategies are nil if it failed.
 func (s *Session) SolveOwn(o engine.Options, g game.Game, limit time.Duration) (r results.Run, x, y []float64) {
-	var curve, byIteration plots.Curve
+	var curve results.Curve
 	o.TimeLimit = limit
 	o.Progress = func(p engine.Progress) {
-		curve.Add(p.Elapsed.Seconds(), p.RelativeGap)
-		byIteration.Add(float64(p.Iteration), p.RelativeGap)
+		curve.Add(results.Point{Iteration: p.Iteration, Passes: p.Passes, Elapsed: p.Elapsed, Gap: p.Gap, RelativeGap: p.RelativeGap})
 	}
 	result, err := engine.Solve(s.Ctx, g, o)
 	if err != nil { // such as a game that is too large for this method
 		return results.Run{Status: results.Failed, Note: err.Error()}, nil, nil
 	}
 	r = results.RunOf(result)
-	r.Curve, r.ByIteration = curve, byIteration
+	curve.Add(r.Curve[0]) // the certified end
+	r.Curve = curve
 	return r, result.RowStrategy, result.ColStrategy
 }
 
