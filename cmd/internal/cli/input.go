@@ -39,7 +39,7 @@ var (
 )
 
 func (in *input) addFlags(c *cobra.Command) {
-	f, s, r := c.Flags(), &in.spec, &in.reading
+	f, s := c.Flags(), &in.spec
 	f.IntVarP(&s.Rows, "rows", "n", 0, "generate a game with `N` rows, or ranks of cards, or sides of dice")
 	f.IntVar(&s.Cols, "cols", 0, "and `N` columns (default as many)")
 	choiceVar(c, &s.Family, "family", "its family: {} (default uniform)", append(game.Families(), game.TreeFamilies()...)...)
@@ -51,7 +51,11 @@ func (in *input) addFlags(c *cobra.Command) {
 	f.IntVar(&s.Degree, "degree", 0, "payoffs in each row and column of a sparse game (default 10)")
 	choiceVar(c, &s.Storage, "storage", "where generated payoffs live: {}", game.StorageAuto, game.StorageStored, game.StorageComputed)
 	group(c, "A generated game")
+	in.addReadingFlags(c)
+}
 
+func (in *input) addReadingFlags(c *cobra.Command) {
+	f, r := c.Flags(), &in.reading
 	choiceVar(c, &r.Labels, "labels", "which edges of a table hold labels: {}",
 		gamefile.LabelsAuto, gamefile.LabelsNone, gamefile.LabelsRows, gamefile.LabelsCols, gamefile.LabelsBoth)
 	characterVar(c, &r.Delimiter, "delimiter", "what separates cells", flagtext.Delimiters)
@@ -88,19 +92,12 @@ func characterVar(c *cobra.Command, value *rune, flag, usage string, choices fla
 
 // choose settles which game is meant, given at most one path.
 func (in *input) choose(c *cobra.Command, paths []string) error {
-	for flag, value := range map[string]**float64{"fill": &in.reading.Fill, "diagonal": &in.reading.Diagonal, "mirror": &in.reading.Mirror} {
-		if !c.Flags().Changed(flag) {
-			*value = nil
-		}
-	}
+	in.dropUnsetNumbers(c)
 	if len(paths) > 0 {
 		if flag := firstSet(c, specFlags...); flag != "" {
 			return usagef("%s is for a generated game, but %s is given too; drop one", dashed(flag), paths[0])
 		}
-		if in.path = paths[0]; in.path == "" {
-			return usagef("the game's file name is empty")
-		}
-		return asUsage(in.reading.Validate())
+		return in.chooseFile(c, paths[0])
 	}
 	if firstSet(c, "rows", "soldiers") == "" {
 		return usagef("no game is given; name a file, - for stdin, or -n N for a generated game")
@@ -120,6 +117,23 @@ func (in *input) choose(c *cobra.Command, paths []string) error {
 		}
 	}
 	return cmp.Or(refuseZeros(c, "rows", "cols", "rank", "spread", "soldiers", "fields", "degree"), asUsage(in.spec.Validate()))
+}
+
+func (in *input) chooseFile(c *cobra.Command, path string) error {
+	if path == "" {
+		return usagef("the game's file name is empty")
+	}
+	in.path = path
+	return asUsage(in.reading.Validate())
+}
+
+// dropUnsetNumbers tells a flag that was not given from one that is 0.
+func (in *input) dropUnsetNumbers(c *cobra.Command) {
+	for flag, value := range map[string]**float64{"fill": &in.reading.Fill, "diagonal": &in.reading.Diagonal, "mirror": &in.reading.Mirror} {
+		if !c.Flags().Changed(flag) {
+			*value = nil
+		}
+	}
 }
 
 func (in *input) isTreeFamily() bool { return slices.Contains(game.TreeFamilies(), in.spec.Family) }
