@@ -22,8 +22,17 @@ func TestTheManualsExamplesRunAsShown(t *testing.T) {
 		for _, block := range regexp.MustCompile("(?s)```console(\n.*?)\n```").FindAllStringSubmatch(string(readFile("", page)), -1) {
 			for _, step := range strings.Split(block[1], "\n$ ")[1:] {
 				line, shown, _ := strings.Cut(step, "\n")
-				if name, isFile := strings.CutPrefix(line, "cat "); isFile {
+				if name, isFile := strings.CutPrefix(line, "cat "); isFile && strings.HasPrefix(name, "docs/") {
+					if string(readFile(root, name)) != shown+"\n" {
+						t.Errorf("%s does not show %s as it is", page, name)
+					}
+					continue
+				} else if isFile {
 					check(os.WriteFile(filepath.Join(folder, name), []byte(shown+"\n"), 0o600))
+					continue
+				}
+				if strings.Contains(line, ".py") && !findNumPy(t) {
+					t.Logf("no Python has NumPy, so this is not run: %s", line)
 					continue
 				}
 				ran++
