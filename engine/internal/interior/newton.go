@@ -54,7 +54,7 @@ func newNewton(game *core.Oracle) (_ *newton, err error) {
 		*v = make([]float64, game.Size[p])
 	}
 	n.loss, n.reply = make([]float64, game.Size[n.q]), make([]float64, game.Size[n.q])
-	if err = n.factors.open(game, p); err == nil && n.partial != nil {
+	if err = n.open(game, p); err == nil && n.partial != nil {
 		if n.single, err = newSingleCopy(game, p); err != nil {
 			n.close()
 		}
