@@ -137,49 +137,20 @@ func (m *Model) pick(columns []int) []float64 {
 // cancellation may wait.
 func (m *Model) gather(ctx context.Context, columns []int) ([]float64, error) {
 	const band = 256 // columns, so that the lines being written stay in the cache
-	a, rows := &m.problem.A, len(m.rows)
+	rows := len(m.rows)
 	m.entries = slices.Grow(m.entries[:0], rows*len(columns))[:rows*len(columns)]
 	for done := 0; done < len(columns); done += band {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		some := columns[done:min(done+band, len(columns))]
+		byRow := m.pick(some)
 		for r, row := range m.rows {
 			at := max(row.position, 0) // a relaxed row may hold anything
-			scatterRow(m.entries[done*rows+r:], rows, a, at, some)
-		}
-	}
-	for c := 0; c < len(columns) && m.problem.Cost != nil; c++ {
-		for r := range rows {
-			m.entries[c*rows+r] += m.problem.Cost[columns[c]]
+			for c, a := range byRow[at*len(some):][:len(some)] {
+				m.entries[(done+c)*rows+r] = a
+			}
 		}
 	}
 	return m.entries, nil
-}
-
-// scatterRow sets dst[c·step] to the entry (r, columns[c]) of a.
-func scatterRow(dst []float64, step int, a *kernels.Block, r int, columns []int) {
-	start := r * a.Matrix.Cols
-	if a.Index != nil {
-		start = a.Index[r] * a.Matrix.Cols
-	}
-	switch {
-	case a.Matrix.F32 != nil:
-		scatter(dst, step, a.Matrix.F32[start:], a.Map, columns)
-	case a.Matrix.F64 != nil:
-		scatter(dst, step, a.Matrix.F64[start:], a.Map, columns)
-	default:
-		for c, j := range columns {
-			dst[c*step] = a.At(r, j)
-		}
-	}
-}
-
-func scatter[T kernels.Float](dst []float64, step int, row []T, f kernels.Affine, columns []int) {
-	if f.Scale == 0 {
-		f = kernels.Affine{Scale: 1}
-	}
-	for c, j := range columns {
-		dst[c*step] = (float64(row[j]) - f.Shift) * f.Scale
-	}
 }

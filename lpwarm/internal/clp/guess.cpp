@@ -164,7 +164,7 @@ Guess guess_basis(int rows, int cols, const double *by_column) {
       minimiser.against(r)[c] = -maximiser.against(c)[r];
     }
   }
-  play(maximiser, minimiser, 20 + 3 * std::min(rows, 40));
+  play(maximiser, minimiser, 16 + 2 * std::min(rows, 64));
   // A weight of 1/rows counts as much as a slack of a quarter of a typical entry.
   const float scale = 4.0f / rows;
   Guess guess;
