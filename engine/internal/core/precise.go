@@ -29,9 +29,12 @@ type precise struct {
 
 // bounds takes the products in float64, which are off by at most the doubt. It reports false if the game is too far away to read again.
 func (s *precise) bounds(g game.Game, z, gains Pair, doubt float64) (best [2]twofold, ok bool, err error) {
-	const distantEntries = 1 << 22
+	const cachedEntries, distantEntries = 1 << 16, 1 << 22
 	if storageOf(g).Shares > 1 && float64(len(z[Row]))*float64(len(z[Col])) > distantEntries {
 		return best, false, nil
+	}
+	if a, byColumn, stored := game.Stored(g); stored && a.Rows*a.Cols <= cachedEntries {
+		return s.small(a, byColumn, z, gains, doubt), true, nil
 	}
 	lines, sparse := linesOf(g)
 	for p, own := range [2]game.Game{Row: g, Col: game.Transpose(g)} {
@@ -48,19 +51,45 @@ func (s *precise) bounds(g game.Game, z, gains Pair, doubt float64) (best [2]two
 	return best, true, nil
 }
 
+// small is dense for both players, in place. Gathering and lists would take longer than such a game's solve.
+func (s *precise) small(a kernels.Matrix, byColumn bool, z, gains Pair, doubt float64) (best [2]twofold) {
+	var room [64]int
+	f, strides := s.terms.Scaling.exact, [2]int{Row: a.Cols, Col: 1}
+	if byColumn {
+		strides = [2]int{Row: 1, Col: a.Cols}
+	}
+	for p, gain := range gains {
+		weights, bar := z[1-p], slices.Max(gain)-2*doubt
+		support := appendSupport(room[:0], weights)
+		best[p].high = math.Inf(-1)
+		for i, own := range gain {
+			if own >= bar {
+				best[p] = best[p].max(preciseLine(a, i*strides[p], strides[1-p], f, weights, support))
+			}
+		}
+		best[p], f.Scale = best[p].over(twofoldSum(weights)), -f.Scale
+	}
+	return best
+}
+
+func appendSupport(support []int, weights []float64) []int {
+	for j, w := range weights {
+		if w > 0 {
+			support = append(support, j)
+		}
+	}
+	return support
+}
+
 // dense reads only the rows that may be the best.
 func (s *precise) dense(g game.Game, f kernels.Affine, weights, gain []float64, doubt float64) (twofold, error) {
 	const bandEntries = 1 << 20
-	var near, support []int
+	var near []int
+	support := appendSupport(nil, weights)
 	bar := slices.Max(gain) - 2*doubt
 	for i, a := range gain {
 		if a >= bar {
 			near = append(near, i)
-		}
-	}
-	for j, w := range weights {
-		if w > 0 {
-			support = append(support, j)
 		}
 	}
 	var buffer kernels.Buffer
@@ -77,11 +106,7 @@ func (s *precise) dense(g game.Game, f kernels.Affine, weights, gain []float64, 
 			if b.Index != nil {
 				at = b.Index[r] * len(weights)
 			}
-			if b.Matrix.F32 != nil {
-				sums[r] = preciseDot(b.Matrix.F32[at:], f, weights, support)
-			} else {
-				sums[r] = preciseDot(b.Matrix.F64[at:], f, weights, support)
-			}
+			sums[r] = preciseLine(b.Matrix, at, 1, f, weights, support)
 		})
 		for _, sum := range sums {
 			best = best.max(sum)
@@ -101,11 +126,19 @@ func overLines(m *kernels.Machine, lines, length int, do func(line int)) {
 	})
 }
 
+// preciseLine takes the line of a that has its first entry at the given place, and the others so far apart.
+func preciseLine(a kernels.Matrix, at, stride int, f kernels.Affine, weights []float64, support []int) twofold {
+	if a.F32 != nil {
+		return preciseDot(a.F32[at:], stride, f, weights, support)
+	}
+	return preciseDot(a.F64[at:], stride, f, weights, support)
+}
+
 // preciseDot keeps the errors of all products and sums apart, and adds them last (Ogita, Rump and Oishi).
-func preciseDot[T kernels.Float](row []T, f kernels.Affine, weights []float64, support []int) twofold {
+func preciseDot[T kernels.Float](row []T, stride int, f kernels.Affine, weights []float64, support []int) twofold {
 	var total, errors float64
 	for _, j := range support {
-		product := twofold{high: weights[j]}.times((float64(row[j]) - f.Shift) * f.Scale)
+		product := twofold{high: weights[j]}.times((float64(row[j*stride]) - f.Shift) * f.Scale)
 		sum := twoSum(total, product.high)
 		total, errors = sum.high, errors+(sum.low+product.low)
 	}
