@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// This share of the cap and these bytes are kept for what cannot ask: the collector's lag, stacks, and small allocations.
-	reservedShare, reservedBytes = 1.0 / 8, 3 << 20
+	// This share of the cap and these bytes are kept for what cannot ask: the collector's lag, stacks, small
+	// allocations, and code that the step runs for the first time.
+	reservedShare, reservedBytes = 1.0 / 8, 5 << 20
 	// A buffer whose size is a free choice takes at most this share of the cap, so that a few fit in the reserve.
 	scratchShare = 1.0 / 32
 	// A step of fewer bytes is within the variation of an idle process.
