@@ -83,11 +83,6 @@ func choose[T int | []int | time.Duration](size Size, quick, paper T) T {
 var fromFirst, fromUniform = []engine.Init{engine.InitFirst}, []engine.Init{engine.InitUniform}
 
 // starts sets the descent against OGDA from both starts, as the games grow.
-func starts(size Size) []runner.Experiment {
-	sizes := choose(size, []int{2000, 3000, 5000}, []int{2000, 3000, 5000, 10_000, 15_000, 20_000})
-	return []runner.Experiment{{Name: "starts", Methods: []string{"descent", "ogda"}, Sizes: sizes, Seeds: 3, StartsTogether: true}}
-}
-
 func scale(size Size) []runner.Experiment {
 	sizes := choose(size, []int{1000, 2000, 5000, 10_000}, []int{2000, 5000, 10_000, 20_000, 50_000})
 	return []runner.Experiment{{Name: "scale", Methods: []string{"auto", "descent", "ogda", "ogda:eta=auto"}, Sizes: sizes, Seeds: 3}}
