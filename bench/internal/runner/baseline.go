@@ -33,6 +33,9 @@ func parseBaseline(text string) (method, error) {
 		return method{}, errors.New("the baseline runs only dgfast's own methods")
 	}
 	m, err := parseMethod(own)
+	if m.regrets {
+		return method{}, errors.New("the baseline stops only at a gap; drop stop=regret")
+	}
 	parts := strings.Split(own, ":")
 	m.peer, m.flags = Baseline, []string{"--method=" + parts[0]}
 	for _, part := range parts[1:] {

@@ -16,6 +16,7 @@ import (
 // method is one of dgfast's with its parameters, a peer, or a user's file.
 type method struct {
 	options engine.Options
+	regrets bool // the target is for each player's regret, and not for their sum
 	peer    string
 	flags   []string // for the baseline
 	file    bool
@@ -60,6 +61,8 @@ func parseMethod(text string) (m method, err error) {
 			o.NoByteCopy = true
 		case part == "cold":
 			o.Cold = true
+		case part == "stop=regret":
+			m.regrets = true
 		case key == "kernel" && value != "":
 			o.Kernel = value
 		case key == "lp-solver" && value != "":
@@ -79,7 +82,7 @@ func parseMethod(text string) (m method, err error) {
 		case key == "eta" && value != "":
 			o.EtaRule = engine.EtaRule(value)
 		default:
-			return m, fmt.Errorf("%q is no parameter; give k=, rho=, step=, eta=, lp-tol=, lp-solver= or kernel= with a value, or cold or no-copy", part)
+			return m, fmt.Errorf("%q is no parameter; give k=, rho=, step=, eta=, lp-tol=, lp-solver= or kernel= with a value, or cold, no-copy or stop=regret", part)
 		}
 	}
 	return m, nil

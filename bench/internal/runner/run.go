@@ -163,6 +163,9 @@ func (s *Session) solve(c results.Cell, seed int, g game.Game, limit time.Durati
 	}
 	switch m.peer {
 	case "":
+		if m.regrets {
+			return s.solveToRegrets(m.in(c), g, limit)
+		}
 		r, x, y = s.SolveOwn(m.in(c), g, limit)
 	case Baseline:
 		r, x, y, err = s.solveBaseline(c, m, seed, g, limit)

@@ -23,28 +23,32 @@ func warm(size Size) (all []runner.Experiment) {
 
 func decay(Size) []runner.Experiment {
 	return []runner.Experiment{{
-		Name: "decay", Methods: []string{"fixed-support", "fixed-support:step=exact", "descent:k=100"},
+		Name: "decay", Methods: []string{"fixed-support:step=backtrack", "fixed-support:step=paper", "fixed-support:step=exact", "descent:k=100"},
 		Sizes: []int{1000}, Starts: fromFirst, Seeds: 1, ByIteration: true,
 	}}
 }
 
 func variants(size Size) []runner.Experiment {
-	return []runner.Experiment{{
-		Name:    "variants",
-		Methods: []string{"fixed-support", "constant-rho:step=paper", "adaptive-rho:step=paper", "constant-rho:step=exact", "adaptive-rho:step=exact"},
-		Sizes:   choose(size, []int{500, 2000, 5000}, multiples(500, 5000)), Seeds: choose(size, 3, 30),
-	}}
+	e := runner.Experiment{Name: "variants", Sizes: choose(size, []int{500, 2000, 5000}, multiples(500, 5000)), Seeds: choose(size, 3, 30)}
+	for _, step := range []string{"backtrack", "paper"} {
+		e.Methods = append(e.Methods, "fixed-support:step="+step, "constant-rho:step="+step, "adaptive-rho:step="+step)
+	}
+	e.Methods = append(e.Methods, "constant-rho:step=exact", "adaptive-rho:step=exact")
+	return []runner.Experiment{e}
 }
 
 func rivals(size Size) []runner.Experiment {
 	e := runner.Experiment{
 		Name: "rivals", Methods: []string{"fixed-support", "ogda", "lp"}, Families: []game.Family{game.Uniform, game.Gaussian},
-		Sizes: choose(size, []int{500, 2000, 5000, 10_000}, append([]int{500, 1000}, multiples(2000, 20_000)...)), Seeds: choose(size, 3, 50),
+		Sizes: choose(size, []int{500, 2000, 5000, 10_000}, rivalSizes()), Seeds: choose(size, 3, 50),
 	}
 	lowRank := e
 	lowRank.Methods, lowRank.Families = []string{"fixed-support", "ogda:eta=sqrt", "lp"}, []game.Family{game.LowRank}
 	return []runner.Experiment{e, lowRank}
 }
+
+// rivalSizes are those at which the paper compares its method with OGDA.
+func rivalSizes() []int { return append([]int{500, 1000}, multiples(2000, 20_000)...) }
 
 func steps(size Size) []runner.Experiment {
 	e := runner.Experiment{Name: "steps", Sizes: []int{choose(size, 2000, 5000)}, Seeds: choose(size, 3, 30)}

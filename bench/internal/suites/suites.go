@@ -28,7 +28,7 @@ type suite struct {
 
 var suites = []suite{
 	{"headline", headline}, {"starts", starts}, {"cores", manyCores}, {"scale", scale}, {"kernels", scans}, {"warm", warm},
-	{"decay", decay}, {"variants", variants}, {"rivals", rivals}, {"steps", steps}, {"k", sweep},
+	{"decay", decay}, {"variants", variants}, {"rivals", rivals}, {"steps", steps}, {"k", sweep}, {"readings", readings},
 	{"hard", hard}, {"hard-large", hardLarge}, {"small", small}, {"awkward", awkwardGames},
 	{"tight", tight}, {"descent", paperMethod}, {"peers", linearPrograms}, {"sparse", sparse},
 	{"rank", rankings}, {"exact", fractions}, {"trees", trees}, {"structured", structured},

@@ -43,6 +43,7 @@ Peers, which need Python with SciPy: ` + strings.Join(bench.Peers(), ", ") + `.
 Peers for game trees: ` + strings.Join(bench.TreePeers(), ", ") + `.
 A peer is ended at the time limit, or once it holds most of the memory that was free.
 A method takes parameters after colons: k, rho, step, eta, lp-tol, lp-solver, kernel, cold and no-copy.
+With stop=regret, the target is for each player's regret, and not for their sum.
 With a suite, --method and --family keep only those of its runs.
 The suite cores models and measures what more cores give; its --method names works.
 Put shuffled- before duel, or a kind of hard or structured, to shuffle its rows and columns.
@@ -143,7 +144,7 @@ func (b *bencher) experiments(c *cobra.Command, suites []string) (all []bench.Ex
 		b.grid.Families = convert[game.Family](b.families)
 		return []bench.Experiment{b.grid}, b.out.Validate(b.grid)
 	}
-	if flag := firstSet(c, "rows", "delta", "init", "threads"); flag != "" {
+	if flag := firstSet(c, "delta", "init", "threads"); flag != "" {
 		return nil, errors.New(dashed(flag) + " is fixed by the suite; drop one of them")
 	}
 	for _, name := range suites {
@@ -151,7 +152,13 @@ func (b *bencher) experiments(c *cobra.Command, suites []string) (all []bench.Ex
 		if err != nil {
 			return nil, err
 		}
+		if len(b.grid.Sizes) > 0 && name != "readings" { // the claims and tables of others rest on their sizes
+			return nil, errors.New("-n is fixed by the suite; drop one of them")
+		}
 		for _, e := range suite {
+			if len(b.grid.Sizes) > 0 {
+				e.Sizes = b.grid.Sizes
+			}
 			e.Seeds, e.TimeLimit = cmp.Or(b.grid.Seeds, e.Seeds), cmp.Or(b.grid.TimeLimit, e.TimeLimit)
 			all = append(all, e)
 		}
