@@ -76,6 +76,7 @@ class Game:
         self.payoffs = sparse.load_npz(path) if path.endswith(".npz") else np.load(path)
         if delta < 1e-3:
             self.payoffs = self.payoffs.astype(np.float64, copy=False)  # float32 sums are too coarse for such a target
+        self.delta = delta
         self.players: list[Decisions] = []  # none in a matrix
         if path.endswith(".npz") and "row_first" in (file := np.load(path)):
             self.players = [Decisions(file[side + "_first"], file[side + "_parent"]) for side in ("row", "col")]

@@ -59,14 +59,23 @@ def ternary(f: Callable[[float], float]) -> float:
     return (low + high) / 2
 
 
+def backtrack(f: Callable[[float], float]) -> float:
+    """Returns the first of the steps 0.2, 0.18, ... at which f is lower than at 0, or 0 if there is none."""
+    step, now = 0.2, f(0)
+    while step > 1e-15:
+        if f(step) < now:
+            return step
+        step *= 0.9
+    return 0
+
+
 def direction(responses: Array) -> Array:
     return distribution(minimax(responses, "highs", np.inf).x[:-1])
 
 
 def paper(r: Array, x: Array, y: Array, span: float) -> Iterator[Iterate]:
-    """The fixed-support method with k = 100 and the paper's step."""
+    """The fixed-support method with k = 100 and the backtracking step. It ends once no step lowers the gap."""
     ry, rtx = r @ y.astype(r.dtype), x.astype(r.dtype) @ r
-    scheduled = 0.0
 
     def gap(step: float) -> float:
         return float((ry + step * (to_ry - ry)).max() - (rtx + step * (to_rtx - rtx)).min())
@@ -77,9 +86,9 @@ def paper(r: Array, x: Array, y: Array, span: float) -> Iterator[Iterate]:
         to_y = direction(r[np.argsort(-ry)[:100]])
         to_x = direction(-r[:, np.argsort(rtx)[:100]].T)
         to_ry, to_rtx = r[:, to_y > 0] @ to_y[to_y > 0], to_x[to_x > 0] @ r[to_x > 0]
-        if scheduled or now <= 0.1 * span:
-            scheduled = 0.9 * scheduled or 0.2
-        step = scheduled or ternary(gap)
+        step = ternary(gap) if now > 0.1 * span else backtrack(gap)
+        if step == 0:
+            return
         x, y = x + step * (to_x - x), y + step * (to_y - y)
         ry, rtx = ry + step * (to_ry - ry), rtx + step * (to_rtx - rtx)
 
@@ -96,11 +105,13 @@ def iterate(r: Array, method: str, delta: float, start: str, deadline: float) ->
     span = float(r.max() - r.min())
     x, y = (np.eye(1, n)[0] if start == "e1" else np.full(n, 1 / n) for n in r.shape)
     steps = {"numpy-ogda": ogda, "scipy-paper": paper}[method](r, x, y, span)
+    status = "stalled"
     for count, (x, y, gap) in enumerate(steps):
         solved = gap <= 0.999 * delta * span  # leaves room for float32's rounding
         if solved or time.perf_counter() > deadline:
+            status = "solved" if solved else "time_limit"
             break
-    return {"status": "solved" if solved else "time_limit", "iterations": count, "x": x.tolist(), "y": y.tolist()}
+    return {"status": status, "iterations": count, "x": x.tolist(), "y": y.tolist()}
 
 
 def unit(n: int) -> float:

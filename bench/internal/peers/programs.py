@@ -27,14 +27,14 @@ class Program(NamedTuple):
     upper: Array
 
 
-def linear_program(game: Game) -> Program:
-    """Returns the column player's LP.
+def linear_program(game: Game, offset: float = 0) -> Program:
+    """Returns the column player's LP, on the payoffs less an offset.
 
     It is min v with r @ y <= v and a fixed sum(y). Where no payoff is negative, max sum(y) with r @ y <= 1 is
     the same problem without a dense row and column, on which PDLP is many times as fast if r is sparse.
     In a tree it is min v[0] with r @ y <= E'v and Fy = (1, 0, ..., 0), which has a v for each information set.
     """
-    a = sparse.csc_matrix(game.payoffs, dtype=np.float64)
+    a = sparse.csc_matrix(game.payoffs.astype(np.float64) - offset if offset else game.payoffs, dtype=np.float64)
     rows, cols = a.shape
     a = a / max(abs(a).max(), 1e-300)
     if game.players:
@@ -50,6 +50,30 @@ def linear_program(game: Game) -> Program:
                    np.append(np.full(rows, -np.inf), sums), np.append(np.zeros(rows), sums))
 
 
+def loose_tolerances(game: Game, method: str) -> list[float]:
+    """Returns the tolerances above 1e-6 that are worth trying for the target.
+
+    An interior-point method often ends with a gap of a tenth of its tolerance. The simplex method
+    gains little from a loose one, and from 0.01 it can take many times as many pivots.
+    """
+    share = min(game.delta, game.target / max(float(abs(game.payoffs).max()), 1e-300))
+    tolerances = [min(share, 1e-4)] if method == "simplex" else [min(10 * share, 0.1), min(share, 0.01)]
+    return [tolerance for tolerance in tolerances if tolerance > 2e-6]
+
+
+def helpful_offset(game: Game) -> float:
+    """Returns the mean payoff if PDLP is faster without it, and otherwise 0.
+
+    A mean that is large beside the deviation costs PDLP several times as many iterations. Taking
+    it away fills in any zeros, so in a matrix with many of them it must be larger to repay that.
+    """
+    r = game.payoffs
+    if sparse.issparse(r):
+        return 0
+    mean, least = float(r.mean(dtype=np.float64)), 0.25 if np.count_nonzero(r) > 0.9 * r.size else 1
+    return mean if abs(mean) > least * r.std(dtype=np.float64) else 0
+
+
 def by_highspy(game: Game, method: str, seconds: float) -> Answer:
     """Runs one of HiGHS's methods. Crossover is the last resort of the interior-point methods."""
     import highspy
@@ -59,7 +83,8 @@ def by_highspy(game: Game, method: str, seconds: float) -> Answer:
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.col_upper_ = np.full(lp.num_col_, np.inf)
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    attempts = [(1e-6, "off"), (1e-8, "off"), (1e-10, "off")] + [(1e-10, "on")] * (method != "simplex")
+    attempts = [(tolerance, "off") for tolerance in (*loose_tolerances(game, method), 1e-6, 1e-8, 1e-10)]
+    attempts += [(1e-10, "on")] * (method != "simplex")
     for tolerance, crossover in attempts:
         solver = highspy.Highs()
         options = {"output_flag": False, "run_crossover": crossover, "threads": threads(), "time_limit": seconds,
@@ -92,7 +117,7 @@ def by_pdlp(game: Game, seconds: float) -> Answer:
     from ortools.pdlp.python import pdlp
 
     lp, settings = pdlp.QuadraticProgram(), solvers_pb2.PrimalDualHybridGradientParams()
-    matrix, cost, floor, lower, upper = linear_program(game)
+    matrix, cost, floor, lower, upper = linear_program(game, helpful_offset(game))
     lp.constraint_matrix, lp.objective_vector = matrix, cost
     lp.variable_lower_bounds, lp.variable_upper_bounds = floor, np.full(len(floor), np.inf)
     lp.constraint_lower_bounds, lp.constraint_upper_bounds = lower, upper
