@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
+	"syscall"
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/auto"
@@ -13,7 +15,7 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// ErrNoMemory matches any error that refuses a game or a step for its size.
+// ErrNoMemory matches any error that refuses a game or a step for its size, and a failed allocation in CLP.
 var ErrNoMemory = sysmem.ErrShort
 
 // Solve finds strategies for g whose duality gap meets the target of o.
@@ -178,6 +180,8 @@ func statusOf(err error) (Status, error) {
 		return TimeLimit, nil
 	case errors.Is(err, context.Canceled):
 		return Interrupted, nil
+	case errors.Is(err, syscall.ENOMEM): // from CLP, whose package cannot import ErrNoMemory
+		return Stalled, fmt.Errorf("%w: %w", ErrNoMemory, err)
 	}
 	return Stalled, err
 }
