@@ -106,8 +106,10 @@ func Rank(ctx context.Context, t Table, o Options) (Ranking, error) {
 	if t.Meetings != nil && !o.Tasks {
 		return rankLog(ctx, t, a, o)
 	}
-	warning := ""
-	if !o.Tasks {
+	var warning string
+	if o.Tasks {
+		warning = t.warningOfPlaces(o)
+	} else {
 		warning = varyingSum(a)
 	}
 	r, err := rate(ctx, a, o)

@@ -14,10 +14,9 @@ import (
 )
 
 // opponents returns each agent's column.
-func (t Table) opponents(rows, cols int) ([]int, error) {
-	const remedy = "if the columns are tasks, give --tasks"
+func (t Table) opponents(rows, cols int, o Options) ([]int, error) {
 	if rows != cols {
-		return nil, fmt.Errorf("the table is %d×%d, but agents against agents make a square; %s", rows, cols, remedy)
+		return nil, fmt.Errorf("the table is %d×%d, but agents against agents make a square; %s", rows, cols, t.adviceOnTasks(o))
 	}
 	own, places := make([]int, rows), map[string][]int{}
 	for j, label := range t.ColLabels {
@@ -29,7 +28,7 @@ func (t Table) opponents(rows, cols int) ([]int, error) {
 		}
 		label := t.RowLabels[i]
 		if len(places[label]) == 0 {
-			return nil, fmt.Errorf("the agent %.40q has no column with its label; correct the labels, or %s", label, remedy)
+			return nil, fmt.Errorf("the agent %.40q has no column with its label; correct the labels, or %s", label, t.adviceOnTasks(o))
 		}
 		own[i], places[label] = places[label][0], places[label][1:]
 	}
@@ -45,7 +44,7 @@ func (t Table) read(o Options) (a kernels.Matrix, err error) {
 	}
 	order := count(0, cols)
 	if !o.Tasks {
-		if order, err = t.opponents(rows, cols); err != nil {
+		if order, err = t.opponents(rows, cols, o); err != nil {
 			return a, err
 		}
 	}

@@ -78,6 +78,8 @@ def load(game: object, options: dict[str, object], exact: bool = False, progress
 
 def _read_frame(frame: object, options: dict[str, object], exact: bool) -> Table:
     headings, lists = _frames.names(frame), [name for name in COLUMN_LISTS if name in options]
+    if options.keys() == {"transpose"}:
+        raise TypeError("transpose is for a file; give an array or a frame transposed, as with .T")
     if headings is None or not lists:
         raise TypeError(f"{min(READING_ONLY & options.keys())} is for a file, or for a frame with pairs=, matches=, "
                         "counts= or columns=")

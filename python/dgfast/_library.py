@@ -120,6 +120,8 @@ def in_python_terms(message: str) -> str:
     """Turns the command's flags into keywords."""
     def keyword(flag: re.Match[str]) -> str:
         name = flag[1].replace("-", "_")
+        if name in ("tasks", "minimize", "transpose"):
+            return f"{name}=True" + "," * message.startswith(" --", flag.end())
         return f"{name}=" if name in KEYWORDS else flag[0]
 
     return re.sub(r"(?<![\w\"'/-])--([a-z-]+)(?: \(Options\.\w+\)| (?=['\d]|\w+,\w))?", keyword, message)

@@ -112,13 +112,12 @@ func (r *ranker) run(ctx context.Context) error {
 	loading := time.Since(began)
 	if r.options.Solve.Progress = p.solving; err == nil {
 		if ranking, err = rating.Rank(ctx, report.Table(f, r.in.reading), r.options); err != nil {
-			err = r.in.explainOrName(r.adviseOnTasks(f, err))
+			err = r.in.explainOrName(err)
 		}
 	}
 	if p.close(); err != nil {
 		return err
 	}
-	ranking.Result.Warnings = append(ranking.Result.Warnings, r.warnOfPlaces(f)...)
 	warnAll(ranking.Result.Warnings)
 	stored := report.Ranking(f, ranking, loading, time.Since(began)-loading)
 	var failures [4]error
