@@ -70,7 +70,10 @@ typedef struct {
 } dgfast_control;
 
 /* Fills x[rows] and y[cols]. With {"init": "given"} they also hold the start. With "exact",
- * "typed" may list the payoffs row by row, as strings such as "1/10". A tree's report ends with its "behaviour". */
+ * "typed" may list the payoffs row by row, as strings such as "1/10". A tree's report ends with its "behaviour".
+ *
+ * With {"trace": true} the report has a "trace", which holds a list for each column of the command's --trace.
+ * A gap that is not yet finite is null. A batch takes neither "exact" nor "trace". */
 int dgfast_solve(dgfast_game *game, char *options, double *x, double *y, dgfast_answer *answer,
                  dgfast_control *control, char **report);
 

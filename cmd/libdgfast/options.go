@@ -104,23 +104,27 @@ type solving struct {
 	ByteCopy  *bool            `json:"byte_copy"`
 	MaxIter   *int             `json:"max_iter"`
 	TimeLimit *float64         `json:"time_limit"`
+	Trace     bool             `json:"trace"`
 }
 
-func solveOptions(text string) (o engine.Options, resumes bool, err error) {
+// resumes reports whether the start is in the output arrays.
+func (s solving) resumes() bool { return s.Init == initGiven }
+
+func solveOptions(text string) (o engine.Options, s solving, err error) {
 	if text == "" {
-		return o, false, nil
+		return o, s, nil
 	}
-	s, err := decode[solving](text)
+	s, err = decode[solving](text)
 	o = engine.Options{
 		Method: s.Method, Init: s.Init, Select: s.Select, Exact: s.Exact, Typed: s.Typed, LPTol: s.LPTol, LPSolver: s.LPSolver,
 		Step: engine.StepRule(s.Step.word), StepSize: s.Step.number, EtaRule: engine.EtaRule(s.Eta.word), Eta: s.Eta.number,
 		Cold: s.WarmStart != nil && !*s.WarmStart, NoByteCopy: s.ByteCopy != nil && !*s.ByteCopy,
 	}
-	if resumes = s.Init == initGiven; resumes {
+	if s.resumes() {
 		o.Init = ""
 	}
 	err = cmp.Or(err, s.fill(&o), limitTime(s.TimeLimit, &o), positive("k", s.K, &o.K), positive("rho", s.Rho, &o.Rho), positive("max_iter", s.MaxIter, &o.MaxIter))
-	return o, resumes, cmp.Or(err, o.Validate())
+	return o, s, cmp.Or(err, o.Validate())
 }
 
 type verifying struct {

@@ -63,21 +63,28 @@ func (j job) solve(ctx context.Context, k int, o engine.Options) (r engine.Resul
 //export dgfast_solve
 func dgfast_solve(game *C.dgfast_game, options *C.char, x, y *C.double, answer *C.dgfast_answer, control *C.dgfast_control, text **C.char) C.int {
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
-		o, resumes, err := solveOptions(C.GoString(options))
+		o, asked, err := solveOptions(C.GoString(options))
 		if err != nil {
 			return nil, err
 		}
 		o.Progress = publish(control)
-		r, err := job{game, x, y, answer, resumes}.solve(ctx, 0, o)
+		var steps *trace
+		if asked.Trace {
+			steps = traceOf(&o)
+		}
+		r, err := job{game, x, y, answer, asked.resumes()}.solve(ctx, 0, o)
 		if err != nil || text == nil {
 			return nil, err
 		}
-		return reportOf(game, r, o.Minimize)
+		if steps != nil {
+			steps.end(r)
+		}
+		return reportOf(game, r, o.Minimize, steps)
 	})
 }
 
 // reportOf leaves out the strategies. A tree's behaviour comes last, so that a caller can put off parsing it.
-func reportOf(g *C.dgfast_game, r engine.Result, minimize bool) (text []byte, err error) {
+func reportOf(g *C.dgfast_game, r engine.Result, minimize bool, steps *trace) (text []byte, err error) {
 	var f gamefile.File
 	if g.layout == C.DGFAST_TREE {
 		if f.Game, err = treeAt(g); err != nil {
@@ -85,13 +92,18 @@ func reportOf(g *C.dgfast_game, r engine.Result, minimize bool) (text []byte, er
 		}
 	}
 	s := report.Solution(&f, r, minimize, 0)
-	if s.RowStrategy, s.ColStrategy = nil, nil; f.Game == nil {
-		return json.Marshal(s)
+	s.RowStrategy, s.ColStrategy = nil, nil
+	type traced struct {
+		gamefile.Solution
+		Trace *trace `json:"trace,omitempty"`
+	}
+	if f.Game == nil {
+		return json.Marshal(traced{s, steps})
 	}
 	return json.Marshal(struct {
-		gamefile.Solution
+		traced
 		Behaviour []gamefile.InformationSet `json:"behaviour"`
-	}{s, s.Behaviour})
+	}{traced{s, steps}, s.Behaviour})
 }
 
 //export dgfast_solve_batch
@@ -99,12 +111,14 @@ func dgfast_solve_batch(games *C.dgfast_game, count C.int64_t, options *C.char, 
 	control *C.dgfast_control, text **C.char,
 ) C.int {
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
-		o, resumes, err := solveOptions(C.GoString(options))
+		o, asked, err := solveOptions(C.GoString(options))
 		switch {
 		case err != nil:
 			return nil, err
 		case o.Exact:
 			return nil, errors.New("exact is for one game at a time")
+		case asked.Trace:
+			return nil, errors.New("trace is for one game at a time")
 		case count < 0 || games != nil && (games.layout == C.DGFAST_SPARSE || games.layout == C.DGFAST_TREE || games.layout == C.DGFAST_FUNCTION):
 			return nil, errors.New("a batch takes 0 or more dense games")
 		}
@@ -112,7 +126,7 @@ func dgfast_solve_batch(games *C.dgfast_game, count C.int64_t, options *C.char, 
 		if control != nil {
 			finished = (*int64)(&control.iteration)
 		}
-		warnings, err := job{games, x, y, answers, resumes}.solveAll(ctx, int(count), o, finished)
+		warnings, err := job{games, x, y, answers, asked.resumes()}.solveAll(ctx, int(count), o, finished)
 		if err != nil {
 			return nil, err
 		}

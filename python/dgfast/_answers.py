@@ -82,6 +82,16 @@ class Exact:
     col_strategy: list[Fraction]
 
 
+def _records(columns: dict[str, list[object]]) -> NDArray[np.void]:
+    """Turns the report's trace into a structured array."""
+    kinds = {"iteration": np.int64, "phase": np.str_}
+    arrays = {name: np.array(column, kinds.get(name, np.float64)) for name, column in columns.items()}
+    records = np.empty(len(arrays["iteration"]), [(name, array.dtype) for name, array in arrays.items()])
+    for name, array in arrays.items():
+        records[name] = array
+    return records
+
+
 class _Field(Generic[T]):
     """A field of a Result's report. That is parsed at first use, since it takes as long as a small solve."""
 
@@ -93,10 +103,12 @@ class _Field(Generic[T]):
             return self
         fields = json.loads(result._report)
         fields["phases"] = [Phase(**phase) for phase in fields["phases"]]
+        if trace := fields.get("trace"):
+            fields["trace"] = _records(trace)
         if exact := fields.get("exact"):
             x, y = ([fraction(w) for w in exact[side]] for side in ("row_strategy", "col_strategy"))
             fields["exact"] = Exact(fraction(exact["value"]), x, y)
-        result.__dict__ = {"warnings": [], "exact": None, **fields, **result.__dict__}
+        result.__dict__ = {"warnings": [], "exact": None, "trace": None, **fields, **result.__dict__}
         value: T = result.__dict__[self.name]
         return value
 
@@ -138,6 +150,7 @@ class Result:
     phases = _Field[list[Phase]]()
     warnings = _Field[list[str]]()
     exact = _Field[Exact | None]()
+    trace = _Field[NDArray[np.void] | None]()
     _behaviour: bytes | None = None  # a tree's, as JSON
     _plans: tuple[Vector, Vector] | None = None  # a tree's, as they were solved
     _keys: Keys | None = None  # an OpenSpiel game's

@@ -32,7 +32,8 @@ _NUMBERS = "value", "lower", "upper", "gap", "relative_gap", "target", "iteratio
 
 def solve(game: _game.GameLike, *,
           init: Literal["uniform", "e1"] | Result | tuple[ArrayLike, ArrayLike] | Play | None = None,
-          exact: bool = False, progress: _library.Watcher = None, **options: Unpack[SolveOptions]) -> Result:
+          exact: bool = False, trace: bool = False, progress: _library.Watcher = None,
+          **options: Unpack[SolveOptions]) -> Result:
     """Returns an equilibrium of the game in which the row player maximises. It unpacks as `x, y`.
 
     game: an array, nested lists, a SciPy sparse matrix, a frame, a Table, a path, or both players' payoffs. Contiguous
@@ -42,6 +43,8 @@ def solve(game: _game.GameLike, *,
     init: the start. A Result may be that of a smaller matrix game, whose new strategies come last. A tree also
         takes an answer's path, or an OpenSpiel policy.
     exact: also finds Fractions. Floats count as their exact values, and a text file's numbers as typed.
+    trace: keeps every iteration in `result.trace`, a structured array with the fields iteration, phase, gap,
+        relative_gap, passes and seconds. Only its last record, whose phase is "certificate", is certified.
     progress: True prints a line on stderr. A function is given a Progress ten times a second. By default only
         a long walk of a game's rules prints, and with False nothing does.
     options: the command's flags, such as delta, gap, method, select, minimize, time_limit and threads.
@@ -49,6 +52,8 @@ def solve(game: _game.GameLike, *,
     The default target is 1e-6 of the payoff range. An early stop is a status and a SolveWarning.
     """
     settings = check(options, SolveOptions.__optional_keys__) if options else {}
+    if not isinstance(trace, (bool, np.bool_)):
+        raise TypeError(f"trace takes True or False, not {trace!r}; the iterations come back in result.trace")
     source: object = game
     loading = 0.0
     if (walks := _tree.walkable(game)) and (settings or exact):
@@ -69,6 +74,8 @@ def solve(game: _game.GameLike, *,
         settings["init"] = _start(init, x, y, (row_labels, col_labels))
     if exact:
         settings.update(exact=True, typed=_game.typed(source))
+    if trace:
+        settings["trace"] = True
     answer = _library.Answer()
     arguments = payoffs, encode(settings), at, at + 8 * rows, answer
     if isinstance(source, FunctionGame):
@@ -126,6 +133,8 @@ def solve_batch(games: ArrayLike, *, init: Literal["uniform", "e1"] | Batch | tu
     The options are those of `solve`, and hold for each game: so does time_limit.
     """
     refuse(games[0] if isinstance(games, (list, tuple)) and games else games, "solve_batch")
+    if "trace" in options:
+        raise TypeError("a batch keeps no trace; call solve(games[k], trace=True) for each game that needs one")
     settings, stack = check(options, Method.__optional_keys__), _game.floats(games, 3, "the games")
     count, rows, cols = stack.shape
     x, y, answers = np.zeros((count, rows)), np.zeros((count, cols)), np.zeros(count, _ANSWER)

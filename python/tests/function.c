@@ -32,6 +32,12 @@ int main(void) {
   CHECK(dgfast_solve(&game, 0, x, y, &answer, 0, 0) == DGFAST_OK && fabs(answer.value - 0.25) < 1e-6);
   CHECK(dgfast_verify(&game, 0, x, y, 0, &report) == DGFAST_OK && strstr(report, "\"verified\""));
   dgfast_free(report);
+  char *traced = "{\"method\": \"fixed-support\", \"step\": \"backtrack\", \"delta\": 0.01, \"trace\": true}";
+  CHECK(dgfast_solve(&game, traced, x, y, &answer, 0, &report) == DGFAST_OK && answer.status == DGFAST_SOLVED);
+  CHECK(strstr(report, "\"trace\":{\"iteration\":[0,1,"));
+  dgfast_free(report);
+  CHECK(dgfast_solve_batch(&game, 1, traced, x, y, &answer, 0, &report) == DGFAST_BAD_VALUE && strstr(report, "trace"));
+  dgfast_free(report);
   CHECK(dgfast_rank(&game, 0, 0, 0) == DGFAST_BAD_VALUE);
   CHECK(dgfast_solve_batch(&game, 1, 0, x, y, &answer, 0, 0) == DGFAST_BAD_VALUE);
 
