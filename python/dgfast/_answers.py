@@ -85,7 +85,8 @@ class Exact:
 def _records(columns: dict[str, list[object]]) -> NDArray[np.void]:
     """Turns the report's trace into a structured array."""
     kinds = {"iteration": np.int64, "phase": np.str_}
-    arrays = {name: np.array(column, kinds.get(name, np.float64)) for name, column in columns.items()}
+    arrays: dict[str, NDArray[np.generic]] = {
+        name: np.array(column, kinds.get(name, np.float64)) for name, column in columns.items()}
     records = np.empty(len(arrays["iteration"]), [(name, array.dtype) for name, array in arrays.items()])
     for name, array in arrays.items():
         records[name] = array
