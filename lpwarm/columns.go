@@ -82,8 +82,8 @@ func (m *Model) extend(ctx context.Context, entering []int, round int) error {
 	for _, j := range entering {
 		m.enrol(j)
 	}
-	guessedWell := 4*m.fresh <= len(m.rows)
-	if m.problem.Cold || guessedWell && !m.keepsBasis(len(entering)) {
+	const changesEach = 4 // as many pivots as so many rows
+	if m.problem.Cold || !m.keepsBasis(changesEach*len(entering)) {
 		return m.rebuild(ctx)
 	}
 	entries, err := m.gather(ctx, entering)

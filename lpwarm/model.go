@@ -82,18 +82,25 @@ type state struct {
 	selector *kernels.Selector
 
 	problem Problem
-	warm    bool                          // lp holds the optimal basis of the last problem
-	fresh   int                           // the pivots that CLP took on the last model that was loaded
-	kept    struct{ changes, pivots int } // of all swaps of rows
+	warm    bool // lp holds the optimal basis of the last problem
 	rows    []row
 	columns []int
 	member  []bool // by column of A
+
+	record
 
 	solution Solution
 	gain     []float64 // by column of A: how much it promises
 	entries  []float64
 	picked   []float64
 	byRow    []float64
+}
+
+// record is what CLP's two ways to a first basis have cost.
+type record struct {
+	kept struct{ changes, pivots int } // of all swaps of rows
+	// fresh counts the loads whose guess was taken and refused, and the pivots after the last that was taken.
+	fresh struct{ guessed, refused, pivots int }
 }
 
 // states holds the room of closed dense Models, since allocating it takes longer
@@ -160,6 +167,9 @@ func (m *Model) Solve(ctx context.Context, p Problem) (Solution, error) {
 	}
 	if p.Cost != nil {
 		p.Keys = nil
+	}
+	if p.Keys == nil { // it owes nothing to an earlier problem
+		m.record = record{}
 	}
 	m.problem, m.dense.machine = p, m.machine
 	m.stats.Solves++
@@ -280,7 +290,11 @@ func (m *Model) rebuild(ctx context.Context) error {
 	}
 	before := m.clp.Pivots()
 	err = m.lp.solve(ctx, m.clp.careful)
-	m.fresh = m.clp.Pivots() - before
+	if m.clp.Guessed() {
+		m.fresh.guessed, m.fresh.pivots = m.fresh.guessed+1, m.clp.Pivots()-before
+	} else {
+		m.fresh.refused++
+	}
 	return err
 }
 
@@ -290,7 +304,11 @@ func (m *Model) keepsBasis(changes int) bool {
 	const loading = 4 // pivots that a fresh model costs besides
 	// Until there is a record, a change is taken to cost one pivot.
 	pivots := changes * (m.kept.pivots + loading) / (m.kept.changes + loading)
-	return m.lp == &m.dense || pivots <= m.fresh+loading
+	patience := 1 // refused guesses
+	if m.problem.Keys == nil {
+		patience = 0
+	}
+	return m.lp == &m.dense || m.clp.careful || m.fresh.refused > m.fresh.guessed+patience || pivots <= m.fresh.pivots+loading
 }
 
 // reoptimise solves after rows or columns have joined with the given outcome. If

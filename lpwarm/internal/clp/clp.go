@@ -82,6 +82,9 @@ func free(lp *C.dg_lp) {
 // Pivots counts the simplex pivots of all solves so far.
 func (m *Model) Pivots() int { return m.pivots }
 
+// Guessed reports whether the last Load has started from a guessed basis, and not from a single vertex.
+func (m *Model) Guessed() bool { return m.lp != nil && C.dg_lp_guessed(m.lp) != 0 }
+
 // Load replaces A, and keeps nothing of an earlier LP. A careful model uses CLP's
 // own scaling and sparse factorisation, which are slower and sturdier.
 func (m *Model) Load(ctx context.Context, rows int, byColumn []float64, careful bool) error {

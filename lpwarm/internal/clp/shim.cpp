@@ -18,6 +18,7 @@
 // In CLP's numbering, row 0 is Σ z = total and column 0 is v.
 struct dg_lp {
   std::unique_ptr<ClpSimplex> model;
+  bool guessed = false;
   std::atomic<bool> cancelled{false};
 };
 
@@ -103,14 +104,17 @@ Guess best_column(int rows, int cols, const double *by_column) {
   return {{best_col}, {best_row}};
 }
 
-void choose_first_basis(ClpSimplex &model, int rows, int cols, const double *by_column) {
+// Returns whether the basis is a guess.
+bool choose_first_basis(ClpSimplex &model, int rows, int cols, const double *by_column) {
   Guess guess = rows <= kDenseRows ? guess_basis(rows, cols, by_column) : Guess{};
-  if (guess.rows.empty()) guess = best_column(rows, cols, by_column);
+  const bool guessed = !guess.rows.empty();
+  if (!guessed) guess = best_column(rows, cols, by_column);
   model.createStatus();
   model.setColumnStatus(0, ClpSimplex::basic);
   model.setRowStatus(0, ClpSimplex::isFixed);
   for (const int c : guess.columns) model.setColumnStatus(c + 1, ClpSimplex::basic);
   for (const int r : guess.rows) model.setRowStatus(r + 1, ClpSimplex::atUpperBound);
+  return guessed;
 }
 
 }  // namespace
@@ -125,6 +129,7 @@ int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int caref
   return guarded([&] {
     // A used model keeps its random generator and other state through loadProblem, and would take other pivots.
     lp->model = std::make_unique<ClpSimplex>();
+    lp->guessed = false;
     ClpSimplex &model = *lp->model;
     model.setLogLevel(-1);
     const Canceller canceller(&lp->cancelled);
@@ -147,9 +152,11 @@ int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int caref
     model.setSpecialOptions(kLeanSetUp);
     model.setPerturbation(kPerturbOnlyIfStuck);
     if (lapack) model.factorization()->forceOtherFactorization(rows <= kDenseRows ? 1 : 0);
-    choose_first_basis(model, rows, cols, by_column);
+    lp->guessed = choose_first_basis(model, rows, cols, by_column);
   });
 }
+
+int dg_lp_guessed(const dg_lp *lp) { return lp->guessed; }
 
 int dg_lp_add_columns(dg_lp *lp, int count, const double *by_column) {
   return guarded([&] {
