@@ -67,7 +67,7 @@ func slowerTier() string {
 
 func TestLanesSolveSeveralLPsInAnIteration(t *testing.T) {
 	r := gametest.Must(engine.Solve(t.Context(), generate(game.Spec{Rows: 5200}), engine.Options{Method: engine.Descent, Init: engine.InitFirst, Delta: 0.02}))
-	if wantStatus(t, r, engine.Solved); r.Phases[0].LP.Solves != 2+8*(r.Iterations-1) {
+	if wantStatus(t, r, engine.Solved); r.Phases[0].LP.Solves != 2+6*(r.Iterations-1) {
 		t.Errorf("%d LPs in %d iterations", r.Phases[0].LP.Solves, r.Iterations)
 	}
 }

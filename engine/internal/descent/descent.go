@@ -28,9 +28,9 @@ const (
 	firstK, jamK = 100, 32
 	// Lanes hold one response in laneShare: more cost more than the iterations that they save.
 	// Between them they do the work of a large LP, so each can be as small as laneK.
-	laneShare, laneK, mostLanes = 52, 24, 32
+	laneShare, laneK, mostLanes = 64, 24, 32
 	// nearWait is in iterations of all lanes.
-	nearWait = 4
+	nearWait = 2
 	// widthShare is the largest share of all responses that the widened step averages.
 	widthShare = 0.25
 	// promise is the share of its promised decrease that a jammed LP may forgo.
@@ -55,8 +55,8 @@ const (
 )
 
 // descent adds to the paper's method: kept binding responses, the LP's dual as a
-// strategy for the opponent, and after a jam lanes, a wider step, averaged duals
-// and a growing k.
+// strategy for the opponent, and after a jam lanes, a wider step, a second step
+// towards that dual, averaged duals and a growing k.
 type descent struct {
 	*pair
 	Settings
@@ -76,8 +76,9 @@ type descent struct {
 
 // side is what the descent remembers about one player.
 type side struct {
-	step    float64
-	binding []int // responses that the last LP leaned on
+	step, dualStep float64 // the last ones
+	width          int     // of the last step
+	binding        []int   // responses that the last LP leaned on
 	// dual is the last LP's dual: a strategy for the opponent, with its losses.
 	dual, dualLoss []float64
 	// history averages the recent duals' losses, and cost is the LP cost made of it.
@@ -94,7 +95,7 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 	}
 	for p, n := range run.Size {
 		d.walkers[p].coldOnTies = !s.LP.Dense
-		d.sides[p] = side{step: 1, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
+		d.sides[p] = side{step: 1, dualStep: 0.01, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
 	if s.Trial != 0 {
 		if err := d.openTrial(); err != nil {
@@ -135,6 +136,9 @@ func (d *descent) open() error {
 func (d *descent) iterate() error {
 	if err := d.run.Both(d.advance); err != nil {
 		return err
+	}
+	if d.jammed {
+		d.run.Machine.Each(len(core.Players), d.followDual)
 	}
 	d.gap, d.last = d.run.OfferEach(d.at), d.walkers[core.Row].lanes[0].work+d.walkers[core.Col].lanes[0].work
 	lanes, _ := d.lanes()
@@ -178,7 +182,20 @@ func (d *descent) advance(p core.Player) error {
 		s.step = exactStep(guess, w.objective(len(responses)))
 	}
 	w.move(s.step)
+	s.width = width
 	return nil
+}
+
+// followDual takes a second step, towards the dual of the opponent's LPs. That is a strategy whose losses pricing has
+// already found, so the step reads no payoff.
+func (d *descent) followDual(p int) {
+	w, s, other := d.walkers[p], &d.sides[p], &d.sides[1-p]
+	w.line.reset(w.loss, other.dualLoss, s.width)
+	step := exactStep(s.dualStep, &w.line)
+	if step > 0 {
+		s.dualStep = step
+		w.moveTowards(other.dual, other.dualLoss, step)
+	}
 }
 
 // width is the number of responses that the widened step averages: twice those that

@@ -96,12 +96,14 @@ func (w *pair) refresh() error {
 
 // move goes the given share of the way to the direction. Losses are linear in
 // the strategy, so they follow without a scan.
-func (w *walker) move(step float64) {
+func (w *walker) move(step float64) { w.moveTowards(w.direction, w.directionLoss, step) }
+
+func (w *walker) moveTowards(strategy, loss []float64, step float64) {
 	n := len(w.strategy)
 	w.run.Machine.Spans(n+len(w.loss), func(from, to int) (_, _ float64) {
-		core.Blend(w.strategy[min(from, n):min(to, n)], w.direction[min(from, n):], step)
+		core.Blend(w.strategy[min(from, n):min(to, n)], strategy[min(from, n):], step)
 		from, to = max(from-n, 0), max(to-n, 0)
-		core.Blend(w.loss[from:to], w.directionLoss[from:], step)
+		core.Blend(w.loss[from:to], loss[from:], step)
 		return 0, 0
 	})
 }
