@@ -22,7 +22,7 @@ func manyCores(size Size) []runner.Experiment {
 		{Name: "tighter", Kind: kind(game.Uniform, 60, 2500, 10_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 10},
 		{Name: "interior", Kind: kind("decay", 60, 1000, 4000), Options: engine.Options{Method: engine.Interior, Delta: 1e-6}, LeastCeiling: 14},
 		{Name: "compressed", Kind: kind("shuffled-root-distance", 60, 2500, 20_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 12},
-		{Name: "low-rank", Kind: kind("population", 60, 2500, 10_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 12},
+		{Name: "low-rank", Kind: kind("search", 60, 2500, 10_000), Options: engine.Options{Delta: 1e-6}, LeastCeiling: 12},
 		// The mean payoff is 5/n, and the gap about a thousandth of it.
 		{Name: "sparse", Kind: network, Options: engine.Options{Gap: 6e-3 / float64(network.N)}, CountsBuilding: true, LeastCeiling: 12},
 		// The mean payoff is 5.4/n, and the gap a millionth of it.

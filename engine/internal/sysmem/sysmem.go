@@ -90,7 +90,7 @@ func checkRoom(what string, need, room float64, user int64) error {
 
 // MakeRoom gives garbage back to the system before a large allocation, which would otherwise come on top of it.
 func MakeRoom(bytes float64) {
-	const large = 256 << 20 // less would not repay a collection
+	const large = 512 << 20 // less would not repay a collection
 	if bytes >= large {
 		debug.FreeOSMemory()
 	}
