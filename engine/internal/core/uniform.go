@@ -10,7 +10,7 @@ import (
 // has stopped early, and so it ignores the context. It leaves alone a game whose scan would take minutes.
 func (r *Run) FallBackOnUniform() error {
 	const quickScan = 1 << 34
-	if !r.Lazy() || r.Entries() > max(quickScan, r.Read()) {
+	if !r.Lazy() || r.ScanWork() > max(quickScan, r.Read()*r.EntryWork()) {
 		return nil
 	}
 	o := r.Oracle
