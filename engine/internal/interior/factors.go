@@ -23,7 +23,11 @@ type factors struct {
 func (f *factors) open(game *core.Oracle, p core.Player) error {
 	f.on, f.player = game, p
 	what := fmt.Sprintf("the interior-point method on %d×%d", game.Size[core.Row], game.Size[core.Col])
-	if err := game.Memory.Require(what, LeastBytes(game.Size)); err != nil {
+	need := LeastBytes(game.Size)
+	if !game.InPlace() && !game.Sparse() { // each round would compute or fetch it twice, so the factor must be able to end them
+		need = Bytes(game.Size, 4)
+	}
+	if err := game.Memory.Require(what, need); err != nil {
 		return err
 	}
 	if !startsPartial(game.Size) {
