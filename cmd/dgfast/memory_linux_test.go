@@ -112,7 +112,7 @@ func TestEveryKindOfGameKeepsWithinMemory(t *testing.T) {
 		{"stored", "-n 2500 --storage stored --delta 1e-7", 20, 100},
 		{"computed", "-n 5000 --storage computed --delta 1e-5", 4, 100},
 		{"factored", "-n 20000 --family lowrank --delta 1e-7", 10, 100},
-		{"mapped file", "dense.npy --delta 1e-9", 14, 60},
+		{"mapped file", "dense.npy --delta 1e-9", 17, 60}, // a lower cap has no room for the file, whose cached pages then exceed it
 		{"text and a sparse copy", "band.csv", 15, 60},
 		{"line", "-n 3000 --family duel --delta 1e-6", 8, 150},
 		{"partial factor", "-n 2000 --family duel --method interior --delta 1e-6", 20, 150},
