@@ -54,6 +54,24 @@ func TestNoGapIsBelowTheExactOne(t *testing.T) {
 	}
 }
 
+func TestALargeGamesTinyGapIsTheExactOne(t *testing.T) {
+	for _, rank := range []int{3, 200} { // a small support, and a large one
+		u, v := gametest.Random(300, rank, 1), gametest.Random(rank, 320, 2)
+		r := gametest.Fill(300, 320, func(i, j int) (sum float64) {
+			for k := range rank {
+				sum += (u[i][k] - 0.5) * (v[k][j] - 0.5)
+			}
+			return sum
+		})
+		result := gametest.Must(engine.Solve(t.Context(), r.Game(), engine.Options{Method: engine.LP, Delta: 1e-9}))
+		negated := r.Transposed().Map(func(a float64) float64 { return -a })
+		exact, _ := new(big.Rat).Add(exactBest(r, result.ColStrategy), exactBest(negated, result.RowStrategy)).Float64()
+		if result.Gap < exact*(1-1e-2) || result.Gap > exact*(1+1e-2)+1e-16*r.Range() {
+			t.Errorf("rank %d: a gap of %g, where the exact one is %g", rank, result.Gap, exact)
+		}
+	}
+}
+
 // kuhn returns Kuhn poker with the offset added to each leaf.
 func kuhn(t *testing.T, offset int64) game.Game {
 	text := regexp.MustCompile(`\{ (\d+) -\d+ \}`).ReplaceAllFunc(gametest.Must(os.ReadFile("testdata/offset.efg")), func(payoffs []byte) []byte {

@@ -92,6 +92,9 @@ func (s *precise) dense(g game.Game, f kernels.Affine, weights, gain []float64, 
 			near = append(near, i)
 		}
 	}
+	if reader, has := game.AsCellReader(g); has && len(near)*len(support) <= resident.Scratch(bandEntries, 8) && 4*len(support) <= len(weights) {
+		return s.cells(reader, f, near, support, weights)
+	}
 	var buffer kernels.Buffer
 	best := twofold{high: math.Inf(-1)}
 	for band := range slices.Chunk(near, 1+resident.Scratch(bandEntries, 8)/len(weights)) {
@@ -113,6 +116,23 @@ func (s *precise) dense(g game.Game, f kernels.Affine, weights, gain []float64, 
 		}
 	}
 	return best.over(twofoldSum(weights)), nil
+}
+
+// cells is dense for a small support, beside which whole lines would cost far more.
+func (s *precise) cells(reader game.CellReader, f kernels.Affine, near, support []int, weights []float64) (twofold, error) {
+	best, payoffs, used := twofold{high: math.Inf(-1)}, make([]float64, len(near)*len(support)), make([]float64, len(support))
+	if err := reader.Cells(s.machine, near, support, payoffs); err != nil {
+		return best, err
+	}
+	s.read += int64(len(payoffs))
+	for k, j := range support {
+		used[k] = weights[j]
+	}
+	all := Indices(len(used))
+	for row := range slices.Chunk(payoffs, len(used)) {
+		best = best.max(preciseDot(row, 1, f, used, all))
+	}
+	return best.over(twofoldSum(used)), nil
 }
 
 // overLines calls do for so many lines of about the given length, on all threads if that repays a fork.
