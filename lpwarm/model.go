@@ -39,6 +39,9 @@ type Problem struct {
 	AllColumns bool
 	// Cold forgets the basis before every call of the solver. It is there for comparison.
 	Cold bool
+	// SmallSupport says that few columns are likely to be used. CLP then starts from a single
+	// vertex, since a guess would cost more than the pivots that it saves.
+	SmallSupport bool
 	// MaxWork, if not 0, ends the solve with [ErrWorkLimit] once the Model's [Model.Work]
 	// passes it. CLP's work cannot be counted, so a dense Model then never turns to it.
 	MaxWork int64
@@ -171,7 +174,7 @@ func (m *Model) Solve(ctx context.Context, p Problem) (Solution, error) {
 	if p.Keys == nil { // it owes nothing to an earlier problem
 		m.record = record{}
 	}
-	m.problem, m.dense.machine = p, m.machine
+	m.problem, m.dense.machine, m.clp.NoGuess = p, m.machine, p.SmallSupport
 	m.stats.Solves++
 	before := m.clp.Pivots() + m.dense.Pivots
 	m.dense.CountFrom(m.work, p.MaxWork)
@@ -308,7 +311,7 @@ func (m *Model) keepsBasis(changes int) bool {
 	if m.problem.Keys == nil {
 		patience = 0
 	}
-	return m.lp == &m.dense || m.clp.careful || m.fresh.refused > m.fresh.guessed+patience || pivots <= m.fresh.pivots+loading
+	return m.lp == &m.dense || m.clp.careful || m.problem.SmallSupport || m.fresh.refused > m.fresh.guessed+patience || pivots <= m.fresh.pivots+loading
 }
 
 // reoptimise solves after rows or columns have joined with the given outcome. If

@@ -94,7 +94,7 @@ func Descend(run *core.Run, start core.Point, s Settings) error {
 		d.k = max(8, min(firstK, resident.Scratch(blockEntries, 4)/max(run.Size[core.Row], run.Size[core.Col])))
 	}
 	for p, n := range run.Size {
-		d.walkers[p].coldOnTies = !s.LP.Dense
+		d.walkers[p].coldOnTies, d.walkers[p].smallSupport = !s.LP.Dense && s.Trial == 0, s.Trial != 0
 		d.sides[p] = side{step: 1, dualStep: 0.01, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
 	}
 	if s.Trial != 0 {

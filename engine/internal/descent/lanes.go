@@ -81,7 +81,7 @@ func (w *walker) aim(responses []int, lanes int, cost []float64, enough func(low
 			return err
 		}
 		cold := w.cold || w.coldOnTies && fewValues(a)
-		return l.solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: l.responses, Cost: cost, Enough: enough, Cold: cold})
+		return l.solve(w.run.Ctx, lpwarm.Problem{A: a, Keys: l.responses, Cost: cost, Enough: enough, Cold: cold, SmallSupport: w.smallSupport})
 	})
 	if err != nil {
 		return err

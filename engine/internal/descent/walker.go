@@ -9,17 +9,18 @@ import (
 // walker is one player's half of a descent. The two halves touch nothing in
 // common, and run side by side.
 type walker struct {
-	run        *core.Run
-	bytes      *byteCopy
-	player     core.Player
-	cold       bool
-	coldOnTies bool
-	selector   *kernels.Selector
-	newModel   func(*kernels.Machine) *lpwarm.Model
-	models     []*lane
-	lanes      []*lane // those of the last direction
-	reserved   float64 // the bytes of the largest LPs so far
-	line       bundle
+	run          *core.Run
+	bytes        *byteCopy
+	player       core.Player
+	cold         bool
+	coldOnTies   bool
+	smallSupport bool // a trial bets on one
+	selector     *kernels.Selector
+	newModel     func(*kernels.Machine) *lpwarm.Model
+	models       []*lane
+	lanes        []*lane // those of the last direction
+	reserved     float64 // the bytes of the largest LPs so far
+	line         bundle
 
 	strategy, loss           []float64
 	direction, directionLoss []float64

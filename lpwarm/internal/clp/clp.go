@@ -48,6 +48,9 @@ func Live() int { return int(live.Load()) }
 // Model is one CLP model. It is for one goroutine, and must be closed. After an
 // error, only Load and Close may be called.
 type Model struct {
+	// NoGuess makes Load start from a single vertex.
+	NoGuess bool
+
 	lp         *C.dg_lp
 	rows, cols int
 	pivots     int
@@ -100,8 +103,9 @@ func (m *Model) Load(ctx context.Context, rows int, byColumn []float64, careful 
 		return err
 	}
 	m.cols = cols
+	guesses := flag(!m.NoGuess)
 	return m.interruptibly(ctx, func(lp *C.dg_lp, lapack bool) C.int {
-		return C.dg_lp_load(lp, C.int(rows), C.int(cols), doubles(byColumn), flag(careful), flag(lapack))
+		return C.dg_lp_load(lp, C.int(rows), C.int(cols), doubles(byColumn), flag(careful), flag(lapack), guesses)
 	})
 }
 

@@ -105,8 +105,8 @@ Guess best_column(int rows, int cols, const double *by_column) {
 }
 
 // Returns whether the basis is a guess.
-bool choose_first_basis(ClpSimplex &model, int rows, int cols, const double *by_column) {
-  Guess guess = rows <= kDenseRows ? guess_basis(rows, cols, by_column) : Guess{};
+bool choose_first_basis(ClpSimplex &model, int rows, int cols, const double *by_column, bool guesses) {
+  Guess guess = guesses ? guess_basis(rows, cols, by_column) : Guess{};
   const bool guessed = !guess.rows.empty();
   if (!guessed) guess = best_column(rows, cols, by_column);
   model.createStatus();
@@ -125,7 +125,7 @@ void dg_lp_free(dg_lp *lp) { delete lp; }
 
 void dg_lp_cancel(dg_lp *lp, int cancelled) { lp->cancelled = cancelled != 0; }
 
-int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int careful, int lapack) {
+int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int careful, int lapack, int guesses) {
   return guarded([&] {
     // A used model keeps its random generator and other state through loadProblem, and would take other pivots.
     lp->model = std::make_unique<ClpSimplex>();
@@ -152,7 +152,7 @@ int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int caref
     model.setSpecialOptions(kLeanSetUp);
     model.setPerturbation(kPerturbOnlyIfStuck);
     if (lapack) model.factorization()->forceOtherFactorization(rows <= kDenseRows ? 1 : 0);
-    lp->guessed = choose_first_basis(model, rows, cols, by_column);
+    lp->guessed = choose_first_basis(model, rows, cols, by_column, guesses && rows <= kDenseRows);
   });
 }
 

@@ -23,7 +23,7 @@ void dg_lp_free(dg_lp *lp);
 void dg_lp_cancel(dg_lp *lp, int cancelled);
 
 // A model loaded with lapack = 0 never calls LAPACK.
-int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int careful, int lapack);
+int dg_lp_load(dg_lp *lp, int rows, int cols, const double *by_column, int careful, int lapack, int guesses);
 int dg_lp_guessed(const dg_lp *lp);
 int dg_lp_add_columns(dg_lp *lp, int count, const double *by_column);
 int dg_lp_add_rows(dg_lp *lp, int count, const double *by_row);
