@@ -41,15 +41,11 @@ func small(run *core.Run) bool {
 	return run.Entries() <= smallEntries || !run.Lazy() && !run.Sparse() && min(run.Size[core.Row], run.Size[core.Col]) <= smallSide
 }
 
-func sides(size [2]int) (short, long float64) {
-	return float64(min(size[core.Row], size[core.Col])), float64(max(size[core.Row], size[core.Col]))
-}
-
 // simplexWork is about what the tableau takes on a subgame. It holds at most three
 // columns for each row. Past the cache, a pivot slows and there are more of them.
 func simplexWork(size [2]int) float64 {
 	const cachedSide = 256
-	short, long := sides(size)
+	short, long := core.Sides(size)
 	return cellWork * pivotsPerRow * short * short * min(long, 3*short) * math.Sqrt(max(1, short/cachedSide))
 }
 

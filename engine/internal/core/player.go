@@ -110,6 +110,11 @@ func Normalise(z []float64) {
 	}
 }
 
+// Sides returns the smaller and the larger number of strategies.
+func Sides(size [2]int) (short, long float64) {
+	return float64(min(size[Row], size[Col])), float64(max(size[Row], size[Col]))
+}
+
 // Indices returns 0, …, n−1.
 func Indices(n int) []int {
 	all := make([]int, n)

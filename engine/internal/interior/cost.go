@@ -12,21 +12,17 @@ const (
 	vectors                         = 40
 )
 
-func sides(size [2]int) (short, long float64) {
-	return float64(min(size[core.Row], size[core.Col])), float64(max(size[core.Row], size[core.Col]))
-}
-
 // Bytes is the memory that a game of the given size needs besides its payoffs,
 // with a full factor whose entries have 4 or 8 bytes.
 func Bytes(size [2]int, entryBytes int) float64 {
-	short, long := sides(size)
+	short, long := core.Sides(size)
 	return float64(entryBytes)*short*(short/2+2*bandRows) + 8*(short*bandRows+vectors*(short+long))
 }
 
 // partialBytes is Bytes for a partial factor.
 func partialBytes(size [2]int, rank int) float64 {
 	const woodburyRows = 2048
-	short, long := sides(size)
+	short, long := core.Sides(size)
 	r := float64(rank)
 	return 8 * (r*(short+r+woodburyRows) + 2*short*bandRows + vectors*(short+long))
 }
@@ -40,12 +36,12 @@ func LeastBytes(size [2]int) float64 {
 }
 
 func fullWork(size [2]int) float64 {
-	short, long := sides(size)
+	short, long := core.Sides(size)
 	return short * short * (long + short/3) / flopsPerRead
 }
 
 func partialWork(size [2]int, rank int) float64 {
-	short, long := sides(size)
+	short, long := core.Sides(size)
 	r := float64(rank)
 	return short*long*weighWork*float64(rounds(rank)) + short*r*(4*long+8*r)/flopsPerRead
 }
@@ -56,7 +52,7 @@ func startsPartial(size [2]int) bool { return 4*partialWork(size, firstRank) < f
 // DenseWork is about what an iteration on the full factor takes. It also scans its game many times.
 func DenseWork(size [2]int) float64 {
 	const scans = 40
-	short, long := sides(size)
+	short, long := core.Sides(size)
 	return fullWork(size) + scans*short*long + strategyWork*(short+long)
 }
 
