@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
-	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // treeMethods are those that need only products and passes over a player's decisions.
@@ -53,7 +53,7 @@ func plan(player string, weights []float64, d *game.Decisions) ([]float64, error
 		z[i] = max(w, 0)
 	}
 	for k, parent := range d.Parent {
-		if sum := core.Sum(z[d.First[k]:d.First[k+1]]); math.Abs(sum-z[parent]) > sumSlack {
+		if sum := vec.Sum(z[d.First[k]:d.First[k+1]]); math.Abs(sum-z[parent]) > sumSlack {
 			return refuse("the weights at %.60q sum to %.9g, and the sequence before has %.9g", d.Name(k), sum, z[parent])
 		}
 	}

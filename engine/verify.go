@@ -8,6 +8,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // Verify computes the bounds and the gap of any pair of strategies, as Solve
@@ -89,9 +90,9 @@ func distribution(player string, weights []float64, n int) ([]float64, error) {
 		}
 		z[i] = max(w, 0)
 	}
-	if sum := core.Sum(z); math.Abs(sum-1) > sumSlack {
+	if sum := vec.Sum(z); math.Abs(sum-1) > sumSlack {
 		return nil, &StrategyError{player, fmt.Sprintf("is not a distribution: it sums to %.9g, not 1", sum)}
 	}
-	core.Normalise(z)
+	vec.Normalise(z)
 	return z, nil
 }

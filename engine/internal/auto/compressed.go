@@ -147,7 +147,7 @@ func (c *compressedInterior) analyse(copied *compress.Copy, repairs bool) error 
 			return c.fail(err)
 		}
 	}
-	a, err := interior.AnalyseCopy(&run.Oracle, copied)
+	a, err := interior.AnalyseCopy(&run.View, copied)
 	if err != nil {
 		return c.fail(err)
 	}

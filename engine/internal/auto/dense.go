@@ -7,6 +7,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/interior"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // guess is the subgame that the dense finishers take: the supports and a margin.
@@ -28,7 +29,7 @@ func (g *guess) risk(work float64) float64 {
 
 func (g *guess) size(z core.Point) (size [2]int) {
 	for p, n := range g.run.Size {
-		support := core.Support(z.Strategy[p])
+		support := vec.Support(z.Strategy[p])
 		size[p] = min(n, max(support+margin(support), len(g.wanted[p])))
 	}
 	return size

@@ -24,8 +24,8 @@ func (s *sparseInterior) bid(z core.Point, _ bool) bid {
 	case s.dense:
 		return bid{work: math.Inf(1)}
 	case a == nil:
-		return stage(interior.LeastAnalysisWork(&s.run.Oracle, s.nonzeros), func() (err error) {
-			s.analysis, err = interior.Analyse(&s.run.Oracle)
+		return stage(interior.LeastAnalysisWork(&s.run.View, s.nonzeros), func() (err error) {
+			s.analysis, err = interior.Analyse(&s.run.View)
 			s.dense = s.analysis == nil
 			return err
 		})

@@ -6,13 +6,13 @@ import (
 )
 
 // HasCells reports whether Cells costs less than reading whole lines.
-func (o *Oracle) HasCells() bool {
+func (o *View) HasCells() bool {
 	_, has := game.AsCellReader(o.game)
 	return has
 }
 
 // Cells sets dst[r·len(cols)+c] to the payoff (rows[r], cols[c]), in a method's units.
-func (o *Oracle) Cells(rows, cols []int, dst []float64) error {
+func (o *View) Cells(rows, cols []int, dst []float64) error {
 	reader, has := game.AsCellReader(o.game)
 	if !has {
 		return o.cellsFromLines(Subset{rows, cols}, dst)
@@ -26,7 +26,7 @@ func (o *Oracle) Cells(rows, cols []int, dst []float64) error {
 	return err
 }
 
-func (o *Oracle) cellsFromLines(s Subset, dst []float64) error {
+func (o *View) cellsFromLines(s Subset, dst []float64) error {
 	p, strides := Row, [2]int{Row: len(s[Col]), Col: 1}
 	if len(s[Col])*o.Size[Row] < len(s[Row])*o.Size[Col] {
 		p = Col

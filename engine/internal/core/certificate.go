@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -52,7 +53,7 @@ func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certi
 	if err != nil {
 		return Certificate{}, err
 	}
-	Negate(m, rtx)
+	vec.Negate(m, rtx)
 	lower, upper := -t.Spaces[Col].Best(m, rtx), t.Spaces[Row].Best(m, ry)
 	if d := upper - lower; math.IsNaN(d) || math.IsInf(d, 0) || slices.ContainsFunc(ry, math.IsNaN) || slices.ContainsFunc(rtx, math.IsNaN) {
 		return Certificate{}, errors.New("the bounds are not finite: a payoff changed during the solve, or is far outside the range surveyed")
@@ -85,13 +86,13 @@ func Certify(m *kernels.Machine, g game.Game, t Terms, goal Goal, z Pair) (Certi
 	for i, x := range z[Row] {
 		ry[i] *= x
 	}
-	value := min(max(Sum(ry), lower), upper)
+	value := min(max(vec.Sum(ry), lower), upper)
 	c.Lower, c.Upper, c.Value = f.payoff(lower), f.payoff(upper), f.payoff(value)
 
 	// Undoing a shift rounds, and the gap must cover the bounds as reported.
 	built := 2 * t.rounding * f.exact.Scale
 	gap = max(gap+built, f.mapped(c.Upper)-f.mapped(c.Lower))
-	if rounded := Support(z[Row]) > 1 || Support(z[Col]) > 1; rounded && target < Resolution*f.span {
+	if rounded := vec.Support(z[Row]) > 1 || vec.Support(z[Col]) > 1; rounded && target < Resolution*f.span {
 		gap = max(gap, Resolution*f.span)
 	}
 	c.Gap, c.RelativeGap, c.Target = f.payoffUnits(gap), f.relative(gap), f.payoffUnits(target)

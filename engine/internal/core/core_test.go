@@ -9,6 +9,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 func TestOnlyTheCertificateSaysSolved(t *testing.T) {
@@ -29,7 +30,7 @@ func TestACoarseGapLowersTheTarget(t *testing.T) {
 	r := gametest.Payoffs{{3, -1, 0}, {-2, 1, 2}, {-1e9, -1e9, -1e9}}
 	run := runtest.New(t.Context(), r, core.Settings{Goal: core.Goal{Delta: 1e-6, Sharp: true}})
 	z := core.NewPoint(run.Size)
-	z.Strategy = core.Pair{{0.5, 0.5, 0}, core.Uniform(3)}
+	z.Strategy = core.Pair{{0.5, 0.5, 0}, vec.Uniform(3)}
 	gametest.Must(0, run.Evaluate(z))
 	run.OfferEach(z)
 	if err := run.Check(); err != nil || !run.Sharpening() || run.Target >= run.Gap() {
@@ -56,7 +57,7 @@ func TestARestrictedGameKeepsItsUnits(t *testing.T) {
 }
 
 func TestSumKeepsSmallTerms(t *testing.T) {
-	if sum := core.Sum([]float64{1, 1e100, 1, -1e100}); sum != 2 {
+	if sum := vec.Sum([]float64{1, 1e100, 1, -1e100}); sum != 2 {
 		t.Errorf("got %v", sum)
 	}
 }

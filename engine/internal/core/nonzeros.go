@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -21,10 +22,10 @@ type Background struct {
 }
 
 // FindBackground looks for one in a few lines of a dense game. The tolerance is in a method's units.
-func (o *Oracle) FindBackground(tolerance float64) (b Background, found bool, err error) {
+func (o *View) FindBackground(tolerance float64) (b Background, found bool, err error) {
 	const lines, perLine = 16, 15
 	p := o.ByRows()
-	picked, length := scatter(lines, o.Size[p]), o.Size[p.Other()]
+	picked, length := vec.Scatter(lines, o.Size[p]), o.Size[p.Other()]
 	b.Tolerance = tolerance / o.LossMap(Col).Scale
 	var counts []float64
 	var buffer kernels.Buffer
@@ -35,7 +36,7 @@ func (o *Oracle) FindBackground(tolerance float64) (b Background, found bool, er
 		}
 		if k == 0 {
 			var sample []float64
-			for _, j := range scatter(perLine, length) {
+			for _, j := range vec.Scatter(perLine, length) {
 				sample = append(sample, line.At(0, j))
 			}
 			slices.Sort(sample)
@@ -61,7 +62,7 @@ func (o *Oracle) FindBackground(tolerance float64) (b Background, found bool, er
 
 // Nonzeros returns about how many payoffs differ from the background, if the game is sparse or a sample
 // of a stored one shows that few do.
-func (o *Oracle) Nonzeros() (count float64, few bool) {
+func (o *View) Nonzeros() (count float64, few bool) {
 	if o.Sparse() {
 		return o.held(), true
 	}
@@ -73,7 +74,7 @@ func (o *Oracle) Nonzeros() (count float64, few bool) {
 }
 
 // Lines returns each player's pure strategies by their nonzero payoffs, if the game is held so on this machine.
-func (o *Oracle) Lines() (lines [2]kernels.Sparse, held bool) { return linesOf(o.game) }
+func (o *View) Lines() (lines [2]kernels.Sparse, held bool) { return linesOf(o.game) }
 
 func linesOf(g game.Game) (lines [2]kernels.Sparse, held bool) {
 	lines[Row], _ = game.Compressed(g)
@@ -86,7 +87,7 @@ const SparseCopyBytes = 60
 
 // Compressed returns each player's pure strategies by their nonzero payoffs, up to a constant. It is for
 // a game that has few, and reports false if it has too many after all.
-func (o *Oracle) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
+func (o *View) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
 	if lines, ok = o.Lines(); ok {
 		return lines, true, nil
 	}
@@ -95,7 +96,7 @@ func (o *Oracle) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
 	}
 	var g game.Game
 	if o.Sparse() { // it lies on other machines
-		g, err = game.Restrict(o.reader, o.game, game.Part{Rows: Indices(o.Size[Row]), Cols: Indices(o.Size[Col])}, true)
+		g, err = game.Restrict(o.reader, o.game, game.Part{Rows: vec.Indices(o.Size[Row]), Cols: vec.Indices(o.Size[Col])}, true)
 	} else {
 		b, _, _ := o.FindBackground(0)
 		g, err = o.SparseCopy(b)
@@ -114,10 +115,10 @@ type cells struct {
 }
 
 // SparseCopy reads the game once, and returns it less the background, or nil if too many payoffs differ from that.
-func (o *Oracle) SparseCopy(b Background) (game.Game, error) {
+func (o *View) SparseCopy(b Background) (game.Game, error) {
 	const together = 16
 	p := o.ByRows()
-	all, length := Indices(o.Size[p]), o.Size[p.Other()]
+	all, length := vec.Indices(o.Size[p]), o.Size[p.Other()]
 	bands, most := make([]cells, min(256, (len(all)+together-1)/together)), int64(2*sparseShare*o.Entries())
 	if !o.Memory.Affords(SparseCopyBytes * float64(most)) {
 		most = int64(2 * b.Others)

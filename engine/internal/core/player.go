@@ -60,66 +60,7 @@ func (z Point) Set(p Player, from Point) {
 	copy(z.Loss[p], from.Loss[p])
 }
 
-// Uniform returns the uniform distribution on n strategies.
-func Uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
-
-// Support counts the strategies that z uses.
-func Support(z []float64) (n int) {
-	for _, w := range z {
-		if w != 0 {
-			n++
-		}
-	}
-	return n
-}
-
-// Dot returns the inner product.
-func Dot(a, b []float64) (sum float64) {
-	for i, x := range b[:len(a)] {
-		sum += a[i] * x
-	}
-	return sum
-}
-
-// Blend sets z to (1 − share)·z + share·towards.
-func Blend(z, towards []float64, share float64) {
-	for i, t := range towards[:len(z)] {
-		z[i] = (1-share)*z[i] + share*t
-	}
-}
-
-// Sum adds with compensation, so that its error does not grow with len(v).
-func Sum(v []float64) float64 {
-	sum, lost := 0.0, 0.0
-	for _, x := range v {
-		next := sum + x
-		part := next - sum
-		lost += (sum - (next - part)) + (x - part)
-		sum = next
-	}
-	return sum + lost
-}
-
-// Normalise scales the non-negative z to sum to 1. It leaves alone one that
-// does so within rounding, so that doing it twice changes nothing.
-func Normalise(z []float64) {
-	if sum := Sum(z); sum < 1-0x1p-52 || sum > 1+0x1p-52 {
-		for i := range z {
-			z[i] /= sum
-		}
-	}
-}
-
 // Sides returns the smaller and the larger number of strategies.
 func Sides(size [2]int) (short, long float64) {
 	return float64(min(size[Row], size[Col])), float64(max(size[Row], size[Col]))
-}
-
-// Indices returns 0, …, n−1.
-func Indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }

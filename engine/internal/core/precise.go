@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -17,7 +18,7 @@ func (t Terms) sumError(z Pair, products Pair) float64 {
 	for _, own := range products { // a probed range may be too narrow
 		size = max(size, slices.Max(own), -slices.Min(own))
 	}
-	return Resolution * size * float64(2+max(Support(z[Row]), Support(z[Col])))
+	return Resolution * size * float64(2+max(vec.Support(z[Row]), vec.Support(z[Col])))
 }
 
 // precise finds what a best response earns against a strategy, whose weights it makes sum to exactly 1.
@@ -128,7 +129,7 @@ func (s *precise) cells(reader game.CellReader, f kernels.Affine, near, support 
 	for k, j := range support {
 		used[k] = weights[j]
 	}
-	all := Indices(len(used))
+	all := vec.Indices(len(used))
 	for row := range slices.Chunk(payoffs, len(used)) {
 		best = best.max(preciseDot(row, 1, f, used, all))
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 	"github.com/dgfast/dgfast/lpwarm"
 )
@@ -44,7 +45,7 @@ type Phase struct {
 
 // Run is the state of one solve that outlives a method.
 type Run struct {
-	Oracle
+	View
 	// Target is the gap to reach, in a method's units. It falls when a gap that
 	// reaches it is not yet sharp.
 	Target float64
@@ -257,7 +258,7 @@ func (r *Run) Adopt(z Pair) (bool, error) {
 
 // Spread returns that of the best strategies, in a method's units.
 func (r *Run) Spread() (float64, error) {
-	value := Dot(r.Best.Strategy[Row], r.Best.Loss[Col]) * r.Scaling.unit()
+	value := vec.Dot(r.Best.Strategy[Row], r.Best.Loss[Col]) * r.Scaling.unit()
 	j := judge{machine: r.reader, game: r.game, scaling: r.Scaling, z: r.Best.Strategy, value: value}
 	spread, err := j.spread(math.Inf(1))
 	r.read.Add(j.read)

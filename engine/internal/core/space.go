@@ -3,6 +3,7 @@ package core
 import (
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -124,13 +125,13 @@ func (s *Space) Values(m *kernels.Machine, gain, values []float64) (best float64
 // It leaves alone what is right within rounding, so that doing it twice changes nothing.
 func (s *Space) Normalise(m *kernels.Machine, z []float64) {
 	if s == nil {
-		Normalise(z)
+		vec.Normalise(z)
 		return
 	}
 	s.Down(m, func(decisions []int32) {
 		for _, k := range decisions {
 			own, reach := z[s.First[k]:s.First[k+1]], s.Reach(z, k)
-			switch sum := Sum(own); {
+			switch sum := vec.Sum(own); {
 			case !(sum > 0):
 				for a := range own {
 					own[a] = reach / float64(len(own))
@@ -147,7 +148,7 @@ func (s *Space) Normalise(m *kernels.Machine, z []float64) {
 // Uniform returns the strategy on n sequences that takes every action alike.
 func (s *Space) Uniform(m *kernels.Machine, n int) []float64 {
 	if s == nil {
-		return Uniform(n)
+		return vec.Uniform(n)
 	}
 	z := make([]float64, n)
 	s.Normalise(m, z)
@@ -158,13 +159,13 @@ func (s *Space) Uniform(m *kernels.Machine, n int) []float64 {
 // sequences after it, where uniform play would reach the end of a long game with a weight of 0.
 func (s *Space) Middle(m *kernels.Machine, n int) []float64 {
 	if s == nil {
-		return Uniform(n)
+		return vec.Uniform(n)
 	}
 	z, widest := make([]float64, n), slices.Repeat([]float64{1}, n)
 	for k, parent := range slices.Backward(s.Parent) {
 		own := z[s.First[k]:s.First[k+1]]
 		if copy(own, widest[s.First[k]:]); k > 0 {
-			widest[parent] = max(widest[parent], Sum(own))
+			widest[parent] = max(widest[parent], vec.Sum(own))
 		}
 	}
 	s.Normalise(m, z)
@@ -189,7 +190,7 @@ func (s *Space) Behaviour(m *kernels.Machine, z, gain []float64) []float64 {
 	s.Down(m, func(decisions []int32) {
 		for _, k := range decisions {
 			a, b := s.First[k], s.First[k+1]
-			if sum := Sum(z[a:b]); sum > 0 {
+			if sum := vec.Sum(z[a:b]); sum > 0 {
 				for i := a; i < b; i++ {
 					behaviour[i] = z[i] / sum
 				}

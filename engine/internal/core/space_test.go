@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -37,7 +38,7 @@ func TestPassesOverASpaceAgreeWithOnePlainLoop(t *testing.T) {
 		}
 		s.Normalise(m, z)
 		for k := range int32(len(s.Parent)) {
-			if sum := Sum(z[s.First[k]:s.First[k+1]]); math.Abs(sum-s.Reach(z, k)) > 1e-15 {
+			if sum := vec.Sum(z[s.First[k]:s.First[k+1]]); math.Abs(sum-s.Reach(z, k)) > 1e-15 {
 				t.Fatalf("seed %d: decision %d has the weight %v, and its sequence %v", seed, k, sum, s.Reach(z, k))
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -139,13 +140,13 @@ func (j *judge) outliersEmpty(target float64) (bool, error) {
 		g = game.Transpose(g)
 	}
 	rows, cols := g.Size()
-	b, err := g.Rows(j.machine, scatter(lines, rows), new(kernels.Buffer))
+	b, err := g.Rows(j.machine, vec.Scatter(lines, rows), new(kernels.Buffer))
 	if err != nil {
 		return false, err
 	}
 	var sample []float64
 	for r := range min(lines, rows) {
-		for _, c := range scatter(perLine, cols) {
+		for _, c := range vec.Scatter(perLine, cols) {
 			sample = append(sample, j.scaling.exact.Apply(b.At(r, (c+r)%cols)))
 		}
 	}
@@ -163,13 +164,4 @@ func (j *judge) outliersEmpty(target float64) (bool, error) {
 	slices.Sort(distances)
 	typical := distances[(len(distances)-1)/2]
 	return j.scaling.span > stretched*typical && target > empty*typical, nil
-}
-
-// scatter returns up to count evenly spaced indices below n.
-func scatter(count, n int) []int {
-	picked := make([]int, min(count, n))
-	for k := range picked {
-		picked[k] = (2*k + 1) * n / (2 * len(picked))
-	}
-	return picked
 }

@@ -19,7 +19,7 @@ func storageOf(g game.Game) storage {
 }
 
 // Shares is the number of machines that scan the game together.
-func (o *Oracle) Shares() int { return storageOf(o.game).Shares }
+func (o *View) Shares() int { return storageOf(o.game).Shares }
 
 // Layout says how the payoffs of one of a player's pure strategies are reached.
 type Layout int
@@ -32,7 +32,7 @@ const (
 )
 
 // Layout returns the layout of p's pure strategies.
-func (o *Oracle) Layout(p Player) Layout {
+func (o *View) Layout(p Player) Layout {
 	switch s := storageOf(o.game); {
 	case s.EntryBytes == 0:
 		return Computed
@@ -43,10 +43,10 @@ func (o *Oracle) Layout(p Player) Layout {
 }
 
 // InPlace reports whether the game is stored on this machine.
-func (o *Oracle) InPlace() bool { return storageOf(o.game).local }
+func (o *View) InPlace() bool { return storageOf(o.game).local }
 
 // ByRows returns the player whose pure strategies the game gives most cheaply.
-func (o *Oracle) ByRows() Player {
+func (o *View) ByRows() Player {
 	if storageOf(o.game).byColumn {
 		return Col
 	}

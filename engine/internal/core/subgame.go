@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -15,7 +16,7 @@ type Subset [2][]int
 // All returns every strategy of a game of the given size. The two lists share
 // their memory.
 func All(size [2]int) Subset {
-	all := Indices(max(size[Row], size[Col]))
+	all := vec.Indices(max(size[Row], size[Col]))
 	return Subset{slices.Clip(all[:size[Row]]), slices.Clip(all[:size[Col]])}
 }
 
@@ -59,7 +60,7 @@ func (s Subset) Embed(z, part Pair) {
 
 // Around returns the support of each strategy of z, and as many of that
 // player's other best responses as extra asks for.
-func (o *Oracle) Around(z Point, extra func(p Player, support int) int) (s Subset) {
+func (o *View) Around(z Point, extra func(p Player, support int) int) (s Subset) {
 	for _, p := range Players {
 		score, support := slices.Clone(z.Loss[p.Other()]), 0
 		above := o.Machine.Max(score) + 1
@@ -101,9 +102,9 @@ type OutgrownError struct {
 
 func (*OutgrownError) Error() string { return "the supports outgrew the guess" }
 
-// Restricted returns the Oracle of the game on s, with the same units and the same
+// Restricted returns the View of the game on s, with the same units and the same
 // count. It copies the payoffs if there is room to spare beside the given bytes.
-func (o *Oracle) Restricted(s Subset, beside float64) (*Oracle, error) {
+func (o *View) Restricted(s Subset, beside float64) (*View, error) {
 	entryBytes := cmp.Or(storageOf(o.game).EntryBytes, 8)
 	copied := o.Memory.Spares(s.Entries()*float64(entryBytes) + beside)
 	g, err := game.Restrict(o.reader, o.game, game.Part{Rows: s[Row], Cols: s[Col]}, copied)
@@ -113,11 +114,11 @@ func (o *Oracle) Restricted(s Subset, beside float64) (*Oracle, error) {
 	if copied {
 		o.read.Add(int64(min(s.Entries(), o.held())))
 	}
-	return &Oracle{Ctx: o.Ctx, Machine: o.Machine, Size: s.Size(), Memory: o.Memory, game: g, reader: o.reader, Terms: o.Terms, read: o.read}, nil
+	return &View{Ctx: o.Ctx, Machine: o.Machine, Size: s.Size(), Memory: o.Memory, game: g, reader: o.reader, Terms: o.Terms, read: o.read}, nil
 }
 
-// Free gives back the memory of an Oracle from Restricted.
-func (o *Oracle) Free() {
+// Free gives back the memory of a View from Restricted.
+func (o *View) Free() {
 	if a, _, stored := game.Stored(o.game); stored {
 		kernels.Release(a.F32)
 		kernels.Release(a.F64)
@@ -126,7 +127,7 @@ func (o *Oracle) Free() {
 
 // Steer returns a steering copy of the game on s. Its rows are the strategies of
 // ByRows, and its entries the other player's losses.
-func (o *Oracle) Steer(s Subset, entryBytes int) (game.Steering, error) {
+func (o *View) Steer(s Subset, entryBytes int) (game.Steering, error) {
 	p, g := o.ByRows(), o.game
 	if p == Col {
 		g = game.Transpose(g)

@@ -3,6 +3,7 @@ package core
 import (
 	"math"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -13,12 +14,12 @@ func (r *Run) FallBackOnUniform() error {
 	if !r.Lazy() || r.ScanWork() > max(quickScan, r.Read()*r.EntryWork()) {
 		return nil
 	}
-	o := r.Oracle
+	o := r.View
 	o.reader = o.Machine
 	if least, err := o.leastUniformGap(); err != nil || least >= r.Gap() {
 		return err
 	}
-	c, err := r.judge(r.Machine, Pair{Uniform(r.Size[Row]), Uniform(r.Size[Col])})
+	c, err := r.judge(r.Machine, Pair{vec.Uniform(r.Size[Row]), vec.Uniform(r.Size[Col])})
 	if r.read.Add(c.Read); err == nil && c.bound[Row]+c.bound[Col] < r.Gap() {
 		r.Best, r.certified, r.bound = Point{Strategy: c.Strategy, Loss: c.loss}, &c, c.bound
 	}
@@ -26,12 +27,12 @@ func (r *Run) FallBackOnUniform() error {
 }
 
 // leastUniformGap returns what a few responses gain against the uniform strategies.
-func (o *Oracle) leastUniformGap() (gap float64, err error) {
+func (o *View) leastUniformGap() (gap float64, err error) {
 	const responses = 16
 	var buffer kernels.Buffer
 	for _, p := range Players {
 		most := math.Inf(-1)
-		for _, response := range scatter(responses, o.Size[p.Other()]) {
+		for _, response := range vec.Scatter(responses, o.Size[p.Other()]) {
 			line, err := o.Responses(p, []int{response}, &buffer)
 			if err != nil {
 				return 0, err

@@ -8,13 +8,14 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// Oracle is the methods' only way to the payoffs. It scales them, counts what
+// View is the methods' only way to the payoffs. It scales them, counts what
 // is read, and fails with the context's error once the solve is cancelled. The
 // two players may use it at the same time.
-type Oracle struct {
+type View struct {
 	Ctx context.Context
 	// Machine is for a method's own arithmetic. It ignores cancellation.
 	Machine *kernels.Machine
@@ -28,10 +29,10 @@ type Oracle struct {
 	reader *kernels.Machine
 	survey game.Survey
 	pass   float64       // the payoffs in a scan of the user's game
-	read   *atomic.Int64 // shared with the Oracles of subgames
+	read   *atomic.Int64 // shared with the Views of subgames
 }
 
-func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
+func (o *View) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
 	centring := game.Centred(g)
 	g = centring.Game
 	o.Ctx, o.Machine, o.reader, o.game, o.Memory, o.read = ctx, m, m.Until(ctx), g, NewMemory(g, memory), read
@@ -56,11 +57,11 @@ func (o *Oracle) open(ctx context.Context, m *kernels.Machine, g game.Game, memo
 }
 
 // Entries is the number of payoffs.
-func (o *Oracle) Entries() float64 { return float64(o.Size[Row]) * float64(o.Size[Col]) }
+func (o *View) Entries() float64 { return float64(o.Size[Row]) * float64(o.Size[Col]) }
 
 // EntryWork is the cost of a payoff in a scan, in float32 payoffs read. Computing
 // one costs about as much as reading it.
-func (o *Oracle) EntryWork() float64 {
+func (o *View) EntryWork() float64 {
 	const sparseWork = 6 // an index, a payoff, and a weight from anywhere
 	if o.Sparse() {
 		return sparseWork
@@ -74,16 +75,16 @@ func (o *Oracle) EntryWork() float64 {
 }
 
 // ScanWork is the cost of a whole scan.
-func (o *Oracle) ScanWork() float64 { return o.held() * o.EntryWork() }
+func (o *View) ScanWork() float64 { return o.held() * o.EntryWork() }
 
 // Sparse reports whether the game holds only its nonzero payoffs.
-func (o *Oracle) Sparse() bool {
+func (o *View) Sparse() bool {
 	_, sparse := game.AsSparse(o.game)
 	return sparse
 }
 
 // held is the number of payoffs in a scan.
-func (o *Oracle) held() float64 {
+func (o *View) held() float64 {
 	if s, sparse := game.AsSparse(o.game); sparse {
 		return float64(max(s.Nonzeros(), 1))
 	}
@@ -91,29 +92,29 @@ func (o *Oracle) held() float64 {
 }
 
 // Read is the number of payoffs read so far.
-func (o *Oracle) Read() float64 { return float64(o.read.Load()) }
+func (o *View) Read() float64 { return float64(o.read.Load()) }
 
 // Passes is Read in whole scans.
-func (o *Oracle) Passes() float64 { return o.Read() / o.pass }
+func (o *View) Passes() float64 { return o.Read() / o.pass }
 
 // CountRead adds entries that were read from a copy.
-func (o *Oracle) CountRead(entries int64) { o.read.Add(entries) }
+func (o *View) CountRead(entries int64) { o.read.Add(entries) }
 
 // Lazy reports whether reading all the payoffs is too dear to do unasked.
-func (o *Oracle) Lazy() bool { return !o.survey.Exact && !o.Sparse() }
+func (o *View) Lazy() bool { return !o.survey.Exact && !o.Sparse() }
 
 // Reader is the Machine that reads payoffs. It stops once the solve is cancelled.
-func (o *Oracle) Reader() *kernels.Machine { return o.reader }
+func (o *View) Reader() *kernels.Machine { return o.reader }
 
 // Stored returns the matrix of a stored game whose payoffs can be summed without
 // a map, and their extremes.
-func (o *Oracle) Stored() (a kernels.Matrix, e kernels.Extremes, ok bool) {
+func (o *View) Stored() (a kernels.Matrix, e kernels.Extremes, ok bool) {
 	a, _, ok = game.Stored(o.game)
 	return a, kernels.Extremes{Min: o.survey.Min, Max: o.survey.Max}, ok && o.Scaling.ordinary()
 }
 
 // LossMap turns payoffs into p's losses.
-func (o *Oracle) LossMap(p Player) kernels.Affine {
+func (o *View) LossMap(p Player) kernels.Affine {
 	f := o.Scaling.steering()
 	if p == Row {
 		f.Scale = -f.Scale
@@ -123,7 +124,7 @@ func (o *Oracle) LossMap(p Player) kernels.Affine {
 
 // Responses returns the losses of p's pure strategies, one row for each of the
 // listed responses of the opponent.
-func (o *Oracle) Responses(p Player, which []int, buf *kernels.Buffer) (kernels.Block, error) {
+func (o *View) Responses(p Player, which []int, buf *kernels.Buffer) (kernels.Block, error) {
 	q, entries := p.Other(), int64(len(which))*int64(o.Size[p])
 	o.read.Add(entries)
 	if entries > int64(buf.Cap()) && (o.Layout(q) != Contiguous || !o.InPlace()) {
@@ -143,7 +144,7 @@ func (o *Oracle) Responses(p Player, which []int, buf *kernels.Buffer) (kernels.
 
 // Losses computes the losses of p's strategy z, reading only the strategies that
 // it uses where that is cheaper.
-func (o *Oracle) Losses(p Player, z, loss []float64) error {
+func (o *View) Losses(p Player, z, loss []float64) error {
 	products := kernels.Products{X: z, RTX: loss}
 	if p == Col {
 		products = products.Transposed()
@@ -155,14 +156,14 @@ func (o *Oracle) Losses(p Player, z, loss []float64) error {
 
 // Evaluate computes the losses of both strategies of z, in one read if they are
 // dense.
-func (o *Oracle) Evaluate(z Point) error {
+func (o *View) Evaluate(z Point) error {
 	err := o.Multiply(kernels.Products{X: z.Strategy[Row], Y: z.Strategy[Col], RTX: z.Loss[Row], RY: z.Loss[Col]})
-	Negate(o.Machine, z.Loss[Row])
+	vec.Negate(o.Machine, z.Loss[Row])
 	return err
 }
 
 // Multiply computes products with the payoffs, in a method's units.
-func (o *Oracle) Multiply(p kernels.Products) error {
+func (o *View) Multiply(p kernels.Products) error {
 	read, err := o.game.Scan(o.reader, o.LossMap(Col), p)
 	o.read.Add(read)
 	return err
@@ -170,7 +171,7 @@ func (o *Oracle) Multiply(p kernels.Products) error {
 
 // UniformPoint returns the uniform strategies, if the survey has already paid
 // for their losses.
-func (o *Oracle) UniformPoint() (z Point, free bool) {
+func (o *View) UniformPoint() (z Point, free bool) {
 	// The survey's sums are not mapped, which extreme payoffs need.
 	if o.survey.RowMeans == nil || !o.Scaling.ordinary() {
 		return Point{}, false
@@ -178,12 +179,12 @@ func (o *Oracle) UniformPoint() (z Point, free bool) {
 	z = NewPoint(o.Size)
 	for p, means := range (Pair{Row: o.survey.ColMeans, Col: o.survey.RowMeans}) {
 		f, weights, loss := o.LossMap(Player(p)), z.Strategy[p], z.Loss[p]
-		Over(o.Machine, len(weights), func(a, b int) {
+		vec.Over(o.Machine, len(weights), func(a, b int) {
 			for i := a; i < b; i++ {
 				weights[i] = 1 / float64(len(weights))
 			}
 		})
-		Over(o.Machine, len(means), func(a, b int) {
+		vec.Over(o.Machine, len(means), func(a, b int) {
 			for i := a; i < b; i++ {
 				loss[i] = f.Apply(means[i])
 			}
@@ -193,7 +194,7 @@ func (o *Oracle) UniformPoint() (z Point, free bool) {
 }
 
 // Uniform returns the uniform strategies with their losses, for a scan if need be.
-func (o *Oracle) Uniform() (Point, error) {
+func (o *View) Uniform() (Point, error) {
 	if z, free := o.UniformPoint(); free {
 		return z, nil
 	}
@@ -205,16 +206,16 @@ func (o *Oracle) Uniform() (Point, error) {
 }
 
 // BoundOf returns the most that the opponent can earn from p's losses.
-func (o *Oracle) BoundOf(p Player, loss []float64) float64 {
+func (o *View) BoundOf(p Player, loss []float64) float64 {
 	return o.Spaces[p.Other()].Best(o.Machine, loss)
 }
 
 // GapOf returns the gap of z.
-func (o *Oracle) GapOf(z Point) float64 {
+func (o *View) GapOf(z Point) float64 {
 	return o.BoundOf(Row, z.Loss[Row]) + o.BoundOf(Col, z.Loss[Col])
 }
 
 // Both runs do for the two players side by side.
-func (o *Oracle) Both(do func(p Player) error) error {
+func (o *View) Both(do func(p Player) error) error {
 	return o.Machine.Try(2, func(p int) error { return do(Player(p)) })
 }

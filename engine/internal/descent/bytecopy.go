@@ -14,13 +14,13 @@ const (
 	copyEntries = 1 << 23
 )
 
-// byteCopy stands between the walkers and the Oracle. It can hold a transposed copy
+// byteCopy stands between the walkers and the View. It can hold a transposed copy
 // of a stored game at one byte a payoff, which makes the strided player's
 // strategies contiguous for a quarter of the memory and page faults of an exact
 // copy. Its errors are at most 1/510 of the range and average out in a mixed
 // strategy, so it can steer while the gap is wide.
 type byteCopy struct {
-	*core.Oracle
+	*core.View
 	gathered atomic.Int64 // entries read down columns so far
 	refused  bool
 	block    kernels.Block
@@ -83,7 +83,7 @@ func (s *byteCopy) responses(p core.Player, which []int, buf *kernels.Buffer) (k
 	return b, nil
 }
 
-// losses is the Oracle's Losses, for a z with the given support.
+// losses is the View's Losses, for a z with the given support.
 func (s *byteCopy) losses(p core.Player, z []float64, support int, loss []float64) error {
 	b, held := s.lines(p, support, p)
 	if !held {

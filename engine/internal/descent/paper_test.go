@@ -10,6 +10,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // drawUnitGame returns payoffs that span [0, 1], as the paper assumes.
@@ -60,7 +61,7 @@ func TestDirectionalDerivativeMatchesFiniteDifferences(t *testing.T) {
 		ry, rtx := r.Products(d.directions())
 		formula := slices.Max(pick(ry, d.walkers[core.Col].responses)) - slices.Min(pick(rtx, d.walkers[core.Row].responses)) - gap
 		for p, w := range d.walkers {
-			core.Blend(moved[p], w.direction, h)
+			vec.Blend(moved[p], w.direction, h)
 		}
 		if difference := (r.Gap(moved[core.Row], moved[core.Col]) - gap) / h; math.Abs(difference-formula) > 1e-4 {
 			t.Fatalf("the formula gives %v, and a finite difference %v", formula, difference)

@@ -2,6 +2,7 @@ package descent
 
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 	"github.com/dgfast/dgfast/lpwarm"
 )
@@ -50,7 +51,7 @@ func newPair(run *core.Run, start core.Point, lp LP) *pair {
 	if lp.Dense {
 		newModel = lpwarm.NewDense
 	}
-	w := &pair{run: run, at: start.Clone(), bytes: byteCopy{Oracle: &run.Oracle}, refutations: run.Refutations}
+	w := &pair{run: run, at: start.Clone(), bytes: byteCopy{View: &run.View}, refutations: run.Refutations}
 	direction := core.NewPoint(run.Size)
 	for _, p := range core.Players {
 		w.walkers[p] = &walker{
@@ -90,7 +91,7 @@ func (w *pair) next() error {
 func (w *pair) refresh() error {
 	w.sinceRefresh, w.refutations = 0, w.run.Refutations
 	for _, z := range w.at.Strategy {
-		core.Normalise(z)
+		vec.Normalise(z)
 	}
 	return w.run.Evaluate(w.at)
 }
@@ -102,9 +103,9 @@ func (w *walker) move(step float64) { w.moveTowards(w.direction, w.directionLoss
 func (w *walker) moveTowards(strategy, loss []float64, step float64) {
 	n := len(w.strategy)
 	w.run.Machine.Spans(n+len(w.loss), func(from, to int) (_, _ float64) {
-		core.Blend(w.strategy[min(from, n):min(to, n)], strategy[min(from, n):], step)
+		vec.Blend(w.strategy[min(from, n):min(to, n)], strategy[min(from, n):], step)
 		from, to = max(from-n, 0), max(to-n, 0)
-		core.Blend(w.loss[from:to], loss[from:], step)
+		vec.Blend(w.loss[from:to], loss[from:], step)
 		return 0, 0
 	})
 }

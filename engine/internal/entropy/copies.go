@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // copies gives, for each pure strategy, the first one that has the same payoffs. Copies make
@@ -46,9 +47,9 @@ func isSymmetric(probes [2]core.Point, tie float64) bool {
 func findCopies(probes [2]core.Point, tie float64) (first copies) {
 	for p := range first {
 		n := len(probes[0].Strategy[p])
-		a, b, order := probes[0].Loss[1-p], probes[1].Loss[1-p], core.Indices(n)
+		a, b, order := probes[0].Loss[1-p], probes[1].Loss[1-p], vec.Indices(n)
 		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(a[i], a[j]) })
-		first[p] = core.Indices(n)
+		first[p] = vec.Indices(n)
 		for k := 1; k < n; k++ {
 			if i, j := order[k], first[p][order[k-1]]; a[i]-a[j] <= alike*tie && math.Abs(b[i]-b[j]) <= alike*tie {
 				first[p][i] = j

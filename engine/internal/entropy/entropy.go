@@ -8,6 +8,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/interior"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // tieShare is the share of the payoffs in play below which a difference is a tie. The
@@ -36,7 +37,7 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 	z := first.merged(run.Best)
 	vertex := z
 	// A crossover is a dense factorisation, which may cost more than the whole path on a sparse one.
-	sparse, err := interior.AnalyseWithin(&run.Oracle, interior.DenseWork([2]int{core.Support(z.Strategy[core.Row]), core.Support(z.Strategy[core.Col])}))
+	sparse, err := interior.AnalyseWithin(&run.View, interior.DenseWork([2]int{vec.Support(z.Strategy[core.Row]), vec.Support(z.Strategy[core.Col])}))
 	if err != nil && !errors.Is(err, core.ErrTooLarge) {
 		return z, err
 	}
@@ -79,7 +80,7 @@ func isOnly(z core.Point, first copies, tie float64) bool {
 			}
 		}
 	}
-	return core.Support(z.Strategy[core.Row]) == core.Support(z.Strategy[core.Col])
+	return vec.Support(z.Strategy[core.Row]) == vec.Support(z.Strategy[core.Col])
 }
 
 // widest takes p's half of chosen from the centre to the greatest entropy. Most responses
@@ -94,10 +95,10 @@ func widest(run *core.Run, p core.Player, centre, spread core.Point, tie float64
 			support, start = append(support, j), append(start, w)
 		}
 	}
-	if core.Support(centre.Strategy[p]) == 1 {
+	if vec.Support(centre.Strategy[p]) == 1 {
 		return nil
 	}
-	batch, value := len(support)+16, core.Dot(centre.Strategy[q], centre.Loss[p])
+	batch, value := len(support)+16, vec.Dot(centre.Strategy[q], centre.Loss[p])
 	selector := run.Machine.NewSelector()
 	held = slices.DeleteFunc(slices.Clone(selector.TopK(centre.Strategy[q], batch)), func(i int) bool { return centre.Strategy[q][i] == 0 })
 	// A response without room, such as a copy of a held one, costs digits. It joins only if it has gained.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // face is the problem
@@ -75,7 +76,7 @@ func (f *face) maximise(start []float64) ([]float64, error) {
 		}
 		centring = max(0.02, (1-step)*(1-step))
 	}
-	core.Normalise(at.z)
+	vec.Normalise(at.z)
 	return at.z, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/interior"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // guess says where to seek the centre of the equilibria.
@@ -28,7 +29,7 @@ func newGuess(run *core.Run, z core.Point, first copies, tie float64) (guess, er
 	// PDHG may take the work of so many of that path's iterations.
 	const iterations = 3
 	g := guess{z, interior.Candidates(run, z, first.isCopy, doubt*max(run.Gap(), tie)), z}
-	tied, used := g.set.Size(), core.Support(z.Strategy[core.Row])+core.Support(z.Strategy[core.Col])
+	tied, used := g.set.Size(), vec.Support(z.Strategy[core.Row])+vec.Support(z.Strategy[core.Col])
 	if min(tied[core.Row], tied[core.Col]) <= fewTies || tied[core.Row]+tied[core.Col] <= tiesPerStrategy*used {
 		return g, nil
 	}
@@ -54,13 +55,13 @@ func flattened(run *core.Run, z core.Point) (core.Point, error) {
 	const farAbove = 8
 	z = z.Clone()
 	for _, weights := range z.Strategy {
-		mean := 1 / float64(core.Support(weights))
+		mean := 1 / float64(vec.Support(weights))
 		for i, w := range weights {
 			if w > farAbove*mean {
 				weights[i] = mean
 			}
 		}
-		core.Normalise(weights)
+		vec.Normalise(weights)
 	}
 	return z, run.Evaluate(z)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/interior"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // withUnbeatenAgent returns the results of a few matches for each agent, of which agent 0 loses none.
@@ -34,7 +35,7 @@ func TestTheGuessFromACornerIsSmallAndLosesNothing(t *testing.T) {
 	for name, run := range map[string]*core.Run{
 		"dense": runtest.New(t.Context(), r, runtest.To(1e-9)), "sparse": runtest.On(t.Context(), r.Sparse(), runtest.To(1e-9)),
 	} {
-		corner, none := core.NewPoint(run.Size), copies{core.Indices(n), core.Indices(n)}
+		corner, none := core.NewPoint(run.Size), copies{vec.Indices(n), vec.Indices(n)}
 		corner.Strategy[core.Row][0], corner.Strategy[core.Col][0] = 1, 1
 		if err := run.Evaluate(corner); err != nil {
 			t.Fatal(err)
@@ -50,8 +51,8 @@ func TestTheGuessFromACornerIsSmallAndLosesNothing(t *testing.T) {
 		whole := gametest.Must(interior.Centre(run, gametest.Must(run.Uniform()), core.All(run.Size), none.isCopy, tie))
 		chosen := gametest.Must(Select(run, false))
 		for p, z := range chosen.Strategy {
-			if core.Support(z) < n/10 || !slices.EqualFunc(z, whole.Strategy[p], func(a, b float64) bool { return a > 0 == (b > 0) }) {
-				t.Errorf("%s: player %d uses %d strategies, and the whole game's centre %d", name, p, core.Support(z), core.Support(whole.Strategy[p]))
+			if vec.Support(z) < n/10 || !slices.EqualFunc(z, whole.Strategy[p], func(a, b float64) bool { return a > 0 == (b > 0) }) {
+				t.Errorf("%s: player %d uses %d strategies, and the whole game's centre %d", name, p, vec.Support(z), vec.Support(whole.Strategy[p]))
 			}
 		}
 		if gap := r.Gap(chosen.Strategy[core.Row], chosen.Strategy[core.Col]); gap > 1e-9 {

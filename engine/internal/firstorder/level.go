@@ -2,6 +2,7 @@ package firstorder
 
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -43,7 +44,7 @@ const levelSlack, levelMomentum = 0.8, 0.8
 func (l *leveller) step(target float64) (gap float64, err error) {
 	var squares [2]float64
 	for _, p := range core.Players {
-		value := core.Inner(l.machine, l.z.Strategy[p.Other()], l.z.Loss[p])
+		value := vec.Inner(l.machine, l.z.Strategy[p.Other()], l.z.Loss[p])
 		squares[p] = l.exceed(p, value+levelSlack*target/2)
 	}
 	if err := l.linear(l.excess); err != nil {

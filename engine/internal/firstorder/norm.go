@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -44,7 +45,7 @@ func sampledNorm(run *core.Run) (float64, error) {
 	block := make([]float64, rows*cols)
 	kernels.GatherRows(run.Machine, block, lines, picked[p])
 	centreBlock(run.Machine, block, rows, cols)
-	sigma := math.Sqrt(core.Dot(block, block) / float64(max(1, (rows-1)*(cols-1))))
+	sigma := math.Sqrt(vec.Dot(block, block) / float64(max(1, (rows-1)*(cols-1))))
 	if sigma < core.Resolution {
 		return flatNorm, nil
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // Rate is a learning rate, for payoffs with a range of 1.
@@ -72,7 +73,7 @@ func OMWU(run *core.Run, start core.Point, rate Rate) error {
 	logs := z.Strategy.Clone()
 	for _, weights := range logs {
 		if slices.Contains(weights, 0) {
-			core.Blend(weights, core.Uniform(len(weights)), uniformShare)
+			vec.Blend(weights, vec.Uniform(len(weights)), uniformShare)
 		}
 		for i, w := range weights {
 			weights[i] = math.Log(w)
@@ -89,6 +90,6 @@ func OMWU(run *core.Run, start core.Point, rate Rate) error {
 			}
 			return 0, 0
 		})
-		core.Normalise(z.Strategy[p])
+		vec.Normalise(z.Strategy[p])
 	})
 }

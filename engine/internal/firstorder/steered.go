@@ -6,6 +6,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -74,7 +75,7 @@ func (s *steered) linear(p core.Player, z, loss []float64) error {
 		return s.run.Reader().Err()
 	}
 	s.scan(kernels.Products{X: z, RTX: loss})
-	core.Negate(s.run.Machine, loss)
+	vec.Negate(s.run.Machine, loss)
 	return s.run.Reader().Err()
 }
 
@@ -96,7 +97,7 @@ func (s *steered) losses(p core.Player, z, loss []float64) (err error) {
 
 // leave finds p's move from the anchor to z.
 func (s *steered) leave(p core.Player, z []float64) {
-	core.Over(s.run.Machine, len(z), func(a, b int) {
+	vec.Over(s.run.Machine, len(z), func(a, b int) {
 		move, at := s.move[p][a:b], s.anchor.Strategy[p][a:b]
 		for i, w := range z[a:b] {
 			move[i] = w - at[i]
@@ -105,7 +106,7 @@ func (s *steered) leave(p core.Player, z []float64) {
 }
 
 func (s *steered) addAnchor(p core.Player, loss []float64) {
-	core.Over(s.run.Machine, len(loss), func(a, b int) {
+	vec.Over(s.run.Machine, len(loss), func(a, b int) {
 		loss := loss[a:b]
 		for j, at := range s.anchor.Loss[p][a:b] {
 			loss[j] += at
@@ -117,7 +118,7 @@ func (s *steered) addAnchor(p core.Player, loss []float64) {
 func (s *steered) evaluateLinear(z core.Point) error {
 	p, q := s.first, s.first.Other()
 	s.scan(kernels.Products{X: z.Strategy[p], RTX: z.Loss[p], Y: z.Strategy[q], RY: z.Loss[q]})
-	core.Negate(s.run.Machine, z.Loss[p])
+	vec.Negate(s.run.Machine, z.Loss[p])
 	return s.run.Reader().Err()
 }
 
@@ -138,7 +139,7 @@ func (s *steered) evaluate(z core.Point) error {
 func (s *steered) expect(gain float64, fill func(base []float64, from int)) {
 	if s.expected = s.chainer != nil; s.expected {
 		s.gain = gain
-		core.Over(s.run.Machine, len(s.base), func(a, b int) { fill(s.base[a:b], a) })
+		vec.Over(s.run.Machine, len(s.base), func(a, b int) { fill(s.base[a:b], a) })
 	}
 }
 
@@ -155,8 +156,8 @@ func (s *steered) chain(move, loss []float64) error {
 		}
 		return total, count
 	})
-	threshold := (total + s.gain*core.Inner(s.run.Machine, s.playedSum, move) - 1) / count
-	core.Over(s.run.Machine, len(at), func(a, b int) {
+	threshold := (total + s.gain*vec.Inner(s.run.Machine, s.playedSum, move) - 1) / count
+	vec.Over(s.run.Machine, len(at), func(a, b int) {
 		base, floor := s.base[a:b], s.floor[a:b]
 		for i, weight := range at[a:b] {
 			base[i], floor[i] = base[i]-threshold-weight, -weight
@@ -181,7 +182,7 @@ func (s *steered) correct(z, move, loss []float64) error {
 		return s.linear(s.first, move, loss)
 	}
 	shift := s.commonShift(move)
-	core.Over(s.run.Machine, len(move), func(a, b int) {
+	vec.Over(s.run.Machine, len(move), func(a, b int) {
 		move, played := move[a:b], s.played[a:b]
 		for i, guess := range s.guess[a:b] {
 			if move[i] -= guess + shift*played[i]; math.Abs(move[i]) <= tolerance {
@@ -190,7 +191,7 @@ func (s *steered) correct(z, move, loss []float64) error {
 		}
 	})
 	s.scan(kernels.Products{X: move, RTX: loss})
-	core.Over(s.run.Machine, len(loss), func(a, b int) {
+	vec.Over(s.run.Machine, len(loss), func(a, b int) {
 		loss, playedSum := loss[a:b], s.playedSum[a:b]
 		for j, sum := range s.sum[a:b] {
 			loss[j] = -(loss[j] + sum + shift*playedSum[j])
@@ -216,7 +217,7 @@ func (s *steered) follow(z, move []float64) {
 		return
 	}
 	s.scan(kernels.Products{X: change, RTX: s.addition})
-	core.Over(s.run.Machine, len(s.addition), func(a, b int) {
+	vec.Over(s.run.Machine, len(s.addition), func(a, b int) {
 		sum := s.playedSum[a:b]
 		for j, added := range s.addition[a:b] {
 			sum[j] += added

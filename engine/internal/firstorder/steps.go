@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -38,14 +39,14 @@ func newOwnSteps(run *core.Run) *ownSteps {
 func (s *ownSteps) fit(z core.Pair) {
 	for p, a := range s.lines {
 		mass, counts := s.mass[p], s.step[1-p] // the steps are made last
-		core.Over(s.machine, len(counts), func(from, to int) {
+		vec.Over(s.machine, len(counts), func(from, to int) {
 			for j := from; j < to; j++ {
 				if counts[j] = 1; z[1-p] != nil && z[1-p][j] == 0 {
 					counts[j] = idleShare
 				}
 			}
 		})
-		core.Over(s.machine, a.Rows, func(from, to int) {
+		vec.Over(s.machine, a.Rows, func(from, to int) {
 			if a.F32 != nil {
 				weigh(mass[from:to], a.Start[from:], a.Index, a.F32, counts)
 			} else {
@@ -54,9 +55,9 @@ func (s *ownSteps) fit(z core.Pair) {
 		})
 	}
 	for p, mass := range s.mass {
-		total, _ := s.machine.Spans(len(mass), func(a, b int) (_, _ float64) { return core.Sum(mass[a:b]), 0 })
+		total, _ := s.machine.Spans(len(mass), func(a, b int) (_, _ float64) { return vec.Sum(mass[a:b]), 0 })
 		mean := total / float64(len(mass))
-		core.Over(s.machine, len(mass), func(from, to int) {
+		vec.Over(s.machine, len(mass), func(from, to int) {
 			for i := from; i < to; i++ {
 				if mass[i] = max(mass[i]/mean, leastMass); !(mean > 0 && mean <= math.MaxFloat64) {
 					mass[i] = 1
@@ -82,7 +83,7 @@ func (s *ownSteps) asGains(move []float64) {
 	if s == nil {
 		return
 	}
-	core.Over(s.machine, len(move), func(from, to int) {
+	vec.Over(s.machine, len(move), func(from, to int) {
 		for i := from; i < to; i++ {
 			move[i] *= s.mass[core.Row][i]
 		}
@@ -111,7 +112,7 @@ func (s *ownSteps) unit(p core.Player, v, z []float64) float64 {
 		return squares, 0
 	})
 	length := math.Sqrt(squares)
-	core.Over(s.machine, len(v), func(a, b int) {
+	vec.Over(s.machine, len(v), func(a, b int) {
 		for i := a; i < b && length > 0; i++ {
 			v[i] *= step[i] / length
 		}

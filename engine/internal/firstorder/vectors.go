@@ -2,6 +2,7 @@ package firstorder
 
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -23,7 +24,7 @@ func copyPoint(m *kernels.Machine, to, from core.Point) {
 // supports counts the strategies that each player uses.
 func supports(m *kernels.Machine, z core.Pair) (size [2]int) {
 	for p, weights := range z {
-		count, _ := m.Spans(len(weights), func(a, b int) (_, _ float64) { return float64(core.Support(weights[a:b])), 0 })
+		count, _ := m.Spans(len(weights), func(a, b int) (_, _ float64) { return float64(vec.Support(weights[a:b])), 0 })
 		size[p] = int(count)
 	}
 	return size

@@ -21,7 +21,7 @@ import (
 //	u  −E
 //	v        F
 type Analysis struct {
-	game   *core.Oracle
+	game   *core.View
 	spaces [2]*core.Space // never nil
 	matrix ldl.Matrix
 	// These are where each player's unknowns start. Only a compressed copy has added ones, which come last.
@@ -37,7 +37,7 @@ type Analysis struct {
 var sign = [2]float64{core.Row: -1, core.Col: 1}
 
 // Analyse builds the system of a game with few nonzero payoffs. For any other, it returns nil.
-func Analyse(game *core.Oracle) (*Analysis, error) {
+func Analyse(game *core.View) (*Analysis, error) {
 	if _, few := game.Nonzeros(); !few {
 		return nil, nil
 	}
@@ -57,7 +57,7 @@ func (a *Analysis) unknown(p, line int) int32 {
 }
 
 // analyse takes each player's strategies by their payoffs, and the factor that brings those to a method's units.
-func analyse(game *core.Oracle, lines [2]kernels.Sparse, scale float64) (*Analysis, error) {
+func analyse(game *core.View, lines [2]kernels.Sparse, scale float64) (*Analysis, error) {
 	a := &Analysis{game: game, weights: [2]int{0, game.Size[core.Row]}, scanWork: game.ScanWork()}
 	for p, n := range game.Size {
 		a.spaces[p] = cmp.Or(game.Spaces[p], core.Simplex(n))
@@ -101,7 +101,7 @@ func analyse(game *core.Oracle, lines [2]kernels.Sparse, scale float64) (*Analys
 }
 
 // AnalyseWithin returns an ordered Analysis if the method would take less than the given work, and otherwise nil.
-func AnalyseWithin(game *core.Oracle, work float64) (*Analysis, error) {
+func AnalyseWithin(game *core.View, work float64) (*Analysis, error) {
 	a, err := Analyse(game)
 	if a == nil || err != nil || a.OrderingWork() > work {
 		return nil, err
@@ -145,7 +145,7 @@ const (
 )
 
 // LeastAnalysisWork is about what Analyse and Order take where the separators are small.
-func LeastAnalysisWork(game *core.Oracle, nonzeros float64) float64 {
+func LeastAnalysisWork(game *core.View, nonzeros float64) float64 {
 	work := (buildWork + degreeWork) * (2*nonzeros + 3*float64(game.Size[core.Row]+game.Size[core.Col]))
 	if !game.Sparse() {
 		const slower = 10 // than a scan

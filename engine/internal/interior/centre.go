@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // Centre returns an equilibrium that uses every strategy which any equilibrium uses. The
@@ -73,7 +74,7 @@ func without(set core.Subset, omit func(p, i int) bool) core.Subset {
 func within(z core.Point, held core.Subset, margin float64, run *core.Run) (set core.Subset) {
 	for p, weights := range z.Strategy {
 		gain := z.Loss[1-p]
-		bar := min(core.Dot(weights, gain), run.Machine.Max(gain)) - margin
+		bar := min(vec.Dot(weights, gain), run.Machine.Max(gain)) - margin
 		for i, w := range weights {
 			if gain[i]+w >= bar {
 				set[p] = append(set[p], i)
@@ -130,7 +131,7 @@ func (s *solver) centre(w *path, tie float64) error {
 				z[i] = 0
 			}
 		}
-		core.Normalise(z)
+		vec.Normalise(z)
 	}
 	return s.evaluate()
 }

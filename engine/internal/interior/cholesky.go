@@ -25,7 +25,7 @@ type cholesky[T kernels.Float] struct {
 	margin float64
 }
 
-func newCholesky[T kernels.Float](game *core.Oracle, p core.Player) preconditioner {
+func newCholesky[T kernels.Float](game *core.View, p core.Player) preconditioner {
 	const firstMargin = 0.5
 	return &cholesky[T]{kernels.NewCholesky[T](game.Reader()), newWeighted[T](game, p), firstMargin}
 }

@@ -21,7 +21,7 @@ type CopyAnalysis struct {
 }
 
 // AnalyseCopy builds and orders the system of a copy, whose entries are in a method's units.
-func AnalyseCopy(game *core.Oracle, c *compress.Copy) (*CopyAnalysis, error) {
+func AnalyseCopy(game *core.View, c *compress.Copy) (*CopyAnalysis, error) {
 	extended := c.Extend(game.Reader())
 	if err := game.Reader().Err(); err != nil {
 		return nil, err

@@ -13,14 +13,14 @@ type factors struct {
 	inverse preconditioner
 	partial *partial // the same, or nil once the factor is full
 
-	on     *core.Oracle
+	on     *core.View
 	player core.Player
 	// These say whether there is room for twice the rank, and for the full factor.
 	mayDouble, mayFill bool
 	precise            bool // the factor is the full one in float64, or there is no room for that
 }
 
-func (f *factors) open(game *core.Oracle, p core.Player) error {
+func (f *factors) open(game *core.View, p core.Player) error {
 	f.on, f.player = game, p
 	what := fmt.Sprintf("the interior-point method on %d×%d", game.Size[core.Row], game.Size[core.Col])
 	need := LeastBytes(game.Size)

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // mostSteps bounds the steps of GMRES, each of which keeps two vectors.
@@ -21,7 +21,7 @@ func (s *sparseSystem) minimiseResidual() error {
 	for i, rest := range s.residual {
 		first[i] = rest / s.unit(i)
 	}
-	length := math.Sqrt(core.Inner(m, first, first))
+	length := math.Sqrt(vec.Inner(m, first, first))
 	if !(length > 0 && length < math.MaxFloat64) {
 		return nil
 	}
@@ -41,10 +41,10 @@ func (s *sparseSystem) minimiseResidual() error {
 			}
 		})
 		for k, v := range basis {
-			column[k] = core.Inner(m, v, image)
+			column[k] = vec.Inner(m, v, image)
 			addScaled(image, -column[k], v)
 		}
-		length = math.Sqrt(core.Inner(m, image, image))
+		length = math.Sqrt(vec.Inner(m, image, image))
 		column[len(basis)] = length
 		if !small.add(column) {
 			break

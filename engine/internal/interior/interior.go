@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // Whole solves the whole game, from the middle of both players' strategies.
@@ -49,7 +50,7 @@ func (s *solver) solve(near core.Point) error {
 }
 
 func newSolver(run *core.Run, set core.Subset) *solver {
-	s := &solver{run: run, game: &run.Oracle, set: set, whole: core.NewPoint(run.Size)}
+	s := &solver{run: run, game: &run.View, set: set, whole: core.NewPoint(run.Size)}
 	if s.part = s.whole; set.Size() != run.Size {
 		s.part = core.NewPoint(set.Size())
 	}
@@ -103,7 +104,7 @@ func (s *solver) chooseFactor() error {
 // solver follows the path of a subgame, and judges it on the whole game.
 type solver struct {
 	run         *core.Run
-	game        *core.Oracle
+	game        *core.View
 	set         core.Subset
 	part, whole core.Point // the same, if the set is the whole game
 
@@ -128,7 +129,7 @@ func (s *solver) start(near core.Point) error {
 	}
 	const leastShare = 1e-4
 	for p, z := range s.part.Strategy {
-		core.Blend(z, near.Strategy[p], 1-max(share, leastShare))
+		vec.Blend(z, near.Strategy[p], 1-max(share, leastShare))
 		s.game.Spaces[p].Normalise(s.game.Machine, z)
 	}
 	return s.game.Evaluate(s.part)

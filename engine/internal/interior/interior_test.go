@@ -10,6 +10,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 func TestFewIterationsOnHardGames(t *testing.T) {
@@ -31,7 +32,7 @@ func TestFewIterationsOnHardGames(t *testing.T) {
 func TestADirectionSolvesTheNewtonEquations(t *testing.T) {
 	for _, r := range []gametest.Payoffs{gametest.Random(30, 50, 1), gametest.Random(50, 30, 2)} {
 		run := runtest.New(t.Context(), r, runtest.To(1e-9))
-		w := gametest.Must(newPath(&run.Oracle, nil, run.Best))
+		w := gametest.Must(newPath(&run.View, nil, run.Best))
 		gametest.Must(0, w.prepare(w.iterate))
 		w.products(w.step, [2]float64{})
 		w.set(func(_ core.Player, i int, product float64) float64 { return product * math.Sin(float64(i)) })
@@ -45,7 +46,7 @@ func TestADirectionSolvesTheNewtonEquations(t *testing.T) {
 					t.Fatalf("player %d, strategy %d: the product is off by %g, the bound by %g", p, i, miss, bound(i)-bound(0))
 				}
 			}
-			if sum := core.Sum(dz); math.Abs(sum) > 1e-14 {
+			if sum := vec.Sum(dz); math.Abs(sum) > 1e-14 {
 				t.Errorf("player %d leaves the simplex by %g", p, sum)
 			}
 		}
@@ -67,7 +68,7 @@ func TestAGuessGrowsUntilItHoldsTheSupports(t *testing.T) {
 func TestItStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	run := runtest.New(ctx, gametest.Random(200, 200, 1), runtest.To(1e-9))
-	w := gametest.Must(newPath(&run.Oracle, nil, run.Best))
+	w := gametest.Must(newPath(&run.View, nil, run.Best))
 	if cancel(); !errors.Is(w.aim(), context.Canceled) {
 		t.Error("it went on")
 	}

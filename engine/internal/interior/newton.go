@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 const (
@@ -26,7 +27,7 @@ const (
 //
 // and the rest follows from d.
 type newton struct {
-	game *core.Oracle
+	game *core.View
 	p, q core.Player
 	factors
 	single   *singleCopy // nil unless the rounds read one
@@ -44,7 +45,7 @@ type newton struct {
 	loss, reply                   []float64 // on q's
 }
 
-func newNewton(game *core.Oracle) (_ *newton, err error) {
+func newNewton(game *core.View) (_ *newton, err error) {
 	p := core.Col
 	if game.Size[core.Row] < game.Size[core.Col] || game.Size[core.Row] == game.Size[core.Col] && game.Layout(core.Row) == core.Strided {
 		p = core.Row
@@ -146,7 +147,7 @@ func (n *newton) refactor(err error) error {
 		return err
 	}
 	n.surplus = 0
-	n.total = core.Sum(n.weight[n.q])
+	n.total = vec.Sum(n.weight[n.q])
 	for j, w := range n.weight[n.p] {
 		n.roots[j], n.ones[j] = math.Sqrt(w), 1
 	}
@@ -215,8 +216,8 @@ func (n *newton) conjugateGradients(d state) error {
 		}
 		copy(n.guess, n.residual)
 		n.precondition(n.guess)
-		addScaled(n.guess, -core.Sum(n.guess)/core.Sum(n.ones), n.ones)
-		now := core.Dot(n.residual, n.guess)
+		addScaled(n.guess, -vec.Sum(n.guess)/vec.Sum(n.ones), n.ones)
+		now := vec.Dot(n.residual, n.guess)
 		for j, g := range n.guess {
 			n.search[j] = g + now/last*n.search[j]
 		}
@@ -226,7 +227,7 @@ func (n *newton) conjugateGradients(d state) error {
 		for j, w := range n.weight[p] {
 			n.guess[j] = n.search[j]/w - n.gain[j]
 		}
-		step := now / core.Dot(n.search, n.guess)
+		step := now / vec.Dot(n.search, n.guess)
 		if !(step > 0 && step < math.MaxFloat64) {
 			return nil // only rounding is left
 		}
@@ -243,7 +244,7 @@ func (n *newton) conjugateGradients(d state) error {
 // to them, and p's gains from that reply.
 func (n *newton) respond() error {
 	if n.single != nil {
-		level := -core.Dot(n.partial.g.means.Loss[n.q], n.search) // the weighted mean of the losses
+		level := -vec.Dot(n.partial.g.means.Loss[n.q], n.search) // the weighted mean of the losses
 		n.single.respond(n.search, n.loss, n.weight[n.q], level, n.reply, n.gain)
 		return n.game.Reader().Err()
 	}
@@ -259,7 +260,7 @@ func (n *newton) respond() error {
 // settled takes the free constant out of the residual, and reports whether the
 // rest is small. The residual is the error in the change of p's slacks.
 func (n *newton) settled() bool {
-	constant, worst := core.Dot(n.weight[n.p], n.residual)/core.Sum(n.weight[n.p]), 0.0
+	constant, worst := vec.Dot(n.weight[n.p], n.residual)/vec.Sum(n.weight[n.p]), 0.0
 	for j, s := range n.at.slack[n.p] {
 		n.residual[j] -= constant
 		worst = max(worst, math.Abs(n.residual[j])/s)
@@ -272,7 +273,7 @@ func (n *newton) settled() bool {
 	return worst <= inexact
 }
 
-func (n *newton) project(v []float64) { addScaled(v, -core.Sum(v)/n.total, n.weight[n.q]) }
+func (n *newton) project(v []float64) { addScaled(v, -vec.Sum(v)/n.total, n.weight[n.q]) }
 
 func multiply(v, by []float64) {
 	for i, a := range by[:len(v)] {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -29,9 +30,9 @@ type partial struct {
 	sizes, odds []float64
 }
 
-func newPartial(game *core.Oracle, p core.Player, rank int) *partial {
+func newPartial(game *core.View, p core.Player, rank int) *partial {
 	f := &partial{Partial: kernels.NewPartial(game.Reader()), g: newWeighted[float64](game, p), rank: rank, rng: rand.New(rand.NewPCG(1, 1))}
-	f.sizes, f.odds = core.Uniform(game.Size[p]), make([]float64, game.Size[p])
+	f.sizes, f.odds = vec.Uniform(game.Size[p]), make([]float64, game.Size[p])
 	return f
 }
 
@@ -56,7 +57,7 @@ func (f *partial) extend() error {
 			return err
 		}
 		copy(f.odds, left)
-		f.share = core.Sum(left) / core.Sum(whole)
+		f.share = vec.Sum(left) / vec.Sum(whole)
 		for j, w := range f.g.weight[f.g.p] {
 			f.sizes[j] = whole[j] / w
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -17,7 +18,7 @@ func newState(size [2]int) state { return state{core.NewPair(size), core.NewPair
 
 // complementarity is Σ z∘s, the gap that the slacks allow.
 func (z state) complementarity(m *kernels.Machine) float64 {
-	return core.Inner(m, z.strategy[core.Row], z.slack[core.Row]) + core.Inner(m, z.strategy[core.Col], z.slack[core.Col])
+	return vec.Inner(m, z.strategy[core.Row], z.slack[core.Row]) + vec.Inner(m, z.strategy[core.Col], z.slack[core.Col])
 }
 
 // system is the linear algebra of the method.
@@ -37,7 +38,7 @@ type system interface {
 // path is the method on one game.
 type path struct {
 	system
-	game        *core.Oracle
+	game        *core.View
 	machine     *kernels.Machine
 	iterate     state
 	step, trial state
@@ -46,7 +47,7 @@ type path struct {
 
 // newPath starts at strategies without zeros, whose losses are known. The slacks leave as much
 // room as their gap, which keeps the products z∘s alike. With an Analysis, the factor is sparse.
-func newPath(game *core.Oracle, a *Analysis, z core.Point) (w *path, err error) {
+func newPath(game *core.View, a *Analysis, z core.Point) (w *path, err error) {
 	w = &path{game: game, machine: game.Machine, iterate: newState(game.Size), step: newState(game.Size), trial: newState(game.Size), want: core.NewPair(game.Size)}
 	room := max(game.GapOf(z), 1e-100)
 	for _, p := range core.Players {
@@ -122,7 +123,7 @@ func (w *path) lengthen(mu float64) error {
 }
 
 func (w *path) add(v []float64, factor float64, other []float64) {
-	core.Over(w.machine, len(v), func(from, to int) { addScaled(v[from:to], factor, other[from:to]) })
+	vec.Over(w.machine, len(v), func(from, to int) { addScaled(v[from:to], factor, other[from:to]) })
 }
 
 // reach returns each player's longest feasible step along d, up to 1. A player's
@@ -135,7 +136,7 @@ func (w *path) reach(d state) (length [2]float64) {
 }
 
 func (w *path) fastestFall(v, change []float64) float64 {
-	return core.Largest(w.machine, len(v), func(from, to int) float64 {
+	return vec.Largest(w.machine, len(v), func(from, to int) float64 {
 		rate, v := 1.0, v[from:to]
 		for i, d := range change[from:to] {
 			if !(-d <= rate*v[i]) {
@@ -166,7 +167,7 @@ func (w *path) products(d state, length [2]float64) float64 {
 // set replaces each product in want by the change that is wanted of it.
 func (w *path) set(change func(p core.Player, i int, product float64) float64) {
 	for _, p := range core.Players {
-		core.Over(w.machine, len(w.want[p]), func(from, to int) {
+		vec.Over(w.machine, len(w.want[p]), func(from, to int) {
 			for i, want := from, w.want[p]; i < to; i++ {
 				want[i] = change(p, i, want[i])
 			}

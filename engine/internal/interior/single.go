@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -13,14 +14,14 @@ const singleGap = 1e-8
 // singleCopy holds p's losses in float32, with a row for each of the opponent's strategies. A round of
 // conjugate gradients reads it once, and so takes a quarter of the time of two scans in float64.
 type singleCopy struct {
-	game  *core.Oracle
+	game  *core.View
 	lines kernels.Block
 	owned bool
 }
 
 // newSingleCopy returns nil for a sparse game, and if there is no room.
-func newSingleCopy(game *core.Oracle, p core.Player) (*singleCopy, error) {
-	all, width := core.Indices(game.Size[p.Other()]), game.Size[p]
+func newSingleCopy(game *core.View, p core.Player) (*singleCopy, error) {
+	all, width := vec.Indices(game.Size[p.Other()]), game.Size[p]
 	var buffer kernels.Buffer
 	if a, _, stored := game.Stored(); stored && a.F32 != nil && game.Layout(p.Other()) == core.Contiguous {
 		return &singleCopy{game: game, lines: kernels.Block{Matrix: a, Map: game.LossMap(p)}}, nil
@@ -28,7 +29,7 @@ func newSingleCopy(game *core.Oracle, p core.Player) (*singleCopy, error) {
 	if game.Sparse() || !game.Memory.Affords(4*game.Entries()+partialBytes(game.Size, 8*firstRank)) {
 		return nil, nil
 	}
-	data, every := kernels.Alloc[float32](len(all)*width), core.Indices(width)
+	data, every := kernels.Alloc[float32](len(all)*width), vec.Indices(width)
 	for which := range slices.Chunk(all, bandRows) {
 		band, err := game.Responses(p, which, &buffer)
 		if err != nil {
@@ -49,11 +50,11 @@ func (c *singleCopy) free() {
 // gains finds what each of p's strategies gains against the opponent's weights z.
 func (c *singleCopy) gains(z, gain []float64) {
 	c.game.CountRead(c.game.Reader().Scan(c.lines, kernels.Products{X: z, RTX: gain}))
-	core.Negate(c.game.Machine, gain)
+	vec.Negate(c.game.Machine, gain)
 }
 
 // respond finds the losses of p's weights z, the reply weights∘(loss − level), and p's gains against that.
 func (c *singleCopy) respond(z, loss, weights []float64, level float64, reply, gain []float64) {
 	c.game.CountRead(c.game.Reader().Reply(c.lines, kernels.Products{Y: z, RY: loss, X: reply, RTX: gain}, weights, level))
-	core.Negate(c.game.Machine, gain)
+	vec.Negate(c.game.Machine, gain)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -74,7 +75,7 @@ func (s *sparseSystem) anchor(at state, loss core.Pair) {
 func (s *sparseSystem) prepare(at state) error {
 	s.at, s.gap, s.accurate = at, at.complementarity(s.machine), false
 	for p, z := range at.strategy {
-		core.Over(s.machine, len(z), func(from, to int) {
+		vec.Over(s.machine, len(z), func(from, to int) {
 			for i := from; i < to; i++ {
 				d := at.slack[p][i] / z[i]
 				s.diagonal[s.weights[p]+i], s.trial[s.weights[p]+i] = sign[p]*d, 1/d
@@ -101,12 +102,12 @@ func (s *sparseSystem) pad(inverse []float64) {
 		}
 		return most
 	}
-	core.Over(s.machine, weights, func(from, to int) {
+	vec.Over(s.machine, weights, func(from, to int) {
 		for i := from; i < to; i++ {
 			s.padded[i] = s.diagonal[i] * math.Sqrt(max(1, epsilon*largest(i)*inverse[i]))
 		}
 	})
-	core.Over(s.machine, weights, func(from, to int) {
+	vec.Over(s.machine, weights, func(from, to int) {
 		for i := from; i < to; i++ {
 			inverse[i] = 1 / math.Abs(s.padded[i])
 		}
@@ -126,7 +127,7 @@ func (s *sparseSystem) pad(inverse []float64) {
 // direction sets d to the change with s∘dz + z∘ds = want. If it mends, it also makes up what the slacks lack.
 func (s *sparseSystem) direction(d state, want core.Pair, mends bool) error {
 	for p, z := range s.at.strategy {
-		core.Over(s.machine, len(z), func(from, to int) {
+		vec.Over(s.machine, len(z), func(from, to int) {
 			right, want, missed := s.right[s.weights[p]:][from:to], want[p][from:to], s.missed[p][from:to]
 			for i, weight := range z[from:to] {
 				if right[i] = sign[p] * want[i] / weight; mends {
@@ -139,7 +140,7 @@ func (s *sparseSystem) direction(d state, want core.Pair, mends bool) error {
 		return err
 	}
 	for p, z := range s.at.strategy {
-		core.Over(s.machine, len(z), func(from, to int) {
+		vec.Over(s.machine, len(z), func(from, to int) {
 			want, slack, dz, ds := want[p][from:to], s.at.slack[p][from:to], d.strategy[p][from:to], d.slack[p][from:to]
 			copy(dz, s.solution[s.weights[p]+from:])
 			for i, weight := range z[from:to] {
@@ -162,7 +163,7 @@ func (s *sparseSystem) solve() error {
 		if err := s.factor.Solve(s.trial, s.residual); err != nil {
 			return err
 		}
-		core.Over(s.machine, len(s.trial), func(from, to int) { addScaled(s.trial[from:to], 1, s.solution[from:to]) })
+		vec.Over(s.machine, len(s.trial), func(from, to int) { addScaled(s.trial[from:to], 1, s.solution[from:to]) })
 		before := worst
 		if worst = s.misfit(s.trial); worst < before {
 			s.solution, s.trial = s.trial, s.solution

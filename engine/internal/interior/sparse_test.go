@@ -24,7 +24,7 @@ func TestASparseFactorSolvesWithATrueGapThroughout(t *testing.T) {
 					}
 				}
 				run := runtest.On(t.Context(), g, s)
-				a := gametest.Must(Analyse(&run.Oracle))
+				a := gametest.Must(Analyse(&run.View))
 				if a == nil {
 					t.Fatal("the game does not count as sparse")
 				}
@@ -36,7 +36,7 @@ func TestASparseFactorSolvesWithATrueGapThroughout(t *testing.T) {
 
 func TestADenseGameIsNotAnalysed(t *testing.T) {
 	run := runtest.New(t.Context(), gametest.Random(200, 200, 1), runtest.To(1e-6))
-	if gametest.Must(Analyse(&run.Oracle)) != nil {
+	if gametest.Must(Analyse(&run.View)) != nil {
 		t.Error("it has an analysis")
 	}
 }
@@ -45,7 +45,7 @@ func TestAFactorThatWouldNotFitIsRefusedWithItsSize(t *testing.T) {
 	s := runtest.To(1e-6)
 	s.Memory = 20 << 20 // the ordering fits
 	run := runtest.On(t.Context(), gametest.Must(game.Generate(t.Context(), game.Spec{Family: game.Network, Rows: 4000})), s)
-	a := gametest.Must(Analyse(&run.Oracle))
+	a := gametest.Must(Analyse(&run.View))
 	gametest.Must(0, a.Order())
 	if err := Sparse(run, a, core.Point{}); !errors.Is(err, core.ErrTooLarge) || !strings.Contains(err.Error(), "MB") || run.Iterations > 0 {
 		t.Errorf("ended with %v after %d iterations", err, run.Iterations)

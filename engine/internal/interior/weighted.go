@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -15,7 +16,7 @@ const bandRows = 512
 // strategies, and with each row and column multiplied by the root of its weight. Directions sum to 0, so the
 // means are free to go. Centring by the weights removes a part of rank two that would swamp a float32 factor.
 type weighted[T kernels.Float] struct {
-	game *core.Oracle
+	game *core.View
 	p    core.Player
 
 	weight core.Pair
@@ -25,7 +26,7 @@ type weighted[T kernels.Float] struct {
 	buffer kernels.Buffer
 }
 
-func newWeighted[T kernels.Float](game *core.Oracle, p core.Player) *weighted[T] {
+func newWeighted[T kernels.Float](game *core.View, p core.Player) *weighted[T] {
 	return &weighted[T]{
 		game: game, p: p, means: core.NewPoint(game.Size), roots: make([]float64, game.Size[p]),
 		band: kernels.Alloc[T](min(bandRows, game.Size[p.Other()]) * game.Size[p]),
@@ -37,7 +38,7 @@ func (g *weighted[T]) weigh(weight core.Pair) error {
 	g.weight = weight
 	for p, w := range weight {
 		copy(g.means.Strategy[p], w)
-		core.Normalise(g.means.Strategy[p])
+		vec.Normalise(g.means.Strategy[p])
 	}
 	for j, w := range weight[g.p] {
 		g.roots[j] = math.Sqrt(w)
@@ -49,8 +50,8 @@ func (g *weighted[T]) weigh(weight core.Pair) error {
 func (g *weighted[T]) rows(add func(band []T)) error {
 	n, q := len(g.roots), g.p.Other()
 	rowMean, colGain, rowWeight := g.means.Loss[g.p], g.means.Loss[q], g.weight[q]
-	mean := core.Dot(g.means.Strategy[q], rowMean)
-	for which := range slices.Chunk(core.Indices(len(rowWeight)), bandRows) {
+	mean := vec.Dot(g.means.Strategy[q], rowMean)
+	for which := range slices.Chunk(vec.Indices(len(rowWeight)), bandRows) {
 		lines, err := g.game.Responses(g.p, which, &g.buffer)
 		if err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // candidate is both players' weights on some strategies, in proportion.
@@ -19,7 +20,7 @@ type candidate struct {
 func Solve(lines Lines, vertex core.Point, tick func() error) (Answer, error) {
 	var supports core.Subset
 	for p, z := range vertex.Strategy {
-		supports[p] = slices.DeleteFunc(core.Indices(len(z)), func(i int) bool { return z[i] == 0 })
+		supports[p] = slices.DeleteFunc(vec.Indices(len(z)), func(i int) bool { return z[i] == 0 })
 	}
 	var c candidate
 	for _, p := range core.Players {
@@ -50,7 +51,7 @@ func Solve(lines Lines, vertex core.Point, tick func() error) (Answer, error) {
 // those are no strategy. A degenerate vertex has more tight responses than it needs.
 func equalise(b block, vertex core.Point, p core.Player, tick func() error) ([]*big.Int, error) {
 	n, loss, played := len(b.strategies), vertex.Loss[p], vertex.Strategy[p.Other()]
-	order := core.Indices(len(loss))
+	order := vec.Indices(len(loss))
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(played[j], played[i]), cmp.Compare(loss[j], loss[i])) })
 	s := system{unknowns: n + 1} // the weights, and the common loss
 	s.offer(append(slices.Repeat([]*big.Int{big.NewInt(1)}, n), new(big.Int)), big.NewInt(1))
@@ -80,7 +81,7 @@ func (c candidate) prove(tick func() error) (answer Answer, beaten core.Subset, 
 		}
 		held := c.blocks[1-p].strategies
 		bar := losses[slices.MaxFunc(held, func(i, j int) int { return losses[i].Cmp(losses[j]) })]
-		better := slices.DeleteFunc(core.Indices(len(losses)), func(i int) bool { return losses[i].Cmp(bar) <= 0 })
+		better := slices.DeleteFunc(vec.Indices(len(losses)), func(i int) bool { return losses[i].Cmp(bar) <= 0 })
 		slices.SortStableFunc(better, func(i, j int) int { return losses[j].Cmp(losses[i]) })
 		beaten[1-p] = better[:min(len(better), 4+len(held)/4)]
 	}

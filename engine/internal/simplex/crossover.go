@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 	"github.com/dgfast/dgfast/lpwarm"
 )
@@ -65,7 +66,7 @@ func candidates(run *core.Run, near core.Point, omit func(p, i int) bool) (set c
 	var supports [2]int
 	for p, weights := range near.Strategy {
 		lead := leads(weights, near.Loss[1-p])
-		set[p] = slices.DeleteFunc(core.Indices(len(lead)), func(i int) bool { return omit(p, i) })
+		set[p] = slices.DeleteFunc(vec.Indices(len(lead)), func(i int) bool { return omit(p, i) })
 		slices.SortStableFunc(set[p], func(i, j int) int { return cmp.Compare(lead[j], lead[i]) })
 		supports[p] = sort.Search(len(set[p]), func(k int) bool { return !(lead[set[p][k]] > 0) })
 	}
@@ -85,10 +86,10 @@ func NearsVertex(z core.Point) bool {
 	// The slacks of the next responses grow about evenly, so the one at this share of the support stands for all.
 	const clearly, doubtful = 100, 8
 	for p, weights := range z.Strategy {
-		gain, support := z.Loss[1-p], core.Support(weights)
+		gain, support := z.Loss[1-p], vec.Support(weights)
 		sorted := slices.Sorted(slices.Values(gain))
 		top, next := sorted[len(sorted)-1], sorted[max(len(sorted)-1-support-support/doubtful, 0)]
-		if doubtful/2*(top-next) < clearly*(top-core.Dot(weights, gain)) {
+		if doubtful/2*(top-next) < clearly*(top-vec.Dot(weights, gain)) {
 			return false
 		}
 	}
@@ -99,7 +100,7 @@ func NearsVertex(z core.Point) bool {
 func slacks(weights, gain []float64) (top, sum float64) {
 	sorted := slices.Sorted(slices.Values(gain))
 	top = sorted[len(sorted)-1]
-	for _, g := range sorted[max(len(sorted)-2*core.Support(weights), 0):] {
+	for _, g := range sorted[max(len(sorted)-2*vec.Support(weights), 0):] {
 		sum += top - g
 	}
 	return top, sum

@@ -7,6 +7,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 func TestBothSolversReachAVertexOfHardGames(t *testing.T) {
@@ -16,7 +17,7 @@ func TestBothSolversReachAVertexOfHardGames(t *testing.T) {
 			runtest.WantSolved(t, Whole(run), run, r, 1e-9)
 			run = runtest.New(t.Context(), r, runtest.To(1e-9))
 			runtest.WantSolved(t, Restricted(run, core.All([2]int{3, 4}), nil, false), run, r, 1e-9)
-			if rows, cols := core.Support(run.Best.Strategy[core.Row]), core.Support(run.Best.Strategy[core.Col]); max(rows, cols) > min(len(r), len(r[0])) {
+			if rows, cols := vec.Support(run.Best.Strategy[core.Row]), vec.Support(run.Best.Strategy[core.Col]); max(rows, cols) > min(len(r), len(r[0])) {
 				t.Errorf("supports of %d and %d are no vertex", rows, cols)
 			}
 		})

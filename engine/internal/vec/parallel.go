@@ -1,4 +1,4 @@
-package core
+package vec
 
 import (
 	"math"
@@ -6,8 +6,6 @@ import (
 
 	"github.com/dgfast/dgfast/kernels"
 )
-
-// These are loops over vectors, shared among a Machine's threads.
 
 // Over calls do on pieces that cover [0, n), side by side if n is large.
 func Over(m *kernels.Machine, n int, do func(from, to int)) {
@@ -45,7 +43,7 @@ func Largest(m *kernels.Machine, n int, do func(from, to int) float64) float64 {
 	return largest
 }
 
-// Inner is Dot.
+// Inner is Dot on all threads.
 func Inner(m *kernels.Machine, u, v []float64) float64 {
 	sum, _ := m.Spans(len(u), func(a, b int) (_, _ float64) { return Dot(u[a:b], v[a:b]), 0 })
 	return sum
