@@ -6,8 +6,8 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
-	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
+	"github.com/dgfast/dgfast/engine/internal/workingset"
 	"github.com/dgfast/dgfast/lpwarm"
 )
 
@@ -67,7 +67,7 @@ func Solve(run *core.Run, lp descent.LP) error {
 	}
 	if descends(run) && !run.Lazy() && run.Gap() <= nearTarget*run.Target {
 		run.Begin(levelPhase)
-		if err := firstorder.Level(run); err != nil {
+		if err := workingset.Level(run); err != nil {
 			return err
 		}
 		from = run.Best
@@ -97,7 +97,7 @@ func refine(run *core.Run, f *panel, from core.Point) error {
 		return err
 	}
 	resume(run, pdhgPhase)
-	w, err := firstorder.NewWorkingSet(run, from)
+	w, err := workingset.New(run, from)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,7 @@ package auto
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
-	"github.com/dgfast/dgfast/engine/internal/firstorder"
+	"github.com/dgfast/dgfast/engine/internal/workingset"
 )
 
 const (
@@ -78,7 +78,7 @@ func descend(run *core.Run, lp descent.LP, f *panel) error {
 
 // tryStart runs PDHG for a while.
 func tryStart(run *core.Run) error {
-	w, err := firstorder.NewWorkingSet(run, run.Best)
+	w, err := workingset.New(run, run.Best)
 	if err != nil {
 		return err
 	}

@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/interior"
 	"github.com/dgfast/dgfast/engine/internal/vec"
+	"github.com/dgfast/dgfast/engine/internal/workingset"
 )
 
 // guess says where to seek the centre of the equilibria.
@@ -83,7 +83,7 @@ func fromUniform(run *core.Run, work float64) (core.Point, error) {
 		return z, err
 	}
 	own.OfferEach(start)
-	w, err := firstorder.NewWorkingSet(own, start)
+	w, err := workingset.New(own, start)
 	if err != nil {
 		return z, err
 	}

@@ -67,8 +67,8 @@ func sparseNorm(run *core.Run, steps *ownSteps) (float64, error) {
 	return norm, err
 }
 
-// firstTuning gives the strategies steps of their own where it can.
-func firstTuning(run *core.Run) (tuning, error) {
+// FirstTuning gives the strategies steps of their own where it can.
+func FirstTuning(run *core.Run) (Tuning, error) {
 	steps := newOwnSteps(run)
 	if steps == nil {
 		norm, err := sampledNorm(run)

@@ -8,7 +8,8 @@ import (
 
 // These are core's loops over vectors, shared among a Machine's threads.
 
-func clonePoint(m *kernels.Machine, z core.Point) core.Point {
+// ClonePoint returns a copy that shares nothing with z.
+func ClonePoint(m *kernels.Machine, z core.Point) core.Point {
 	c := core.NewPoint(z.Strategy.Size())
 	copyPoint(m, c, z)
 	return c
@@ -21,8 +22,8 @@ func copyPoint(m *kernels.Machine, to, from core.Point) {
 	}
 }
 
-// supports counts the strategies that each player uses.
-func supports(m *kernels.Machine, z core.Pair) (size [2]int) {
+// Supports counts the strategies that each player uses.
+func Supports(m *kernels.Machine, z core.Pair) (size [2]int) {
 	for p, weights := range z {
 		count, _ := m.Spans(len(weights), func(a, b int) (_, _ float64) { return float64(vec.Support(weights[a:b])), 0 })
 		size[p] = int(count)

@@ -1,4 +1,4 @@
-package firstorder
+package workingset
 
 import (
 	"math"
@@ -45,6 +45,9 @@ func newSteered(run *core.Run, copied game.Steering, anchor core.Point) *steered
 	return s
 }
 
+// Leader is the player whose strategies are the copy's rows.
+func (s *steered) Leader() core.Player { return s.first }
+
 func (s *steered) narrows() bool {
 	_, can := s.copy.(game.Narrower)
 	return can
@@ -68,8 +71,8 @@ func (s *steered) moveAnchor(z core.Point) {
 
 func (s *steered) scan(p kernels.Products) { s.run.CountRead(s.copy.Scan(s.run.Reader(), p)) }
 
-// linear is Products on the copy alone.
-func (s *steered) linear(p core.Player, z, loss []float64) error {
+// Linear is Products on the copy alone.
+func (s *steered) Linear(p core.Player, z, loss []float64) error {
 	if p != s.first {
 		s.scan(kernels.Products{Y: z, RY: loss})
 		return s.run.Reader().Err()
@@ -79,13 +82,13 @@ func (s *steered) linear(p core.Player, z, loss []float64) error {
 	return s.run.Reader().Err()
 }
 
-// losses is Products for strategies.
-func (s *steered) losses(p core.Player, z, loss []float64) (err error) {
+// Losses is Products for strategies.
+func (s *steered) Losses(p core.Player, z, loss []float64) (err error) {
 	move := s.move[p]
 	s.leave(p, z)
 	switch {
 	case s.chainer == nil, p != s.first && !s.expected:
-		err = s.linear(p, move, loss)
+		err = s.Linear(p, move, loss)
 	case p == s.first:
 		err = s.correct(z, move, loss)
 	default:
@@ -134,9 +137,9 @@ func (s *steered) evaluate(z core.Point) error {
 	return err
 }
 
-// expect is told that the first player's next strategy will be the projection of
+// Expect is told that the first player's next strategy will be the projection of
 // base + gain·L, where L is the losses that are asked for next. fill sets a part of base.
-func (s *steered) expect(gain float64, fill func(base []float64, from int)) {
+func (s *steered) Expect(gain float64, fill func(base []float64, from int)) {
 	if s.expected = s.chainer != nil; s.expected {
 		s.gain = gain
 		vec.Over(s.run.Machine, len(s.base), func(a, b int) { fill(s.base[a:b], a) })
@@ -179,7 +182,7 @@ func (s *steered) correct(z, move, loss []float64) error {
 	tolerance := rounding * s.reach
 	s.follow(z, move)
 	if s.guessed = s.guessed && tolerance <= 4*rounding*s.reach; !s.guessed {
-		return s.linear(s.first, move, loss)
+		return s.Linear(s.first, move, loss)
 	}
 	shift := s.commonShift(move)
 	vec.Over(s.run.Machine, len(move), func(a, b int) {

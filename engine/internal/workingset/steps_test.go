@@ -1,10 +1,11 @@
-package firstorder
+package workingset
 
 import (
 	"math"
 	"math/rand/v2"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
 )
@@ -20,8 +21,8 @@ func TestOwnStepsBeatOneStepOnUnevenStrategies(t *testing.T) {
 	}
 	r[0][n-1] = 1
 	own, plain := runtest.On(t.Context(), r.Sparse(), runtest.To(1e-9)), runtest.On(t.Context(), r.Sparse(), runtest.To(1e-9))
-	runtest.WantSolved(t, iterateToTheEnd(gametest.Must(NewWorkingSet(own, own.Best))), own, r, 1e-9)
-	runtest.WantSolved(t, PDHG(plain, plain.Best), plain, r, 1e-9)
+	runtest.WantSolved(t, iterateToTheEnd(gametest.Must(New(own, own.Best))), own, r, 1e-9)
+	runtest.WantSolved(t, firstorder.PDHG(plain, plain.Best), plain, r, 1e-9)
 	if 2*own.Iterations > plain.Iterations {
 		t.Errorf("%d iterations, against %d", own.Iterations, plain.Iterations)
 	}

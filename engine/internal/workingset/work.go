@@ -1,4 +1,4 @@
-package firstorder
+package workingset
 
 import (
 	"math"
@@ -89,6 +89,6 @@ func (w *WorkingSet) pays(size [2]int, gap float64) bool {
 func (w *WorkingSet) saves(size [2]int, gap, cost float64) bool {
 	const farthest, overdue = 8, 40 // a gap that lingers near the target proves the guess wrong
 	pace := copyPace(size, w.entryBytes)
-	ahead := float64(max(w.solver.iterations, 2)) * min(math.Sqrt(gap/w.run.Target)-1, farthest)
+	ahead := float64(max(w.solver.Iterations, 2)) * min(math.Sqrt(gap/w.run.Target)-1, farthest)
 	return pace <= worthCopying*w.pace && (ahead*(w.pace-pace) >= 2*cost || w.Work-w.moved >= overdue*cost)
 }

@@ -1,4 +1,4 @@
-package firstorder
+package workingset
 
 import "github.com/dgfast/dgfast/engine/internal/core"
 
@@ -10,14 +10,14 @@ const farthestSprint = 8
 // sprintDue takes the gap of the iterate.
 func (w *WorkingSet) sprintDue(gap float64) bool {
 	m := gap / w.run.Target
-	return m > 1 && m <= w.sprintFrom && 4*m*m <= float64(w.solver.iterations)
+	return m > 1 && m <= w.sprintFrom && 4*m*m <= float64(w.solver.Iterations)
 }
 
 // sprint starts from the iterate, whose losses must be exact. It leaves PDHG as it is, and offers
 // only a point that meets the target, so a failure misleads no forecast.
 func (w *WorkingSet) sprint(gap float64) error {
 	w.sprintFrom = gap / w.run.Target / 2
-	z, allowance := w.solver.at, w.Work/2
+	z, allowance := w.solver.At, w.Work/2
 	if w.steered != nil {
 		l := newLeveller(w.run.Machine, z, w.steered.evaluate, w.steered.evaluateLinear)
 		// The copy's error takes half of the slack.

@@ -1,7 +1,8 @@
-package firstorder
+package workingset
 
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -35,7 +36,7 @@ type leveller struct {
 }
 
 func newLeveller(m *kernels.Machine, start core.Point, evaluate, linear func(core.Point) error) *leveller {
-	return &leveller{m, evaluate, linear, clonePoint(m, start), clonePoint(m, start), core.NewPoint(start.Strategy.Size())}
+	return &leveller{m, evaluate, linear, firstorder.ClonePoint(m, start), firstorder.ClonePoint(m, start), core.NewPoint(start.Strategy.Size())}
 }
 
 const levelSlack, levelMomentum = 0.8, 0.8

@@ -1,4 +1,4 @@
-package firstorder
+package workingset
 
 import (
 	"slices"

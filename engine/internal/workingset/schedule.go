@@ -1,4 +1,4 @@
-package firstorder
+package workingset
 
 import "math"
 
@@ -41,12 +41,12 @@ func (w *WorkingSet) claimsSuccess(inner float64) bool {
 
 // mayMissResponses reports whether the set's gap has fallen so far that the strategies outside may now decide.
 func (w *WorkingSet) mayMissResponses(inner float64) bool {
-	return inner <= checkGain*w.gap && w.solver.at.Strategy.Size() != w.run.Size
+	return inner <= checkGain*w.gap && w.solver.At.Strategy.Size() != w.run.Size
 }
 
 // looksRoomy reports whether a copy that cannot be narrowed should give way to a smaller one.
 func (w *WorkingSet) looksRoomy(inner float64) bool {
-	return w.checks.waits%lookEvery == 0 && !w.steered.narrows() && w.shrinks(w.solver.at, inner)
+	return w.checks.waits%lookEvery == 0 && !w.steered.narrows() && w.shrinks(w.solver.At, inner)
 }
 
 // tooCoarse takes the copy's error since the last anchor, as a share of the gap.

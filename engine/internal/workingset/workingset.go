@@ -1,9 +1,10 @@
-package firstorder
+package workingset
 
 import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/firstorder"
 )
 
 // WorkingSet is PDHG on a steering copy of the strategies that matter. Scans of the
@@ -18,7 +19,7 @@ type WorkingSet struct {
 	Missed bool
 
 	run    *core.Run
-	solver *halpern
+	solver *firstorder.Halpern
 	whole  core.Point // the iterate at the last check, in the whole game
 	gap    float64    // of whole
 
@@ -41,23 +42,23 @@ type workingCopy struct {
 	moved      float64 // the work done at the last move
 }
 
-// NewWorkingSet starts from a point with exact losses.
-func NewWorkingSet(run *core.Run, from core.Point) (*WorkingSet, error) {
-	first, err := firstTuning(run)
+// New starts from a point with exact losses.
+func New(run *core.Run, from core.Point) (*WorkingSet, error) {
+	first, err := firstorder.FirstTuning(run)
 	if err != nil {
 		return nil, err
 	}
-	w := &WorkingSet{run: run, whole: clonePoint(run.Machine, from), gap: run.GapOf(from), sprintFrom: farthestSprint}
+	w := &WorkingSet{run: run, whole: firstorder.ClonePoint(run.Machine, from), gap: run.GapOf(from), sprintFrom: farthestSprint}
 	w.workingCopy, w.checks = workingCopy{entryBytes: 1, margin: firstMargin}, schedule{patience: checkLatest}
-	w.solver = newHalpern(run, nil, w.whole, first)
+	w.solver = firstorder.NewHalpern(run, nil, w.whole, first)
 	if !run.Lazy() {
-		if supports(run.Machine, w.whole.Strategy) == run.Size {
+		if firstorder.Supports(run.Machine, w.whole.Strategy) == run.Size {
 			w.pace = 2*run.ScanWork() + vectorWork(run.Size)
 		}
 		return w, w.considerCopy()
 	}
 	set := w.choose()
-	w.solver.step *= math.Pow(run.Entries()/set.Entries(), 0.25) // as for noise
+	w.solver.Step *= math.Pow(run.Entries()/set.Entries(), 0.25) // as for noise
 	return w, w.move(set)
 }
 
@@ -71,15 +72,15 @@ func (w *WorkingSet) Close() {
 // Point returns the iterate at the last check. It is valid until Iterate.
 func (w *WorkingSet) Point() core.Point {
 	if w.steered == nil {
-		return w.solver.at
+		return w.solver.At
 	}
 	return w.whole
 }
 
 // Iterate takes a step of PDHG, and reports whether Point is new.
 func (w *WorkingSet) Iterate() (checked bool, err error) {
-	at, before := w.solver.at, w.run.Read()
-	if err := w.solver.iterate(); err != nil {
+	at, before := w.solver.At, w.run.Read()
+	if err := w.solver.Iterate(); err != nil {
 		return false, err
 	}
 	size := at.Strategy.Size()
@@ -104,21 +105,21 @@ func (w *WorkingSet) Iterate() (checked bool, err error) {
 
 // considerCopy leaves the game itself once a copy pays.
 func (w *WorkingSet) considerCopy() error {
-	z := w.solver.at
-	if w.entryBytes == 0 || w.solver.epoch != 0 || w.gap <= w.run.Target {
+	z := w.solver.At
+	if w.entryBytes == 0 || w.solver.Epoch != 0 || w.gap <= w.run.Target {
 		return nil
 	}
 	if !w.pays(w.wanted(z, w.gap), w.gap) {
 		return nil
 	}
-	w.whole = clonePoint(w.run.Machine, z)
+	w.whole = firstorder.ClonePoint(w.run.Machine, z)
 	return w.move(w.choose())
 }
 
 // check takes the iterate to the whole game. It moves to a new working set if this
 // one is missing good responses, is too coarse, or has become too roomy.
 func (w *WorkingSet) check(inner float64) error {
-	w.set.Embed(w.whole.Strategy, w.solver.at.Strategy)
+	w.set.Embed(w.whole.Strategy, w.solver.At.Strategy)
 	before := w.run.Passes()
 	if err := w.run.Evaluate(w.whole); err != nil {
 		return err
@@ -127,7 +128,7 @@ func (w *WorkingSet) check(inner float64) error {
 	w.gap, w.Missed = w.run.OfferEach(w.whole), false
 	w.checks.last, w.checks.waits = w.Work, 0
 	part := w.set.Restrict(w.whole)
-	drift := w.solver.correct(part.Loss)
+	drift := w.solver.Correct(part.Loss)
 	if w.steered.moveAnchor(part); w.gap <= w.run.Target {
 		return nil
 	}
@@ -161,15 +162,15 @@ func (w *WorkingSet) missesResponses(rough, within float64) bool {
 // which loses little only in a young epoch.
 func (w *WorkingSet) shrinks(z core.Point, gap float64) bool {
 	const youngShare, youngEpoch = 8, 20
-	return w.solver.epoch <= max(w.solver.iterations/youngShare, youngEpoch) && w.pays(w.wanted(z, gap), gap)
+	return w.solver.Epoch <= max(w.solver.Iterations/youngShare, youngEpoch) && w.pays(w.wanted(z, gap), gap)
 }
 
 // considerNarrowing drops from the copy what the iterate has left behind. At a restart PDHG
 // loses nothing by it, and the copy's own losses serve as the anchor until the next check.
 // A set that is still growing keeps all: its own gap says little, and what it dropped would be missed next.
 func (w *WorkingSet) considerNarrowing(inner float64) {
-	at := w.solver.at
-	if w.solver.epoch != 0 || w.Missed || !w.steered.narrows() || inner <= w.run.Target {
+	at := w.solver.At
+	if w.solver.Epoch != 0 || w.Missed || !w.steered.narrows() || inner <= w.run.Target {
 		return
 	}
 	size := w.wanted(at, inner)
@@ -179,7 +180,7 @@ func (w *WorkingSet) considerNarrowing(inner float64) {
 	kept := w.run.Around(at, func(p core.Player, support int) int { return size[p] - support })
 	start := kept.Restrict(at)
 	w.steered = w.steered.narrowed(kept, start)
-	w.solver = newHalpern(w.run, w.steered, start, w.solver.tuning)
+	w.solver = firstorder.NewHalpern(w.run, w.steered, start, w.solver.Tuning)
 	w.set, w.pace = w.set.Pick(kept), copyPace(size, w.entryBytes)
 	w.Work += narrowWork * entries(size)
 	w.moved, w.gap = w.Work, min(w.gap, inner)
@@ -202,8 +203,8 @@ func (w *WorkingSet) tryUniform() error {
 	if w.triedUniform = true; w.run.OfferEach(z) >= w.gap {
 		return nil
 	}
-	norm, err := sampledNorm(w.run)
-	w.whole, w.solver.tuning = z, newTuning(norm)
+	first, err := firstorder.FirstTuning(w.run)
+	w.whole, w.solver.Tuning = z, first
 	w.useWholeGame()
 	return err
 }
@@ -225,7 +226,7 @@ func (w *WorkingSet) move(set core.Subset) error {
 	w.Missed, w.moved, w.checks.last = missed, w.Work, w.Work
 	start := set.Restrict(w.whole)
 	w.steered = newSteered(w.run, copied, start)
-	w.solver = newHalpern(w.run, w.steered, start, w.solver.tuning)
+	w.solver = firstorder.NewHalpern(w.run, w.steered, start, w.solver.Tuning)
 	return nil
 }
 
@@ -234,5 +235,5 @@ func (w *WorkingSet) useWholeGame() {
 		w.steered.copy.Free()
 	}
 	w.set, w.steered, w.Missed, w.moved = core.Subset{}, nil, false, w.Work
-	w.solver = newHalpern(w.run, nil, w.whole, w.solver.tuning)
+	w.solver = firstorder.NewHalpern(w.run, nil, w.whole, w.solver.Tuning)
 }
