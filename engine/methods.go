@@ -55,21 +55,16 @@ func Methods() []Method { return slices.Clone(methods) }
 
 var methods = []Method{Auto, Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport, OGDA, OMWU, PRM, PDHG, LP, Interior, DCFR}
 
-// parameters says which methods heed each method parameter.
-var parameters = []struct {
+// kind is a kind of game, with the methods that solve it.
+type kind struct {
 	name    string
-	set     func(Options) bool
 	methods []Method
-}{
-	{"K", func(o Options) bool { return o.K != 0 }, []Method{Descent, FixedSupport}},
-	{"Rho", func(o Options) bool { return o.Rho != 0 }, []Method{Basic, ConstantRho, AdaptiveRho}},
-	{"Step", func(o Options) bool { return o.Step != "" || o.StepSize != 0 }, []Method{Basic, ConstantRho, AdaptiveRho, FixedSupport}},
-	{"Eta", func(o Options) bool { return o.Eta != 0 || o.EtaRule != "" }, []Method{OGDA, OMWU}},
-	{"LPTol", func(o Options) bool { return o.LPTol != 0 }, []Method{Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport}},
-	{"LPSolver", func(o Options) bool { return o.LPSolver != "" }, []Method{Auto, Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport}},
-	{"NoByteCopy", func(o Options) bool { return o.NoByteCopy }, []Method{Descent}},
-	{"Cold", func(o Options) bool { return o.Cold }, []Method{Auto, Descent, Basic, ConstantRho, AdaptiveRho, FixedSupport}},
 }
+
+var (
+	matrixKind = &kind{"matrix game", methods}
+	treeKind   = &kind{"game tree", []Method{Auto, DCFR, PRM, Interior}}
+)
 
 // iterate runs the chosen method from start, and returns its reason to stop.
 func (s *solver) iterate(run *core.Run, start core.Point) error {

@@ -1,15 +1,8 @@
 package engine
 
 import (
-	"cmp"
-	"fmt"
-	"math"
-	"slices"
-	"time"
-
 	"math/big"
-
-	"github.com/dgfast/dgfast/kernels"
+	"time"
 )
 
 // Init names a starting pair of strategies.
@@ -125,100 +118,7 @@ type Options struct {
 	Checkpoint func(Result)
 	// CheckpointEvery is the least time between checkpoints; 0 means 2 seconds.
 	CheckpointEvery time.Duration
-}
 
-// OptionError reports an unusable field of Options.
-type OptionError struct {
-	Option string // the field's name
-	Reason string
-}
-
-func (e *OptionError) Error() string { return e.Option + " " + e.Reason }
-
-func optionError(option, format string, args ...any) error {
-	return &OptionError{Option: option, Reason: fmt.Sprintf(format, args...)}
-}
-
-// Validate returns an [*OptionError] if o cannot be used on any game.
-func (o Options) Validate() error {
-	if err := cmp.Or(checkChoices(&o), checkNumbers(&o)); err != nil {
-		return err
-	}
-	method := cmp.Or(o.Method, Auto)
-	for _, p := range parameters {
-		if p.set(o) && !slices.Contains(p.methods, method) {
-			return optionError(p.name, "has no effect on method %s; it is for %s", method, list(p.methods))
-		}
-	}
-	switch {
-	case o.Delta != 0 && o.Gap != 0:
-		return optionError("Gap", "and delta both set the target; give one")
-	case o.Exact && o.Select == SelectMaxEntropy:
-		return optionError("Exact", "cannot go with max-entropy, whose weights are seldom fractions; give one")
-	case o.Typed != nil && !o.Exact:
-		return optionError("Typed", "is only for Exact")
-	case o.Step != "" && o.StepSize != 0:
-		return optionError("StepSize", "and a step rule both set the step; give one")
-	case o.EtaRule == EtaAuto && (o.Eta != 0 || o.Method != OGDA):
-		return optionError("EtaRule", "auto is for ogda, and takes no number")
-	}
-	if o.Kernel != "" && o.Kernel != "auto" && !slices.Contains(kernels.Tiers(), o.Kernel) {
-		return optionError("Kernel", "%q is not available on this CPU; choose auto, %s", o.Kernel, list(kernels.Tiers()))
-	}
-	return nil
-}
-
-func checkChoices(o *Options) error {
-	return cmp.Or(
-		oneOf("Method", o.Method, methods...),
-		oneOf("Select", o.Select, SelectAny, SelectMaxEntropy),
-		oneOf("Init", o.Init, InitUniform, InitFirst),
-		oneOf("Step", o.Step, StepExact, StepPaper, StepTheory, StepBacktrack),
-		oneOf("LPSolver", o.LPSolver, LPSolverCLP, LPSolverDense),
-		oneOf("EtaRule", o.EtaRule, EtaAuto, EtaSqrt),
-	)
-}
-
-func oneOf[S ~string](option string, value S, choices ...S) error {
-	if value == "" || slices.Contains(choices, value) {
-		return nil
-	}
-	return optionError(option, "%q is unknown; choose %s", value, list(choices))
-}
-
-func list[S ~string](names []S) (text string) {
-	for i, name := range names {
-		switch {
-		case i == 0:
-		case i == len(names)-1:
-			text += " or "
-		default:
-			text += ", "
-		}
-		text += string(name)
-	}
-	return text
-}
-
-func checkNumbers(o *Options) error {
-	const unbounded, largestEta = math.MaxFloat64, 1e9
-	for _, n := range []struct {
-		name        string
-		value, most float64
-	}{
-		{"Delta", o.Delta, 1}, {"Gap", o.Gap, unbounded}, {"K", float64(o.K), unbounded},
-		{"Rho", o.Rho, 1}, {"StepSize", o.StepSize, 1}, {"Eta", o.Eta, largestEta}, {"LPTol", o.LPTol, 1},
-		{"Threads", float64(o.Threads), kernels.MaxThreads}, {"Memory", float64(o.Memory), unbounded},
-		{"TimeLimit", o.TimeLimit.Seconds(), unbounded}, {"MaxIter", float64(o.MaxIter), unbounded},
-		{"CheckpointEvery", o.CheckpointEvery.Seconds(), unbounded},
-	} {
-		switch {
-		case n.value >= 0 && n.value <= n.most:
-		case n.most == unbounded:
-			return optionError(n.name, "must be positive and finite, not %v", n.value)
-		default:
-			return optionError(n.name, "must be between 0 and %v, not %v", n.most, n.value)
-		}
-	}
-	return nil
+	// Spell writes an option where a message mentions it; nil gives names such as "Options.Gap".
+	Spell func(Option) string
 }

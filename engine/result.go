@@ -99,8 +99,8 @@ func (s *solver) warnings(c core.Certificate) []string {
 		return nil
 	case s.Delta != 0:
 		return []string{fmt.Sprintf("a few huge payoffs stretch the range, so delta %g allows a gap of %.3g; the gap is %.3g, "+
-			"and the payoffs in play differ by about %.3g: set the target in payoff units with --gap (Options.Gap)",
-			s.Delta, c.Target, c.Gap, c.Spread)}
+			"and the payoffs in play differ by about %.3g: set the target in payoff units with %s",
+			s.Delta, c.Target, c.Gap, c.Spread, s.spell("Gap"))}
 	}
 	return []string{fmt.Sprintf("the gap of %.3g is small beside the payoff range, but not within %g of the spread of the payoffs in play, %.3g",
 		c.Gap, core.SpreadShare, c.Spread)}

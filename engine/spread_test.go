@@ -66,7 +66,7 @@ func TestOnlyAnEmptyDeltaIsWarnedOf(t *testing.T) {
 		"a saddle point": {gametest.Payoffs{{0.3, 0.3, 7}, {0.3, 0.3, 2}, {0.1, -4, 0}}, engine.Options{Method: engine.PDHG}, false},
 	} {
 		result := solve(t, c.r, c.o)
-		if wantStatus(t, result, engine.Solved); strings.Contains(strings.Join(result.Warnings, ""), "--gap") != c.warns || len(result.Warnings) > 0 != c.warns {
+		if wantStatus(t, result, engine.Solved); strings.Contains(strings.Join(result.Warnings, ""), "Options.Gap") != c.warns || len(result.Warnings) > 0 != c.warns {
 			t.Errorf("%s: a gap of %g with warnings %q", name, result.Gap, result.Warnings)
 		}
 	}

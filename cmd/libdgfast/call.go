@@ -21,6 +21,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/dgfast/dgfast/cmd/internal/flagtext"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/lpwarm"
 )
@@ -41,7 +42,7 @@ func call(control *C.dgfast_control, report **C.char, work func(context.Context)
 	text, err := guarded(control, work)
 	code, err := classify(err)
 	if err != nil {
-		text = []byte(err.Error())
+		text = []byte(asKeywords(err.Error()))
 	}
 	if report != nil {
 		*report = C.CString(unsafe.String(unsafe.SliceData(text), len(text)))
@@ -82,7 +83,7 @@ func classify(err error) (C.int, error) {
 		return C.DGFAST_OK, nil
 	}
 	if e := new(engine.OptionError); errors.As(err, &e) {
-		return C.DGFAST_BAD_VALUE, fmt.Errorf("%s %s", optionKey(e.Option), e.Reason)
+		return C.DGFAST_BAD_VALUE, fmt.Errorf("%s %s", subject(flagtext.OptionOf(e.Option)), e.Reason)
 	}
 	switch {
 	case errors.As(err, new(typeError)):

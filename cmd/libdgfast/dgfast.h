@@ -97,6 +97,9 @@ int dgfast_read(char *path, char *options, dgfast_game *game, dgfast_control *co
 int dgfast_read_frame(int64_t rows, int32_t *codes, char *options, dgfast_game *game, dgfast_control *control,
                       char **report);
 
+/* Lists the options of dgfast_solve, each with its "name", "group", "kind", "help", "choices", "default" and "methods". */
+int dgfast_options(dgfast_control *control, char **report);
+
 void dgfast_free(void *memory);
 
 /* Some nodes of a tree. Each node is followed by its subtrees, in the order of its moves.

@@ -20,9 +20,8 @@ import (
 //export dgfast_verify
 func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, control *C.dgfast_control, text **C.char) C.int {
 	return call(control, text, func(ctx context.Context) (verdict []byte, err error) {
-		var o engine.Options
-		v, err := decode[verifying](C.GoString(options))
-		if err = cmp.Or(err, v.fill(&o)); err != nil {
+		o, v, err := decodeOptions[verifying](C.GoString(options), forVerify)
+		if err != nil {
 			return nil, err
 		}
 		if v.Exact && (o.Delta != 0 || o.Gap != 0) {
@@ -57,10 +56,11 @@ func (v verifying) verdict(ctx context.Context, g game.Game, x, y []float64, o e
 //export dgfast_rank
 func dgfast_rank(game *C.dgfast_game, options *C.char, control *C.dgfast_control, text **C.char) C.int {
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
-		r, err := decode[ranking](C.GoString(options))
+		solve, r, err := decodeOptions[ranking](C.GoString(options), forRank)
+		solve.Progress = publish(control)
 		g, badGame := gameAt(game, 0)
-		o := rating.Options{Tasks: r.Tasks, Logit: r.Logit, Prior: r.Prior, Bootstrap: r.Bootstrap, Seed: 1, Solve: engine.Options{Progress: publish(control)}}
-		if err = cmp.Or(err, r.fill(&o.Solve), limitTime(r.TimeLimit, &o.Solve), badGame); err != nil {
+		o := rating.Options{Tasks: r.Tasks, Logit: r.Logit, Prior: r.Prior, Bootstrap: r.Bootstrap, Seed: 1, Solve: solve}
+		if err = cmp.Or(err, badGame); err != nil {
 			return nil, err
 		}
 		if r.Seed != nil {
@@ -71,6 +71,7 @@ func dgfast_rank(game *C.dgfast_game, options *C.char, control *C.dgfast_control
 		if err != nil {
 			return nil, err
 		}
+		ranked.Result.Warnings = allAsKeywords(ranked.Result.Warnings)
 		return json.Marshal(report.Ranking(&gamefile.File{RowLabels: r.RowLabels, ColLabels: r.ColLabels}, ranked, 0, time.Since(began)))
 	})
 }

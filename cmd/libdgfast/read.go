@@ -128,7 +128,7 @@ func read(options *C.char, out *C.dgfast_game, control *C.dgfast_control, text *
 			Meetings  []gamefile.Meeting `json:"meetings"`
 			Margin    bool               `json:"margin"`
 			Typed     []*big.Rat         `json:"typed"`
-		}{f.Format, f.RowLabels, f.ColLabels, f.Warnings, f.Meetings, o.Payoff == gamefile.PayoffMargin, f.Typed})
+		}{f.Format, f.RowLabels, f.ColLabels, allAsKeywords(f.Warnings), f.Meetings, o.Payoff == gamefile.PayoffMargin, f.Typed})
 	})
 }
 

@@ -126,7 +126,7 @@ def _table(game: _library.Game, report: _Report, typed: Callable[[Table], list[s
 
 
 def _warnings(report: _Report) -> list[str]:
-    return [_library.in_python_terms(warning) for warning in report["warnings"] or ()]
+    return report["warnings"] or []
 
 
 def _known(typed: list[str] | None, _: Table) -> list[str] | None:

@@ -67,7 +67,7 @@ def verify(game: _game.GameLike, x: Strategy | Result | Play, y: Strategy | Play
         report[name] = None if index is None else Response(index, names[index] if names else None)
     if "exact" in report:
         report["exact"] = ExactBounds(**{name: fraction(text) for name, text in report["exact"].items()})
-    report["warnings"] = [_library.in_python_terms(warning) for warning in report.get("warnings", ())]
+    report.setdefault("warnings", [])
     warn(report["status"], report["gap"], report["target"], report["warnings"])
     return Verdict(**report)
 
@@ -107,7 +107,7 @@ def rank(table: _game.GameLike, *, progress: bool | Callable[[Progress], object]
     if "task_weights" in report:
         report["task_labels"], cols = cols or list(range(payoffs.cols)), None
     report["labels"] = rows or cols or list(range(payoffs.rows))
-    report["warnings"] = [_library.in_python_terms(warning) for warning in report.get("warnings", ())]
+    report.setdefault("warnings", [])
     warn(report["status"], report["gap"], report["target"], report["warnings"])
     if isinstance(source, _game.Table):
         report["warnings"][:0] = source.warnings

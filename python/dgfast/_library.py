@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import ctypes
 import os
-import re
 import sys
 import tempfile
 import threading
@@ -13,7 +12,6 @@ from ctypes import POINTER, c_char_p, c_double, c_int32, c_int64, c_void_p
 from pathlib import Path
 
 from ._answers import Progress
-from ._options import KEYWORDS
 
 BY_ROWS, BY_COLUMNS, SPARSE, TREE, FUNCTION = range(5)
 ERRORS = {1: ValueError, 2: TypeError, 3: MemoryError, 4: RuntimeError}
@@ -105,6 +103,7 @@ def library() -> ctypes.CDLL:
             c.dgfast_rank.argtypes = [game, c_char_p, *ending]
             c.dgfast_read.argtypes = [c_char_p, c_char_p, game, *ending]
             c.dgfast_read_frame.argtypes = [c_int64, c_void_p, c_char_p, game, *ending]
+            c.dgfast_options.argtypes = ending
             c.dgfast_free.argtypes, c.dgfast_free.restype = [c_void_p], None
             c.dgfast_tree_begin.argtypes = [c_char_p, game, *ending]
             c.dgfast_tree_add.argtypes = [game, POINTER(Nodes), *ending]
@@ -116,17 +115,6 @@ def library() -> ctypes.CDLL:
         return _loaded
 
 
-def in_python_terms(message: str) -> str:
-    """Turns the command's flags into keywords."""
-    def keyword(flag: re.Match[str]) -> str:
-        name = flag[1].replace("-", "_")
-        if name in ("tasks", "minimize", "transpose"):
-            return f"{name}=True" + "," * message.startswith(" --", flag.end())
-        return f"{name}=" if name in KEYWORDS else flag[0]
-
-    return re.sub(r"(?<![\w\"'/-])--([a-z-]+)(?: \(Options\.\w+\)| (?=['\d]|\w+,\w))?", keyword, message)
-
-
 def call(name: str, *arguments: object, control: Control | None = None) -> bytes:
     """Calls a function of the library on this thread, and returns its report."""
     c, report = library(), c_char_p()
@@ -134,7 +122,7 @@ def call(name: str, *arguments: object, control: Control | None = None) -> bytes
     text = report.value or b""
     c.dgfast_free(report)
     if code:
-        raise ERRORS[code](in_python_terms(text.decode(errors="replace")))
+        raise ERRORS[code](text.decode(errors="replace"))
     return text
 
 

@@ -1,6 +1,10 @@
-"""The keywords. Each is the command's flag of the same name; see `dgfast --help`."""
+"""The keywords. Each is the command's flag of the same name; see `dgfast --help`.
+
+The classes are type hints. An option in the engine's table works without one.
+"""
 from __future__ import annotations
 
+import functools
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -10,6 +14,8 @@ from numbers import Integral, Real
 from typing import Literal, TypedDict
 
 import numpy as np
+
+from . import _library
 
 
 class Resources(TypedDict, total=False):
@@ -80,13 +86,31 @@ class RankOptions(Target, Reading, total=False):
 
 COLUMN_LISTS = "pairs", "matches", "counts", "columns"
 READING_ONLY = Reading.__optional_keys__ - Resources.__optional_keys__
-KEYWORDS = SolveOptions.__optional_keys__ | RankOptions.__optional_keys__ | {"exact", "init"}
+
+
+class _Row(TypedDict):
+    name: str
+    group: str
+    kind: str
+
+
+@functools.cache
+def _table() -> dict[str, _Row]:
+    """Returns the engine's options by name."""
+    return {row["name"]: row for row in json.loads(_library.call("dgfast_options"))}
+
+
+def _with_table(hinted: frozenset[str]) -> frozenset[str]:
+    """Adds the engine's options that belong with these. exact and init are arguments in their own right."""
+    groups = {"The target": Target, "Resources": Target, "The method": Method}
+    names = {name for name, row in _table().items() if groups[row["group"]].__optional_keys__ <= hinted}
+    return hinted | (names - {"exact", "init"})
 
 
 def check(options: Mapping[str, object], known: frozenset[str]) -> dict[str, object]:
     """Returns the options that are set, as JSON's types."""
-    if unknown := options.keys() - known:
-        raise TypeError(f"there is no option {min(unknown)!r}; choose from {', '.join(sorted(known))}")
+    if not options.keys() <= known and (unknown := options.keys() - _with_table(known)):
+        raise TypeError(f"there is no option {min(unknown)!r}; choose from {', '.join(sorted(_with_table(known)))}")
     return {name: _plain(name, value) for name, value in options.items() if value is not None}
 
 
@@ -99,7 +123,7 @@ def _plain(name: str, value: object) -> object:
         return value
     if isinstance(value, Integral):
         return int(value)
-    if isinstance(value, timedelta) and name == "time_limit":
+    if isinstance(value, timedelta) and name in _table() and _table()[name]["kind"] == "seconds":
         return value.total_seconds()
     if isinstance(value, (Real, Decimal)):
         if not math.isfinite(number := float(value)):

@@ -63,7 +63,7 @@ def _judge(path: str, shape: tuple[int, int], parts: Parts, settled: bool) -> Re
         told = any(warning.startswith(doubt.partition(", ")[0]) for warning in rest.warnings)
         return Review(rest.rows, rest.cols, [doubt] * bool(doubt and not told) + rest.warnings)
     _library.library().dgfast_free(game.payoffs)
-    doubts = [doubt for warning in report["warnings"] or () if (doubt := _for_a_frame(_library.in_python_terms(warning), keep))]
+    doubts = [doubt for warning in report["warnings"] or () if (doubt := _for_a_frame(warning, keep))]
     return Review(game.rows, game.cols, doubts) if doubts else Review(*shape, [])
 
 

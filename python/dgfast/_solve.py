@@ -92,7 +92,6 @@ def solve(game: _game.GameLike, *,
     if source is not game:
         result.load_seconds = loading
     if answer.status or answer.warnings or exact:
-        result.warnings[:] = map(_library.in_python_terms, result.warnings)
         warn(result.status, result.gap, result.target, result.warnings)
     if isinstance(source, (_game.Table, Tree)):
         result.warnings[:0] = source.warnings
@@ -145,7 +144,7 @@ def solve_batch(games: ArrayLike, *, init: Literal["uniform", "e1"] | Batch | tu
         report = _library.call("dgfast_solve_batch", *arguments)
     else:
         report = _library.call_aside("dgfast_solve_batch", *arguments, progress=progress, keep=(x, y, answers))
-    notes = [_library.in_python_terms(note) for note in json.loads(report) or ()]
+    notes = json.loads(report) or []
     batch = Batch(x, y, _STATUSES[answers["status"]], warnings=notes, **{name: answers[name] for name in _NUMBERS})
     if len(early := np.flatnonzero(answers["status"])):
         message = f"{len(early)} of {count} games stopped early; the first is game {early[0]}, as {batch.status[early[0]]}"

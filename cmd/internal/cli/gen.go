@@ -47,7 +47,7 @@ func genCommand() *cobra.Command {
 		},
 	}
 	in.addFlags(c)
-	addResourceFlags(c, &resources)
+	addOptionFlags(c, &resources, engine.GroupResources)
 	c.Flags().StringVarP(&path, "output", "o", "", "the `file` to write: .npy, .csv, .npz for a sparse game or a tree, or - for stdout")
 	c.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
 	return c

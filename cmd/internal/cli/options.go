@@ -13,57 +13,74 @@ import (
 	"github.com/dgfast/dgfast/cmd/internal/flagtext"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 // paperDelta is the target for generated games.
 const paperDelta = 0.01
 
-func addTargetFlags(c *cobra.Command, o *engine.Options) {
-	f := c.Flags()
-	f.Float64Var(&o.Delta, "delta", 0, "target gap as a `share` of the payoff range (default 0.01 with -n, 1e-6 for files, sparse games and trees)")
-	f.Float64Var(&o.Gap, "gap", 0, "target gap in payoff `units`, instead of --delta")
-	f.BoolVar(&o.Minimize, "minimize", false, "the payoffs are the row player's costs")
-	group(c, "The target")
+// commandDefaults are the defaults in which the command differs from the engine.
+var commandDefaults = map[string]string{"delta": "0.01 with -n, 1e-6 for files, sparse games and trees"}
+
+// addOptionFlags adds a flag for each of the engine's options in a group, under the group's heading.
+func addOptionFlags(c *cobra.Command, o *engine.Options, g engine.OptionGroup) {
+	for _, option := range engine.OptionTable() {
+		if option.Group == g {
+			addOptionFlag(c, o, option)
+		}
+	}
+	group(c, string(g))
 }
 
-func addMethodFlags(c *cobra.Command, o *engine.Options) {
-	f := c.Flags()
-	choiceVar(c, &o.Method, "method", "{} (default auto); a game tree takes auto, dcfr, prm or interior", engine.Methods()...)
-	f.IntVar(&o.K, "k", 0, "responses in a direction LP (descent adapts it; fixed-support: 100)")
-	f.Float64Var(&o.Rho, "rho", 0, "ρ (basic: 0.01; constant-rho: 0.001), or c in c·√δ (adaptive-rho: 0.01)")
-	funcVar(c, "step", "rule", "the paper's methods: backtrack, exact, paper, theory or a number", func(s string) error {
-		number, err := strconv.ParseFloat(s, 64)
-		if o.Step, o.StepSize = "", number; err != nil {
-			o.Step, o.StepSize = engine.StepRule(s), 0
+func addOptionFlag(c *cobra.Command, o *engine.Options, option engine.Option) {
+	o.Spell = flagtext.Flag
+	name, usage := option.Name, flagtext.Help(option)
+	if usual := cmp.Or(commandDefaults[name], option.Default); usual != "" {
+		usage += " (default " + usual + ")"
+	}
+	switch v := flagtext.FieldsOf(o, option); {
+	case v.Word != nil:
+		funcVar(c, name, "name", usage, func(s string) error {
+			setWord(v, s)
+			return nil
+		})
+		directive := cobra.ShellCompDirectiveNoFileComp
+		if name == "init" { // the command also starts from a file
+			directive = cobra.ShellCompDirectiveDefault
 		}
-		return nil
-	})
-	complete(c, "step", cobra.ShellCompDirectiveNoFileComp, "backtrack", "exact", "paper", "theory")
-	funcVar(c, "eta", "rate", "ogda and omwu: a number (0.01 and 1), auto (ogda), or sqrt for 1/√t", func(s string) error {
-		number, err := strconv.ParseFloat(s, 64)
-		if o.EtaRule, o.Eta = "", number; err != nil {
-			o.EtaRule, o.Eta = engine.EtaRule(s), 0
-		}
-		return nil
-	})
-	complete(c, "eta", cobra.ShellCompDirectiveNoFileComp, "auto", "sqrt")
-	f.Float64Var(&o.LPTol, "lp-tol", 0, "end a direction LP when its bounds are this `share` of the range apart")
-	choiceVar(c, &o.LPSolver, "lp-solver", "what solves the direction LPs: {} (default clp)", engine.LPSolverCLP, engine.LPSolverDense)
-	funcVar(c, "warm-start", "bool", "keep the LPs' bases; --warm-start=false is the cold comparison (default true)", func(s string) error {
-		warm, err := strconv.ParseBool(s)
-		o.Cold = !warm
-		return err
-	})
-	f.Lookup("warm-start").NoOptDefVal = "true"
-	funcVar(c, "byte-copy", "bool", "let descent keep a transposed copy at one byte a payoff (default true)", func(s string) error {
-		allowed, err := strconv.ParseBool(s)
-		o.NoByteCopy = !allowed
-		return err
-	})
-	f.Lookup("byte-copy").NoOptDefVal = "true"
-	f.IntVar(&o.MaxIter, "max-iter", 0, "stop after `N` iterations")
-	durationVar(c, &o.TimeLimit, "time-limit", "stop solving after this long, such as 30s or 2h")
+		complete(c, name, directive, option.Choices...)
+	case v.Number != nil:
+		c.Flags().Float64Var(v.Number, name, 0, usage)
+	case v.Integer != nil:
+		c.Flags().IntVar(v.Integer, name, 0, usage)
+	case v.Duration != nil:
+		durationVar(c, v.Duration, name, usage)
+	case v.Size != nil:
+		funcVar(c, name, "size", usage, func(s string) (err error) {
+			*v.Size, err = flagtext.ParseSize(s)
+			return err
+		})
+	case flagtext.Negated(option):
+		funcVar(c, name, "bool", usage, func(s string) error {
+			on, err := strconv.ParseBool(s)
+			*v.Switch = !on
+			return err
+		})
+		c.Flags().Lookup(name).NoOptDefVal = "true"
+	default:
+		c.Flags().BoolVar(v.Switch, name, false, usage)
+	}
+}
+
+// setWord sets an option that takes a word, or a word or a number.
+func setWord(v flagtext.Fields, text string) {
+	*v.Word = text
+	if v.Number == nil {
+		return
+	}
+	*v.Number = 0
+	if number, err := strconv.ParseFloat(text, 64); err == nil {
+		*v.Word, *v.Number = "", number
+	}
 }
 
 // durationVar also takes a bare number of seconds.
@@ -79,19 +96,20 @@ func durationVar(c *cobra.Command, d *time.Duration, name, usage string) {
 	})
 }
 
-func addResourceFlags(c *cobra.Command, o *engine.Options) {
-	c.Flags().IntVar(&o.Threads, "threads", 0, "use `N` threads (default all cores)")
-	choiceVar(c, &o.Kernel, "kernel", "the kernels' tier; this CPU has {}", append([]string{"auto"}, kernels.Tiers()...)...)
-	funcVar(c, "memory", "size", "use at most this much, such as 8GB (default what is free)", func(s string) (err error) {
-		o.Memory, err = flagtext.ParseSize(s)
-		return err
-	})
-	group(c, "Resources")
+// refuseZeroOptions refuses an explicit 0 for each of the engine's options that must be positive.
+func refuseZeroOptions(c *cobra.Command) error {
+	var names []string
+	for _, option := range engine.OptionTable() {
+		if option.Positive {
+			names = append(names, option.Name)
+		}
+	}
+	return refuseZeros(c, names...)
 }
 
 // settle fills in the target that suits the input, and checks the options.
 func settle(c *cobra.Command, o *engine.Options, in *input) error {
-	if err := refuseZeros(c, "delta", "gap", "k", "rho", "step", "eta", "max-iter"); err != nil {
+	if err := refuseZeroOptions(c); err != nil {
 		return err
 	}
 	// The uniform strategies of a sparse game would meet the paper's target, and a tree is not the paper's.
@@ -109,7 +127,7 @@ func settle(c *cobra.Command, o *engine.Options, in *input) error {
 func asFlagError(err error) error {
 	var e *engine.OptionError
 	if errors.As(err, &e) {
-		return usagef("--%s %s", flagtext.OptionFlag(e.Option), e.Reason)
+		return usagef("%s %s", flagtext.Flag(flagtext.OptionOf(e.Option)), e.Reason)
 	}
 	return err
 }

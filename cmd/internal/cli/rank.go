@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dgfast/dgfast/cmd/internal/flagtext"
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/gamefile"
@@ -51,11 +52,11 @@ each agent's games and Elo.`,
 	f.BoolVar(&o.Logit, "logit", false, "take log-odds of win rates; 0 counts as 0.001, or half the least other rate")
 	f.Float64Var(&o.Prior, "prior", 0, "give each pair of a log `N` more games, at the rate that their Elo predicts")
 	f.IntVar(&o.Bootstrap, "bootstrap", 0, "resample a log's matches `N` times, from --seed")
-	durationVar(c, &o.Solve.TimeLimit, "time-limit", "stop after this long")
+	addOptionFlag(c, &o.Solve, flagtext.OptionOf("TimeLimit"))
 	group(c, "Ranking")
 	r.in.addFlags(c)
-	addTargetFlags(c, &o.Solve)
-	addResourceFlags(c, &o.Solve)
+	addOptionFlags(c, &o.Solve, engine.GroupTarget)
+	addOptionFlags(c, &o.Solve, engine.GroupResources)
 	f.BoolVar(&r.asJSON, "json", false, "print the ranking as one JSON object")
 	f.StringVarP(&r.answer.path, "output", "o", "", "write the ranking to a .json or .csv `file`")
 	f.StringVar(&r.plot.path, "plot", "", "draw the ratings and the sorted table in an .svg or .png `file`")
@@ -69,7 +70,7 @@ func (r *ranker) prepare(c *cobra.Command, args []string) error {
 	if o.Seed = r.in.spec.Seed; o.Bootstrap != 0 {
 		c.Flags().Lookup("seed").Changed = false // it is the bootstrap's, and not a generated game's
 	}
-	if err := cmp.Or(r.in.choose(c, args), refuseZeros(c, "bootstrap", "prior", "delta", "gap"), asFlagError(o.Solve.Validate())); err != nil {
+	if err := cmp.Or(r.in.choose(c, args), refuseZeros(c, "bootstrap", "prior"), refuseZeroOptions(c), asFlagError(o.Solve.Validate())); err != nil {
 		return err
 	}
 	switch {

@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/dgfast/dgfast/cmd/internal/flagtext"
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/gamefile"
@@ -20,7 +22,7 @@ import (
 type solver struct {
 	in      input
 	options engine.Options
-	start   string
+	start   string // the file of --init
 	out     outputs
 
 	asJSON, quiet, verbose bool
@@ -56,14 +58,9 @@ Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the targe
 	}
 	f := c.Flags()
 	s.in.addFlags(c)
-	addTargetFlags(c, &s.options)
-	f.StringVar(&s.start, "init", "", "the `start`: uniform, e1 or an earlier solution's file (default uniform)")
-	complete(c, "init", cobra.ShellCompDirectiveDefault, "uniform", "e1")
-	choiceVar(c, &s.options.Select, "select", "which equilibrium: {} (default any)", engine.SelectAny, engine.SelectMaxEntropy)
-	f.BoolVar(&s.options.Exact, "exact", false, "also give the answer in fractions, with the payoffs as typed")
-	addMethodFlags(c, &s.options)
-	group(c, "The method")
-	addResourceFlags(c, &s.options)
+	addOptionFlags(c, &s.options, engine.GroupTarget)
+	addOptionFlags(c, &s.options, engine.GroupMethod)
+	addOptionFlags(c, &s.options, engine.GroupResources)
 	f.BoolVar(&s.asJSON, "json", false, "print the answer as one JSON object")
 	s.out.addFlags(c)
 	f.BoolVarP(&s.quiet, "quiet", "q", false, "print no summary and no progress")
@@ -77,8 +74,8 @@ func (s *solver) prepare(c *cobra.Command, args []string) error {
 	if s.quiet && s.verbose {
 		return usagef("-q and -v contradict each other; give one")
 	}
-	if start := engine.Init(s.start); start == engine.InitUniform || start == engine.InitFirst {
-		s.options.Init, s.start = start, ""
+	if start := string(s.options.Init); !slices.Contains(flagtext.OptionOf("Init").Choices, start) {
+		s.options.Init, s.start = "", start
 	}
 	if err := cmp.Or(s.in.choose(c, args), settle(c, &s.options, &s.in)); err != nil {
 		return err

@@ -53,9 +53,9 @@ and the gap is what best responses would gain against them.`,
 		},
 	}
 	v.in.addFlags(c)
-	addTargetFlags(c, &v.options)
+	addOptionFlags(c, &v.options, engine.GroupTarget)
 	c.Flags().BoolVar(&v.in.reading.Typed, "exact", false, "check in fractions that the gap is 0, with the payoffs as typed")
-	addResourceFlags(c, &v.options)
+	addOptionFlags(c, &v.options, engine.GroupResources)
 	c.Flags().BoolVar(&v.asJSON, "json", false, "print the verdict as one JSON object")
 	c.Flags().BoolVarP(&v.quiet, "quiet", "q", false, "print nothing; the exit code tells")
 	return c

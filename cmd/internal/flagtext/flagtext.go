@@ -9,22 +9,6 @@ import (
 	"strings"
 )
 
-// optionFlags names the flag behind each field of engine.Options.
-var optionFlags = map[string]string{
-	"Method": "method", "Init": "init", "Select": "select", "Exact": "exact", "Delta": "delta", "Gap": "gap",
-	"K": "k", "Rho": "rho", "Step": "step", "StepSize": "step", "Eta": "eta", "EtaRule": "eta",
-	"LPTol": "lp-tol", "LPSolver": "lp-solver", "Cold": "warm-start=false", "NoByteCopy": "byte-copy=false",
-	"Threads": "threads", "Kernel": "kernel", "Memory": "memory", "TimeLimit": "time-limit", "MaxIter": "max-iter",
-}
-
-// OptionFlag returns the flag behind a field of engine.Options, without its dashes.
-func OptionFlag(field string) string {
-	if flag, ok := optionFlags[field]; ok {
-		return flag
-	}
-	return strings.ToLower(field)
-}
-
 // Characters are the choices of an option that takes a character or its name.
 type Characters struct {
 	characters string
