@@ -15,8 +15,8 @@ const prunedRounds = 30
 // batch is the number of columns that join in a round.
 func (m *Model) batch() int { return 10 + len(m.rows)/2 }
 
-// chooseFirstColumns takes the caller's columns and those that do best against
-// the uniform mix of the rows.
+// chooseFirstColumns takes the caller's columns and, unless there is a start, those
+// that do best against the uniform mix of the rows.
 func (m *Model) chooseFirstColumns() {
 	p := m.problem
 	rows, cols := p.A.Size()
@@ -24,15 +24,21 @@ func (m *Model) chooseFirstColumns() {
 		m.member[j] = false
 	}
 	m.columns = m.columns[:0]
-	count := 10 + 2*rows
-	if p.AllColumns || count >= cols {
+	count, started := 10+2*rows, len(p.Start.Columns) > 0
+	if p.AllColumns || count >= cols && (!started || p.Columns == nil) {
 		for j := range cols {
 			m.enrol(j)
 		}
 		return
 	}
+	for _, j := range p.Start.Columns {
+		m.enrol(j)
+	}
 	for _, j := range p.Columns {
 		m.enrol(j)
+	}
+	if started {
+		return
 	}
 	m.priceAgainst(slices.Repeat([]float64{1 / float64(rows)}, rows))
 	for _, j := range m.top().TopK(m.gain, max(1, count-2*len(p.Columns))) {

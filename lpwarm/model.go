@@ -35,6 +35,11 @@ type Problem struct {
 	Enough func(lower, upper float64) bool
 	// Columns are likely to be in the support, and join the model first.
 	Columns []int
+	// Start gives a Model from [NewDense] its first basis, unless it keeps one by Keys. The
+	// supports may be wrong, singular or of unequal sizes, which costs only pivots. Without
+	// both, or with Cold, it starts from a pure strategy. With Start and Columns, no other
+	// column joins until pricing asks for it.
+	Start Supports
 	// AllColumns hands the whole LP to the solver, without column generation.
 	AllColumns bool
 	// Cold forgets the basis before every call of the solver. It is there for comparison.
@@ -45,6 +50,16 @@ type Problem struct {
 	// MaxWork, if not 0, ends the solve with [ErrWorkLimit] once the Model's [Model.Work]
 	// passes it. CLP's work cannot be counted, so a dense Model then never turns to it.
 	MaxWork int64
+}
+
+// Supports names a basis by places in A: the rows that bind, where [Solution.Dual] is
+// positive, and the columns that are played, which are [Solution.Support].
+type Supports struct{ Rows, Columns []int }
+
+// within reports whether every place lies in a problem of the given size.
+func (s Supports) within(rows, cols int) bool {
+	return !slices.ContainsFunc(s.Rows, func(i int) bool { return i < 0 || i >= rows }) &&
+		!slices.ContainsFunc(s.Columns, func(j int) bool { return j < 0 || j >= cols })
 }
 
 // Solution is a pair of distributions that enclose the optimum. Its slices are
@@ -161,6 +176,12 @@ func (m *Model) Solve(ctx context.Context, p Problem) (Solution, error) {
 	if rows == 0 || cols == 0 || p.Keys != nil && len(p.Keys) != rows || p.Cost != nil && len(p.Cost) != cols {
 		return Solution{}, fmt.Errorf("lpwarm: a %d×%d problem with %d keys and %d costs", rows, cols, len(p.Keys), len(p.Cost))
 	}
+	if !p.Start.within(rows, cols) {
+		return Solution{}, fmt.Errorf("lpwarm: the start's rows %v and columns %v do not all lie in the %d×%d problem", p.Start.Rows, p.Start.Columns, rows, cols)
+	}
+	if !m.isDense || p.Cold || len(p.Start.Rows) == 0 {
+		p.Start = Supports{}
+	}
 	if m.state == nil {
 		m.state = states.Get().(*state)
 	}
@@ -207,11 +228,14 @@ func (m *Model) attemptInTurn(ctx context.Context) (err error) {
 		routes = [...]route{onTableau, onTableau, onCarefulCLP}
 	}
 	for turn, r := range routes {
-		if m.lp, m.clp.careful = &m.clp, r == onCarefulCLP; r == onTableau {
+		m.lp, m.clp.careful = &m.clp, r == onCarefulCLP
+		if r == onTableau {
 			m.lp = &m.dense
 		}
 		err = m.attempt(ctx)
-		if m.warm = err == nil && m.problem.Keys != nil && r == routes[0]; r == onCarefulCLP {
+		m.problem.Start = Supports{} // a retry is cold
+		m.warm = err == nil && m.problem.Keys != nil && r == routes[0]
+		if r == onCarefulCLP {
 			m.clp.Close()
 		}
 		switch {
@@ -279,6 +303,11 @@ func (m *Model) start(ctx context.Context) error {
 		}
 	}
 	m.chooseFirstColumns()
+	first := &m.dense.start
+	first.Rows, first.Columns = p.Start.Rows, first.Columns[:0]
+	for _, j := range p.Start.Columns {
+		first.Columns = append(first.Columns, slices.Index(m.columns, j))
+	}
 	return m.rebuild(ctx)
 }
 

@@ -38,10 +38,13 @@ type solver interface {
 type denseSolver struct {
 	tableau.Model
 	machine *kernels.Machine
+	start   tableau.Supports // of the next load only
 }
 
 func (d *denseSolver) load(ctx context.Context, rows int, byColumn []float64) error {
-	return d.Load(ctx, d.machine, rows, byColumn)
+	start := d.start
+	d.start.Rows = nil
+	return d.Load(ctx, d.machine, rows, byColumn, start)
 }
 
 func (d *denseSolver) addColumns(ctx context.Context, byColumn []float64) error {

@@ -9,6 +9,9 @@
 // 0 belongs to σ, so it holds the values of the basic variables. Place 0 belongs
 // to v, so it holds the reduced costs; those of the slacks are the duals.
 //
+// The first basis is a pure strategy, or is built from given supports. One that is
+// neither primal nor dual feasible has one side shifted until the other is feasible.
+//
 // Pivots follow the exact steepest edge, whose norms the pivot kernel finds in
 // passing. The ratio test is Harris's, and a stall is ended by perturbation.
 //

@@ -68,9 +68,44 @@ func (m *Model) startAt(ctx context.Context, j int) error {
 	if top < 0 {
 		return ErrNotOptimal
 	}
-	m.exchange(0, top+1, false)
+	m.firstBasis(top, j)
+	return nil
+}
+
+// firstBasis turns a tableau from build into that of the basis in which column j is played and row i binds.
+func (m *Model) firstBasis(i, j int) {
+	m.exchange(0, i+1, false)
 	m.exchange(j+1, 0, false)
-	m.moveBorder(j+1, top+1)
+	m.moveBorder(j+1, i+1)
+}
+
+// Supports lists the rows that bind and the columns that are played.
+type Supports struct{ Rows, Columns []int }
+
+// startFrom builds the tableau of a basis within the supports, by Gauss–Jordan elimination with
+// partial pivoting. It leaves out a column that finds no sound pivot, so the supports may be
+// singular or of unequal sizes. The basis need not be feasible.
+func (m *Model) startFrom(ctx context.Context, s Supports) error {
+	const leastPivot = 1e-6 // as a share of its line's norm
+	if err := m.build(ctx); err != nil {
+		return err
+	}
+	m.firstBasis(s.Rows[0], s.Columns[0])
+	for _, j := range s.Columns[1:] {
+		line, largest, place := m.line(j+1), 0.0, 0
+		for _, i := range s.Rows[1:] {
+			if size := math.Abs(line[i+1]); size > largest && m.basic[i+1].kind == slack {
+				largest, place = size, i+1
+			}
+		}
+		if m.nonbasic[j+1].kind != weight || largest*largest <= leastPivot*leastPivot*m.norms[j+1] {
+			continue
+		}
+		m.exchange(j+1, place, false)
+		if err := m.spend(ctx, len(m.cells)); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

@@ -69,8 +69,8 @@ type Model struct {
 	index                         []int
 }
 
-// Load replaces A, and starts at the best pure strategy.
-func (m *Model) Load(ctx context.Context, machine *kernels.Machine, rows int, byColumn []float64) error {
+// Load replaces A. It starts from the given supports, or at the best pure strategy if either is empty.
+func (m *Model) Load(ctx context.Context, machine *kernels.Machine, rows int, byColumn []float64, start Supports) error {
 	m.machine, m.rows, m.cols, m.random = machine, rows, len(byColumn)/rows, 0
 	clear(resize(&m.relaxed, rows))
 	resize(&m.a, len(byColumn))
@@ -99,6 +99,9 @@ func (m *Model) Load(ctx context.Context, machine *kernels.Machine, rows int, by
 	// The pure strategies' bounds enclose the value, and pass over outliers.
 	m.setFrame((lower+upper)/2, upper-lower)
 	m.tolerance = tightest
+	if len(start.Rows) > 0 && len(start.Columns) > 0 {
+		return m.startFrom(ctx, start)
+	}
 	return m.startAt(ctx, first)
 }
 
