@@ -42,7 +42,7 @@ func Solve(run *core.Run, lp descent.LP) error {
 		return solveTree(run)
 	}
 	if small(run) {
-		if err := simplex.Restricted(run, core.All(run.Size), nil, lp.Cold); !handsOver(run, err) {
+		if err := simplex.Small(run, lp.Cold); !handsOver(run, err) {
 			return err
 		}
 		f := newPanel(run, lp.Cold)

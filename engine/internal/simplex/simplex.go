@@ -55,19 +55,24 @@ func Restricted(run *core.Run, guess core.Subset, budget Budget, cold bool) erro
 }
 
 // Vertex returns an optimal vertex, from the run's best strategies. It offers nothing.
-func Vertex(run *core.Run) (vertex core.Point, err error) {
+func Vertex(run *core.Run) (core.Point, error) {
 	guess := run.Around(run.Best, func(_ core.Player, support int) int { return 8 + support/16 })
+	return vertex(run, guess, lpwarm.Supports{}, run.Continue)
+}
+
+// vertex returns an optimal vertex of the whole game. It calls next after each LP.
+func vertex(run *core.Run, guess core.Subset, basis lpwarm.Supports, next func() error) (last core.Point, err error) {
 	if err := run.Memory.Require("a tableau", Bytes(run, guess.Size())); err != nil {
-		return vertex, err
+		return last, err
 	}
-	err = solve(run, lpwarm.NewDense(run.Machine), guess, nil, lpwarm.Problem{}, func(z core.Point) error {
-		vertex = z
-		return run.Continue()
+	err = solve(run, lpwarm.NewDense(run.Machine), guess, nil, lpwarm.Problem{Start: basis}, func(z core.Point) error {
+		last = z
+		return next()
 	})
 	if errors.Is(err, core.ErrStalled) {
 		err = nil
 	}
-	return vertex, err
+	return last, err
 }
 
 // offer gives the run an LP's answer, as an iteration.
@@ -78,24 +83,30 @@ func offer(run *core.Run) func(core.Point) error {
 	}
 }
 
-// solve sets up the LP of the player whose opponent has fewer strategies in the
-// guess. Its dual is the opponent's strategy.
+// lpPlayer returns the player whose LP has fewer rows. Its dual is the opponent's strategy.
+func lpPlayer(size [2]int) core.Player {
+	if size[core.Col] < size[core.Row] {
+		return core.Row
+	}
+	return core.Col
+}
+
+// solve solves the LP on the guess, and adds the responses that beat its answer until there are none.
 func solve(run *core.Run, model *lpwarm.Model, guess core.Subset, budget Budget, problem lpwarm.Problem, found func(core.Point) error) (err error) {
 	defer run.CloseLP(model)
-	p := core.Col
-	if len(guess[core.Col]) < len(guess[core.Row]) {
-		p = core.Row
-	}
+	p := lpPlayer(guess.Size())
 	var buffer kernels.Buffer
 	var used []int // by the last answer
-	if problem.Keys = slices.Clip(guess[p.Other()]); len(guess[p]) < run.Size[p] {
+	problem.Keys = slices.Clip(guess[p.Other()])
+	if len(guess[p]) < run.Size[p] {
 		problem.Columns = guess[p]
 	}
 	for z := core.NewPoint(run.Size); ; {
 		if problem.A, err = run.Responses(p, problem.Keys, &buffer); err != nil {
 			return err
 		}
-		if guess[p.Other()] = problem.Keys; budget != nil {
+		guess[p.Other()] = problem.Keys
+		if budget != nil {
 			problem.MaxWork = budget([2]int{len(problem.Keys), max(len(guess[p]), len(used))})
 		}
 		s, err := model.Solve(run.Ctx, problem)
