@@ -145,6 +145,10 @@ func (m *Model) gather(ctx context.Context, columns []int) ([]float64, error) {
 	const band = 256 // columns, so that the lines being written stay in the cache
 	rows := len(m.rows)
 	m.entries = slices.Grow(m.entries[:0], rows*len(columns))[:rows*len(columns)]
+	if a := &m.problem.A; a.Matrix.F64 != nil && a.Map.Scale != 0 && m.problem.Cost == nil && len(m.entries) <= smallEntries {
+		m.gatherSmall(columns)
+		return m.entries, nil
+	}
 	for done := 0; done < len(columns); done += band {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -159,4 +163,19 @@ func (m *Model) gather(ctx context.Context, columns []int) ([]float64, error) {
 		}
 	}
 	return m.entries, nil
+}
+
+// gatherSmall is gather for a few float64 entries without costs, in one step and with no tasks.
+func (m *Model) gatherSmall(columns []int) {
+	a, rows := &m.problem.A, len(m.rows)
+	for r, row := range m.rows {
+		at := max(row.position, 0)
+		if a.Index != nil {
+			at = a.Index[at]
+		}
+		line, entries, f := a.Matrix.F64[at*a.Matrix.Cols:][:a.Matrix.Cols], m.entries[r:], a.Map
+		for c, j := range columns {
+			entries[c*rows] = (line[j] - f.Shift) * f.Scale
+		}
+	}
 }

@@ -164,6 +164,9 @@ func (m *Model) Close() {
 // Stats returns the counts so far.
 func (m *Model) Stats() Stats { return m.stats }
 
+// ResetStats sets the counts to zero.
+func (m *Model) ResetStats() { m.stats = Stats{} }
+
 // Work counts the entries of the tableau that all solves so far have passed,
 // with a like measure of their pricing.
 func (m *Model) Work() int64 { return m.work }
