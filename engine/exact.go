@@ -93,7 +93,7 @@ func (s *solver) exactLines(m *kernels.Machine, memory core.Memory) rational.Lin
 // Minimize, Threads and Memory.
 func VerifyExact(ctx context.Context, g game.Game, x, y []*big.Rat, o Options) (lower, upper *big.Rat, err error) {
 	o.Exact = true
-	s, err := newSolver(ctx, g, o)
+	s, err := newSolver(ctx, nil, g, o)
 	if err != nil {
 		return nil, nil, err
 	}

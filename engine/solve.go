@@ -26,7 +26,12 @@ var ErrNoMemory = sysmem.ErrShort
 // or could not solve an LP. After the last two, the Result still holds any
 // progress made. Auto goes on by other means instead.
 func Solve(ctx context.Context, g game.Game, o Options) (Result, error) {
-	s, err := newSolver(ctx, g, o)
+	return solveOn(ctx, nil, g, o)
+}
+
+// solveOn is Solve on a Machine, or on a new one if that is nil.
+func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (Result, error) {
+	s, err := newSolver(ctx, m, g, o)
 	if err != nil {
 		return Result{}, err
 	}
@@ -80,7 +85,7 @@ type solver struct {
 	machine *kernels.Machine
 }
 
-func newSolver(ctx context.Context, g game.Game, o Options) (*solver, error) {
+func newSolver(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (*solver, error) {
 	if g == nil {
 		return nil, errors.New("the game is nil")
 	}
@@ -97,7 +102,10 @@ func newSolver(ctx context.Context, g game.Game, o Options) (*solver, error) {
 	if o.Method = cmp.Or(o.Method, Auto); o.Minimize {
 		g = game.Transpose(g)
 	}
-	m, err := kernels.NewIn(ctx, o.Kernel, o.Threads)
+	var err error
+	if m == nil {
+		m, err = kernels.NewIn(ctx, o.Kernel, o.Threads)
+	}
 	return &solver{Options: o, game: g, machine: m}, err
 }
 

@@ -18,7 +18,7 @@ import (
 // print, so a sum may be off by 1e-5 and an entry may be as low as −1e-9; the
 // Certificate holds the exact distributions that were checked.
 func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certificate, error) {
-	s, err := newSolver(ctx, g, o)
+	s, err := newSolver(ctx, nil, g, o)
 	if err != nil {
 		return Certificate{}, err
 	}

@@ -17,6 +17,8 @@ type start struct {
 	basic [2]int // how many are basic
 }
 
+func (s *start) basis(p core.Player) []int { return s.guess[p][:s.basic[p]] }
+
 // read takes the start from z, and reports whether it is worth using.
 //
 // At an equilibrium, a strategy has either no weight or no slack, which is its payoff's distance from the
@@ -59,7 +61,7 @@ func Small(run *core.Run, cold bool) error {
 		return Restricted(run, core.All(run.Size), nil, cold)
 	}
 	p := lpPlayer(s.guess.Size())
-	basis := lpwarm.Supports{Rows: vec.Indices(s.basic[p.Other()]), Columns: s.guess[p][:s.basic[p]]}
+	basis := lpwarm.Supports{Rows: vec.Indices(s.basic[p.Other()]), Columns: s.basis(p)}
 	z, err := vertex(run, s.guess, basis, run.Ctx.Err)
 	if err != nil {
 		return err

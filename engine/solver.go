@@ -1,0 +1,169 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/simplex"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+const (
+	// Up to tinyEntries payoffs, setting up a run costs about as much as the LP, so a Solver does without one.
+	tinyEntries = 64 * 64
+	// Up to tableauEntries payoffs, Auto solves on a tableau, where a poor start costs little.
+	tableauEntries = 256 * 256
+)
+
+// Solver solves a stream of games with the same options. It keeps its threads, its
+// memory and its last basis from one game to the next. It is for one goroutine.
+type Solver struct {
+	shared solver // without a game
+	stream *simplex.Stream
+	last   core.Pair // the last answer, with the user's row player first
+	jumped bool      // it was far from the answer before it
+}
+
+// NewSolver checks o, and returns a Solver that must be closed. Limits hold for each game.
+// A start belongs to one game, so it goes to [Solver.SolveFrom] and not into o.
+func NewSolver(o Options) (*Solver, error) {
+	m, err := streamMachine(o)
+	if err != nil {
+		return nil, err
+	}
+	m.Hold()
+	return &Solver{shared: solver{Options: o, machine: m}, stream: simplex.NewStream(m)}, nil
+}
+
+// Close frees the Solver's threads and memory. It may be called twice.
+func (s *Solver) Close() {
+	if s.stream != nil {
+		s.stream.Close()
+		s.shared.machine.Release()
+		s.stream = nil
+	}
+}
+
+// Solve is [Solve] for the next game, which may have any shape. While successive answers
+// stay near each other, Auto starts a matrix of up to 256×256 payoffs from the last basis.
+// Strategies that the game has gained are taken to come last. Where there are several
+// equilibria, the one returned may thus depend on the games before.
+func (s *Solver) Solve(ctx context.Context, g game.Game) (Result, error) {
+	var from core.Pair
+	if entries := s.storedEntries(g); entries <= tableauEntries && !s.jumped && s.last[core.Row] != nil {
+		if rows, cols := g.Size(); rows >= len(s.last[core.Row]) && cols >= len(s.last[core.Col]) {
+			s.last = core.Pair{padded(s.last[core.Row], rows), padded(s.last[core.Col], cols)}
+			from = s.last
+		}
+	}
+	return s.solve(ctx, g, from, true)
+}
+
+// SolveFrom is [Solve] with x and y as RowStart and ColStart. Either may be nil. The
+// answer does not depend on the games before.
+func (s *Solver) SolveFrom(ctx context.Context, g game.Game, x, y []float64) (Result, error) {
+	return s.solve(ctx, g, core.Pair{x, y}, false)
+}
+
+func (s *Solver) solve(ctx context.Context, g game.Game, from core.Pair, checked bool) (r Result, err error) {
+	if s.stream == nil {
+		return Result{}, errClosed
+	}
+	solved := false
+	if s.storedEntries(g) <= tinyEntries && s.shared.onlyWantsAnswer() {
+		r, solved = s.solveTiny(ctx, g, from, checked)
+	}
+	if !solved {
+		o := s.shared.Options
+		o.RowStart, o.ColStart = from[core.Row], from[core.Col]
+		r, err = solveOn(ctx, s.shared.machine, g, o)
+	}
+	s.remember(core.Pair{r.RowStrategy, r.ColStrategy}, r.RowBehaviour == nil && r.Met)
+	return r, err
+}
+
+// storedEntries counts the payoffs of a stored matrix that Auto is to solve. For any other game it is infinite.
+func (s *Solver) storedEntries(g game.Game) float64 {
+	a, _, stored := game.Stored(g)
+	if !stored || s.shared.Method != "" && s.shared.Method != Auto || s.shared.Cold {
+		return math.Inf(1)
+	}
+	return float64(a.Rows) * float64(a.Cols)
+}
+
+// onlyWantsAnswer reports whether the options ask for nothing that needs a run.
+func (s *solver) onlyWantsAnswer() bool {
+	return s.Progress == nil && s.Checkpoint == nil && s.TimeLimit == 0 && s.Memory == 0 && !s.refines()
+}
+
+// solveTiny solves one LP and certifies its vertex. Anything but a clean success is left to
+// [Solve], which has the other methods and words the errors.
+func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, checked bool) (r Result, solved bool) {
+	began, call := time.Now(), &s.shared
+	call.game = g
+	if call.Minimize {
+		call.game = game.Transpose(g)
+	}
+	row, col := call.players()
+	start := core.Pair{from[row], from[col]}
+	if !checked {
+		var err error
+		if start, err = call.pair(from[core.Row], from[core.Col]); err != nil {
+			return r, false
+		}
+	}
+	a, _, _ := game.Stored(g)
+	e := extremes(a.F64).Union(extremes(a.F32))
+	view := core.View{Terms: core.Terms{Scaling: core.NewScaling(e.Min, e.Max)}}
+	z, lp, err := s.stream.Solve(ctx, call.game, view.LossMap(core.Col), start)
+	if err != nil {
+		return r, false
+	}
+	c, err := core.Certify(call.machine, call.game, view.Terms, call.goal(), z)
+	if err != nil || !c.Met || c.Coarse {
+		return r, false
+	}
+	passes, elapsed := 2+float64(c.Read)/float64(a.Rows*a.Cols), time.Since(began)
+	return Result{
+		Certificate: call.certificate(c), Status: Solved, Method: Auto, Iterations: 1, Passes: passes, Elapsed: elapsed,
+		Kernel: call.machine.Tier(), Threads: call.machine.Threads(),
+		Phases: []Phase{{Name: lpPhase, Iterations: 1, Gap: c.Gap, RelativeGap: c.RelativeGap, Passes: passes, Elapsed: elapsed, LP: lp}},
+	}, true
+}
+
+// extremes is a tiny game's survey. It passes over a NaN, which the LP then refuses.
+func extremes[T kernels.Float](payoffs []T) kernels.Extremes {
+	low, high := T(math.Inf(1)), T(math.Inf(-1))
+	for _, a := range payoffs {
+		if a < low {
+			low = a
+		}
+		if a > high {
+			high = a
+		}
+	}
+	return kernels.Extremes{Min: float64(low), Max: float64(high)}
+}
+
+// remember copies an answer, if it can start another game, and notes whether it has jumped.
+func (s *Solver) remember(z core.Pair, usable bool) {
+	const farApart = 1 // in the 1-norm, over both players; it is at most 4
+	if !usable {
+		s.last = core.Pair{}
+		return
+	}
+	distance := 0.0
+	for p, before := range s.last {
+		for i, w := range before[:min(len(before), len(z[p]))] {
+			distance += math.Abs(w - z[p][i])
+		}
+		s.last[p] = append(before[:0], z[p]...)
+	}
+	s.jumped = distance > farApart
+}
+
+// padded extends z to n strategies, with zeros.
+func padded(z []float64, n int) []float64 { return append(z, make([]float64, n-len(z))...) }
