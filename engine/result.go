@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/dgfast/dgfast/engine/internal/certify"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/lpwarm"
 )
@@ -82,18 +83,18 @@ type Progress struct {
 	Elapsed          time.Duration
 }
 
-func (s *solver) certificate(c core.Certificate) Certificate {
+func (s *solver) certificate(c certify.Certificate) Certificate {
 	row, col := s.players()
 	return Certificate{
-		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col], RowBehaviour: c.Behaviour[row], ColBehaviour: c.Behaviour[col],
+		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col], RowBehaviour: c.Description[row].Behaviour, ColBehaviour: c.Description[col].Behaviour,
 		Value: c.Value, Lower: c.Lower, Upper: c.Upper,
 		Gap: c.Gap, RelativeGap: c.RelativeGap, Target: c.Target, Met: c.Met,
-		RowBestResponse: c.BestResponse[row], ColBestResponse: c.BestResponse[col],
+		RowBestResponse: c.Description[row].BestResponse, ColBestResponse: c.Description[col].BestResponse,
 		Warnings: s.warnings(c),
 	}
 }
 
-func (s *solver) warnings(c core.Certificate) []string {
+func (s *solver) warnings(c certify.Certificate) []string {
 	switch {
 	case !c.Coarse:
 		return nil
@@ -103,11 +104,11 @@ func (s *solver) warnings(c core.Certificate) []string {
 			s.Delta, c.Target, c.Gap, c.Spread, s.spell("Gap"))}
 	}
 	return []string{fmt.Sprintf("the gap of %.3g is small beside the payoff range, but not within %g of the spread of the payoffs in play, %.3g",
-		c.Gap, core.SpreadShare, c.Spread)}
+		c.Gap, certify.SpreadShare, c.Spread)}
 }
 
 // result reports a run. Only the certificate can make its status Solved.
-func (s *solver) result(run *core.Run, c core.Certificate, otherwise Status) Result {
+func (s *solver) result(run *core.Run, c certify.Certificate, otherwise Status) Result {
 	r := Result{
 		Certificate: s.certificate(c), Status: otherwise, Method: s.Method,
 		Iterations: run.Iterations, Passes: run.Passes(), Elapsed: run.Elapsed(),

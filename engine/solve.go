@@ -11,6 +11,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/auto"
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -46,7 +47,7 @@ func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (R
 		ctx, cancel = context.WithTimeout(ctx, o.TimeLimit)
 		defer cancel()
 	}
-	run, err := core.NewRun(ctx, s.machine, s.game, core.Settings{Goal: s.goal(), MaxIter: o.MaxIter, Memory: o.Memory, Observe: s.observer()})
+	run, err := core.NewRun(ctx, s.machine, s.game, core.Settings{Spaces: s.spaces, Goal: s.goal(), MaxIter: o.MaxIter, Memory: o.Memory, Observe: s.observer()})
 	if err != nil {
 		return Result{}, s.locate(err)
 	}
@@ -82,6 +83,7 @@ func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (R
 type solver struct {
 	Options
 	game    game.Game // in which the row player maximises
+	spaces  [2]space.Space
 	machine *kernels.Machine
 }
 
@@ -106,7 +108,7 @@ func newSolver(ctx context.Context, m *kernels.Machine, g game.Game, o Options) 
 	if m == nil {
 		m, err = kernels.NewIn(ctx, o.Kernel, o.Threads)
 	}
-	return &solver{Options: o, game: g, machine: m}, err
+	return &solver{Options: o, game: g, spaces: space.Of(g), machine: m}, err
 }
 
 func (s *solver) goal() core.Goal {
@@ -155,23 +157,19 @@ func (s *solver) prefersPureStart() bool {
 func (s *solver) start(run *core.Run, given core.Pair) (core.Point, error) {
 	run.Started = s.Init == InitFirst || given[core.Row] != nil || given[core.Col] != nil
 	first := s.Init == InitFirst || run.Lazy() && s.prefersPureStart()
-	if !first && given[core.Row] == nil && given[core.Col] == nil {
-		if z, free := run.UniformPoint(); free {
-			return z, nil
-		}
+	if !first && !run.Started && run.UniformIsFree() {
+		return run.Uniform()
 	}
 	z := core.NewPoint(run.Size)
-	for p, n := range run.Size {
+	for p, own := range run.Spaces {
 		switch {
 		case given[p] != nil:
-			if z.Strategy[p] = given[p]; run.IsTree() {
-				run.Spaces[p].Normalise(s.machine, given[p])
-			}
+			z.Strategy[p] = given[p]
 			copy(run.Best.Strategy[p], given[p]) // the answer if the first scan is cut short
 		case first:
-			run.Spaces[p].TakeFirst(s.machine, z.Strategy[p])
+			own.First(s.machine, z.Strategy[p])
 		default:
-			z.Strategy[p] = run.Spaces[p].Uniform(s.machine, n)
+			z.Strategy[p] = own.Uniform(s.machine)
 		}
 	}
 	return z, cmp.Or(run.Ctx.Err(), run.Evaluate(z))

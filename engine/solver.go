@@ -6,8 +6,10 @@ import (
 	"time"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/certify"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -107,6 +109,7 @@ func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, che
 	if call.Minimize {
 		call.game = game.Transpose(g)
 	}
+	call.spaces = space.Of(call.game)
 	row, col := call.players()
 	start := core.Pair{from[row], from[col]}
 	if !checked {
@@ -117,12 +120,12 @@ func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, che
 	}
 	a, _, _ := game.Stored(g)
 	e := extremes(a.F64).Union(extremes(a.F32))
-	view := core.View{Terms: core.Terms{Scaling: core.NewScaling(e.Min, e.Max)}}
-	z, lp, err := s.stream.Solve(ctx, call.game, view.LossMap(core.Col), start)
+	judge := certify.Judge{Game: call.game, Spaces: call.spaces, Scaling: certify.NewScaling(e.Min, e.Max)}
+	z, lp, err := s.stream.Solve(ctx, call.game, judge.Scaling.Steering(), start)
 	if err != nil {
 		return r, false
 	}
-	c, err := core.Certify(call.machine, call.game, view.Terms, call.goal(), z)
+	c, err := judge.Certify(call.machine, call.goal(), z)
 	if err != nil || !c.Met || c.Coarse {
 		return r, false
 	}

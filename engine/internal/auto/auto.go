@@ -24,7 +24,7 @@ const (
 
 // FirstPhase names the phase that Solve expects to be open.
 func FirstPhase(run *core.Run) string {
-	if run.IsTree() {
+	if !run.OnSimplices() {
 		return regretPhase
 	}
 	if small(run) {
@@ -38,7 +38,7 @@ func FirstPhase(run *core.Run) string {
 
 // Solve goes on from the run's best strategies.
 func Solve(run *core.Run, lp descent.LP) error {
-	if run.IsTree() {
+	if !run.OnSimplices() {
 		return solveTree(run)
 	}
 	if small(run) {
@@ -52,10 +52,9 @@ func Solve(run *core.Run, lp descent.LP) error {
 		}
 		return refine(run, f, run.Best)
 	}
-	if !run.Started {
-		if z, free := run.UniformPoint(); free {
-			run.OfferEach(z)
-		}
+	if !run.Started && run.UniformIsFree() {
+		z, _ := run.Uniform() // it reads nothing
+		run.OfferEach(z)
 	}
 	if err := run.Check(); err != nil {
 		return err

@@ -54,7 +54,7 @@ type panel struct {
 // newPanel calls in the finishers that suit the game.
 func newPanel(run *core.Run, cold bool) *panel {
 	p := &panel{run: run, guess: &guess{run: run, whole: math.Inf(1)}}
-	if !run.IsTree() {
+	if run.OnSimplices() {
 		dense, simplex := &bidder{}, &bidder{}
 		dense.finisher = &denseInterior{guess: p.guess}
 		simplex.finisher = &tableau{guess: p.guess, self: simplex, rival: dense, cold: cold}

@@ -49,7 +49,7 @@ func (s *sparseCopy) solve() error {
 	if copied == nil || err != nil {
 		return err
 	}
-	err = run.OnSparseCopy(copied, (1-2*droppedShare)*run.Target, func() error { return refine(run, newPanel(run, s.cold), run.Best) })
+	err = run.OnCopy(copied, (1-2*droppedShare)*run.Target, func() error { return refine(run, newPanel(run, s.cold), run.Best) })
 	if errors.Is(err, core.ErrCopySpent) {
 		return run.Check()
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/dgfast/dgfast/engine/internal/gametest"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -134,7 +135,7 @@ func TestEveryLineIsEliminatedOnce(t *testing.T) {
 	var lines [2][]int
 	c.Eliminate(vertices, func(side, line int) { lines[side] = append(lines[side], line) })
 	for side, own := range lines {
-		if n := e.Lines[side].Rows; !slices.Equal(slices.Sorted(slices.Values(own)), evenly(n, n)) {
+		if n := e.Lines[side].Rows; !slices.Equal(slices.Sorted(slices.Values(own)), vec.Scatter(n, n)) {
 			t.Errorf("side %d has %d of %d lines", side, len(own), n)
 		}
 	}

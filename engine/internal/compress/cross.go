@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // mostRank is the highest rank of a block. Beyond it, quartering keeps fewer numbers.
@@ -166,7 +168,7 @@ func (c *crosses) line(side, at int) ([]float64, error) {
 	wanted[side] = wanted[side][at : at+1]
 	left, err := c.matrix.entries(wanted)
 	for k, own := range c.factors[side] {
-		subtractScaled(left, own[at], c.factors[1-side][k])
+		vec.AddScaled(left, -own[at], c.factors[1-side][k])
 	}
 	return left, err
 }

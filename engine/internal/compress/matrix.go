@@ -3,6 +3,7 @@ package compress
 import (
 	"math"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -26,16 +27,7 @@ type Order [2][]int
 
 // GivenOrder leaves everything in its place.
 func GivenOrder(size [2]int) Order {
-	return Order{evenly(size[rowSide], size[rowSide]), evenly(size[colSide], size[colSide])}
-}
-
-// evenly returns up to count evenly spaced places below n.
-func evenly(count, n int) []int {
-	places := make([]int, min(count, n))
-	for k := range places {
-		places[k] = (2*k + 1) * n / (2 * len(places))
-	}
-	return places
+	return Order{vec.Scatter(size[rowSide], size[rowSide]), vec.Scatter(size[colSide], size[colSide])}
 }
 
 // scattered returns the k-th of a sequence of places below n that has no period. Each side has its own sequence.
@@ -89,17 +81,4 @@ func largest(v []float64) (at int, size float64) {
 		}
 	}
 	return at, size
-}
-
-func dot(u, v []float64) (sum float64) {
-	for k, a := range v[:len(u)] {
-		sum += u[k] * a
-	}
-	return sum
-}
-
-func subtractScaled(v []float64, factor float64, other []float64) {
-	for k, a := range other[:len(v)] {
-		v[k] -= factor * a
-	}
 }

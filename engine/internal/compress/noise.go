@@ -3,6 +3,8 @@ package compress
 import (
 	"math"
 	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // Noise estimates the least tolerance at which a compresses in the given order. In a small tile, ten crosses leave
@@ -35,7 +37,7 @@ func leftAfter(steps int, entries []float64, width int) float64 {
 	for ; steps > 0 && least > 0; steps-- {
 		pivotRow, j := slices.Clone(entries[at-at%width:][:width]), at%width
 		for row := range slices.Chunk(entries, width) {
-			subtractScaled(row, row[j]/pivotRow[j], pivotRow)
+			vec.AddScaled(row, -row[j]/pivotRow[j], pivotRow)
 		}
 		var size float64
 		at, size = largest(entries)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -30,7 +31,7 @@ func FindOrder(m *kernels.Machine, a Matrix) (o Order, straightness float64, err
 
 // Straightness is that of [FindOrder], for a sample of a.
 func Straightness(m *kernels.Machine, a Matrix) (float64, error) {
-	_, straightness, err := FindOrder(m, a.part(Order{evenly(SampleSide, a.Size[rowSide]), evenly(SampleSide, a.Size[colSide])}))
+	_, straightness, err := FindOrder(m, a.part(Order{vec.Scatter(SampleSide, a.Size[rowSide]), vec.Scatter(SampleSide, a.Size[colSide])}))
 	return straightness, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -57,13 +58,13 @@ func (c *Copy) wrongLines(m *kernels.Machine, a Matrix) (wrong Order, err error)
 func (b *block) subtractProduct(side int, own, other []float64) {
 	own, other = own[b.clusters[side].from:b.clusters[side].to], other[b.clusters[1-side].from:b.clusters[1-side].to]
 	for r, factor := range b.factors[side] {
-		subtractScaled(own, dot(b.factors[1-side][r], other), factor)
+		vec.AddScaled(own, -vec.Dot(b.factors[1-side][r], other), factor)
 	}
 	for r, width := 0, b.clusters[colSide].size(); r*width < len(b.entries); r++ {
 		if row := b.entries[r*width:][:width]; side == rowSide {
-			own[r] -= dot(row, other)
+			own[r] -= vec.Dot(row, other)
 		} else {
-			subtractScaled(own, other[r], row)
+			vec.AddScaled(own, -other[r], row)
 		}
 	}
 }
@@ -95,7 +96,7 @@ func (c *Copy) repairs(m *kernels.Machine, a Matrix, b *block, wrong Order) ([]b
 		for k, i := range rows {
 			row := left[k*len(cols):][:len(cols)]
 			for r, factor := range b.factors[rowSide] {
-				subtractScaled(row, factor[i-b.clusters[rowSide].from], across[r])
+				vec.AddScaled(row, -factor[i-b.clusters[rowSide].from], across[r])
 			}
 			for l, missed := range row {
 				if math.Abs(missed) <= 4*c.tolerance {

@@ -13,14 +13,6 @@ import (
 // ErrCopySpent ends a method that has reached the copy's target, where the user's game needs more.
 var ErrCopySpent = errors.New("the copy is too coarse")
 
-// original is what a run puts aside while it uses a copy.
-type original struct {
-	game   game.Game
-	terms  Terms
-	target float64
-	best   Point
-}
-
 // Multiplier computes products with payoffs in a method's units, and returns how many numbers it read.
 type Multiplier func(m *kernels.Machine, p kernels.Products) (read int64)
 
@@ -42,35 +34,33 @@ func (g multiplied) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Product
 	return read, m.Err()
 }
 
-// OnProducts is OnSparseCopy for a copy that can only be multiplied.
+// OnProducts is OnCopy for a copy that can only be multiplied.
 func (r *Run) OnProducts(multiply Multiplier, target float64, solve func() error) error {
-	return r.onCopy(multiplied{r.game, multiply, r.LossMap(Col).Scale}, r.Terms, target, solve)
+	return r.OnCopy(multiplied{r.game, multiply, r.units.Scale}, target, solve)
 }
 
-// OnSparseCopy calls solve while the run's game is the copy, and its target the given one. Afterwards
-// the best strategies have their true losses, and are no worse than before.
-func (r *Run) OnSparseCopy(copied game.Game, target float64, solve func() error) error {
-	terms := r.Terms
-	terms.Scaling.exact.Shift = 0 // it went with the background
-	return r.onCopy(copied, terms, target, solve)
-}
-
-func (r *Run) onCopy(copied game.Game, terms Terms, target float64, solve func() error) error {
-	own, bound := &original{r.game, r.Terms, r.Target, r.Best.Clone()}, r.bound
-	r.original, r.game, r.Terms, r.Target = own, copied, terms, target
+// OnCopy calls solve while the methods see the copy and the given target.
+// Afterwards the best strategies have their true losses, and are no worse than before.
+func (r *Run) OnCopy(copied game.Game, target float64, solve func() error) error {
+	view, ownTarget, best, gap := r.View, r.Target, r.Best.Clone(), r.Gap()
+	r.game, r.Target, r.onCopy = copied, target, true
+	if r.Sparse() {
+		r.units.Shift = 0 // it went with the background
+	}
 	z := r.Best.Clone()
 	reason := r.Evaluate(z)
 	if reason == nil {
 		r.reset(z)
 		reason = solve()
 	}
-	r.original, r.game, r.Terms, r.Target = nil, own.game, own.terms, own.target
-	c, err := r.certify()
+	r.View, r.Target, r.onCopy = view, ownTarget, false
+	c, err := r.certifyBest()
 	if err != nil {
 		return err
 	}
-	if r.Best.Loss = c.loss.Clone(); bound[Row]+bound[Col] < r.Gap() && !c.done {
-		r.reset(own.best)
+	r.Best.Loss = Pair(c.Loss).Clone()
+	if gap < r.Gap() && !c.Final {
+		r.reset(best)
 	}
 	return reason
 }
@@ -80,15 +70,4 @@ func (r *Run) reset(z Point) {
 	for _, p := range Players {
 		r.keep(p, z.Strategy[p], z.Loss[p], r.BoundOf(p, z.Loss[p]))
 	}
-}
-
-// OnCopy reports whether the methods see a copy of the payoffs.
-func (r *Run) OnCopy() bool { return r.original != nil }
-
-// judge certifies z on the user's game.
-func (r *Run) judge(m *kernels.Machine, z Pair) (Certificate, error) {
-	if own := r.original; own != nil {
-		return Certify(m, own.game, own.terms, r.settings.Goal, z)
-	}
-	return Certify(m, r.game, r.Terms, r.settings.Goal, z)
 }

@@ -1,5 +1,5 @@
 // Package core is what the methods share: the game as each player sees it, the
-// best strategies so far, the decision to stop, and the certificate.
+// best strategies so far, and the decision to stop.
 //
 // Methods see both players as minimisers. A strategy's losses are what each of
 // the opponent's pure responses would gain: Ry for the column player and −Rᵀx

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -114,7 +115,9 @@ func (o *View) Restricted(s Subset, beside float64) (*View, error) {
 	if copied {
 		o.read.Add(int64(min(s.Entries(), o.held())))
 	}
-	return &View{Ctx: o.Ctx, Machine: o.Machine, Size: s.Size(), Memory: o.Memory, game: g, reader: o.reader, Terms: o.Terms, read: o.read}, nil
+	part := *o
+	part.game, part.Size, part.Spaces, part.survey = g, s.Size(), space.Of(g), game.Survey{}
+	return &part, nil
 }
 
 // Free gives back the memory of a View from Restricted.

@@ -19,9 +19,9 @@ func (r *Run) FallBackOnUniform() error {
 	if least, err := o.leastUniformGap(); err != nil || least >= r.Gap() {
 		return err
 	}
-	c, err := r.judge(r.Machine, Pair{vec.Uniform(r.Size[Row]), vec.Uniform(r.Size[Col])})
-	if r.read.Add(c.Read); err == nil && c.bound[Row]+c.bound[Col] < r.Gap() {
-		r.Best, r.certified, r.bound = Point{Strategy: c.Strategy, Loss: c.loss}, &c, c.bound
+	c, err := r.Certify(Pair{r.Spaces[Row].Uniform(r.Machine), r.Spaces[Col].Uniform(r.Machine)})
+	if err == nil && c.Bound[Row]+c.Bound[Col] < r.Gap() {
+		r.Best, r.certified, r.bound = Point{Strategy: c.Strategy, Loss: c.Loss}, &c, c.Bound
 	}
 	return err
 }

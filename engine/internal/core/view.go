@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
@@ -19,41 +20,51 @@ type View struct {
 	Ctx context.Context
 	// Machine is for a method's own arithmetic. It ignores cancellation.
 	Machine *kernels.Machine
-	// Size is each player's number of pure strategies.
-	Size [2]int
-	Terms
+	// Size is each player's number of pure strategies, or of sequences.
+	Size   [2]int
+	Spaces [2]space.Space
 	// Memory says what copies there is room for.
 	Memory Memory
 
-	game   game.Game
-	reader *kernels.Machine
-	survey game.Survey
-	pass   float64       // the payoffs in a scan of the user's game
-	read   *atomic.Int64 // shared with the Views of subgames
+	game     game.Game
+	units    kernels.Affine // from payoffs to a method's units
+	ordinary bool           // the payoffs can be summed without that map
+	reader   *kernels.Machine
+	survey   game.Survey
+	pass     float64       // the payoffs in a scan of the user's game
+	read     *atomic.Int64 // shared with the Views of subgames
 }
 
-func (o *View) open(ctx context.Context, m *kernels.Machine, g game.Game, memory int64, read *atomic.Int64) (err error) {
-	centring := game.Centred(g)
-	g = centring.Game
-	o.Ctx, o.Machine, o.reader, o.game, o.Memory, o.read = ctx, m, m.Until(ctx), g, NewMemory(g, memory), read
-	o.Size[Row], o.Size[Col] = g.Size()
+// open surveys the game. Even a cancelled solve needs a range for its answer, so it then takes a quick look.
+func (o *View) open(memory int64) (err error) {
+	o.reader, o.Memory = o.Machine.Until(o.Ctx), NewMemory(o.game, memory)
+	o.Size[Row], o.Size[Col] = o.game.Size()
 	if memory > 0 {
-		if err := o.Memory.Require(fmt.Sprintf("solving the %d×%d game", o.Size[Row], o.Size[Col]), sysmem.SolveBytes(g.Size())); err != nil {
+		if err := o.Memory.Require(fmt.Sprintf("solving the %d×%d game", o.Size[Row], o.Size[Col]), sysmem.SolveBytes(o.game.Size())); err != nil {
 			return err
 		}
 	}
-	o.pass = o.held()
-	if o.survey, err = g.Survey(o.reader); err != nil && ctx.Err() != nil {
-		if _, isTree := game.AsTree(g); isTree {
-			o.survey, err = g.Survey(m)
+	o.survey, err = o.game.Survey(o.reader)
+	if err != nil && o.Ctx.Err() != nil {
+		if _, held := o.Lines(); held {
+			o.survey, err = o.game.Survey(o.Machine)
 		} else {
-			o.survey, err = game.Probe(m, g)
+			o.survey, err = game.Probe(o.Machine, o.game)
 		}
 	}
-	if o.read.Store(o.survey.Read); err == nil {
-		o.Terms, err = NewTerms(m, centring, o.survey)
-	}
+	o.pass = o.held()
+	o.read.Store(o.survey.Read)
 	return err
+}
+
+// Depth is the most decisions that a player takes in a row.
+func (o *View) Depth() int { return max(o.Spaces[Row].Depth(), o.Spaces[Col].Depth()) }
+
+// OnSimplices reports whether both players may play any mix, as the methods on small LPs need.
+func (o *View) OnSimplices() bool {
+	_, row := o.Spaces[Row].(space.Simplex)
+	_, col := o.Spaces[Col].(space.Simplex)
+	return row && col
 }
 
 // Entries is the number of payoffs.
@@ -110,12 +121,12 @@ func (o *View) Reader() *kernels.Machine { return o.reader }
 // a map, and their extremes.
 func (o *View) Stored() (a kernels.Matrix, e kernels.Extremes, ok bool) {
 	a, _, ok = game.Stored(o.game)
-	return a, kernels.Extremes{Min: o.survey.Min, Max: o.survey.Max}, ok && o.Scaling.ordinary()
+	return a, kernels.Extremes{Min: o.survey.Min, Max: o.survey.Max}, ok && o.ordinary
 }
 
 // LossMap turns payoffs into p's losses.
 func (o *View) LossMap(p Player) kernels.Affine {
-	f := o.Scaling.steering()
+	f := o.units
 	if p == Row {
 		f.Scale = -f.Scale
 	}
@@ -169,40 +180,25 @@ func (o *View) Multiply(p kernels.Products) error {
 	return err
 }
 
-// UniformPoint returns the uniform strategies, if the survey has already paid
-// for their losses.
-func (o *View) UniformPoint() (z Point, free bool) {
-	// The survey's sums are not mapped, which extreme payoffs need.
-	if o.survey.RowMeans == nil || !o.Scaling.ordinary() {
-		return Point{}, false
-	}
-	z = NewPoint(o.Size)
-	for p, means := range (Pair{Row: o.survey.ColMeans, Col: o.survey.RowMeans}) {
-		f, weights, loss := o.LossMap(Player(p)), z.Strategy[p], z.Loss[p]
-		vec.Over(o.Machine, len(weights), func(a, b int) {
-			for i := a; i < b; i++ {
-				weights[i] = 1 / float64(len(weights))
-			}
-		})
-		vec.Over(o.Machine, len(means), func(a, b int) {
-			for i := a; i < b; i++ {
-				loss[i] = f.Apply(means[i])
-			}
-		})
-	}
-	return z, true
+// UniformIsFree reports whether the survey has already found the losses of the uniform strategies.
+// Its sums are not mapped, which extreme payoffs need.
+func (o *View) UniformIsFree() bool {
+	return o.survey.RowMeans != nil && o.ordinary && o.OnSimplices()
 }
 
 // Uniform returns the uniform strategies with their losses, for a scan if need be.
 func (o *View) Uniform() (Point, error) {
-	if z, free := o.UniformPoint(); free {
-		return z, nil
+	z := Point{Pair{o.Spaces[Row].Uniform(o.Machine), o.Spaces[Col].Uniform(o.Machine)}, NewPair([2]int{o.Size[Col], o.Size[Row]})}
+	if !o.UniformIsFree() {
+		return z, o.Evaluate(z)
 	}
-	z := NewPoint(o.Size)
-	for p, n := range o.Size {
-		z.Strategy[p] = o.Spaces[p].Uniform(o.Machine, n)
+	for p, means := range (Pair{Row: o.survey.ColMeans, Col: o.survey.RowMeans}) {
+		f := o.LossMap(Player(p))
+		for i, mean := range means {
+			z.Loss[p][i] = f.Apply(mean)
+		}
 	}
-	return z, o.Evaluate(z)
+	return z, nil
 }
 
 // BoundOf returns the most that the opponent can earn from p's losses.

@@ -1,7 +1,6 @@
 package interior
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -12,7 +11,7 @@ import (
 
 // Analysis is what the pattern of a sparse game tells of its Newton system.
 //
-// The unknowns are both players' weights, and then the bound at each of their decisions. With G the
+// The unknowns are both players' weights, and then the bounds: a multiplier for each equation of their spaces. With G the
 // payoffs, and Ex = e and Fy = f the players' spaces, the system's blocks off the diagonal are
 //
 //	    x    y    u    v
@@ -22,7 +21,6 @@ import (
 //	v        F
 type Analysis struct {
 	game   *core.View
-	spaces [2]*core.Space // never nil
 	matrix ldl.Matrix
 	// These are where each player's unknowns start. Only a compressed copy has added ones, which come last.
 	weights, bounds, added [2]int
@@ -59,12 +57,9 @@ func (a *Analysis) unknown(p, line int) int32 {
 // analyse takes each player's strategies by their payoffs, and the factor that brings those to a method's units.
 func analyse(game *core.View, lines [2]kernels.Sparse, scale float64) (*Analysis, error) {
 	a := &Analysis{game: game, weights: [2]int{0, game.Size[core.Row]}, scanWork: game.ScanWork()}
-	for p, n := range game.Size {
-		a.spaces[p] = cmp.Or(game.Spaces[p], core.Simplex(n))
-	}
 	a.bounds[core.Row] = game.Size[core.Row] + game.Size[core.Col]
-	a.bounds[core.Col] = a.bounds[core.Row] + len(a.spaces[core.Row].Parent)
-	a.added[core.Row] = a.bounds[core.Col] + len(a.spaces[core.Col].Parent)
+	a.bounds[core.Col] = a.bounds[core.Row] + game.Spaces[core.Row].Rows()
+	a.added[core.Row] = a.bounds[core.Col] + game.Spaces[core.Col].Rows()
 	a.added[core.Col] = a.added[core.Row] + lines[core.Row].Rows - game.Size[core.Row]
 	size := a.added[core.Col] + lines[core.Col].Rows - game.Size[core.Col]
 	entries := 2 * (len(lines[core.Row].Index) + size)
@@ -114,15 +109,8 @@ func AnalyseWithin(game *core.View, work float64) (*Analysis, error) {
 
 // eachConstraint lists the entries of −E and F, each with its bound and its weight.
 func (a *Analysis) eachConstraint(do func(bound, weight int, value float64)) {
-	for p, s := range a.spaces {
-		for k, parent := range s.Parent {
-			if k > 0 {
-				do(a.bounds[p]+k, a.weights[p]+int(parent), -sign[p])
-			}
-			for i := s.First[k]; i < s.First[k+1]; i++ {
-				do(a.bounds[p]+k, a.weights[p]+int(i), sign[p])
-			}
-		}
+	for p, s := range a.game.Spaces {
+		s.Entries(func(row, weight int, value float64) { do(a.bounds[p]+row, a.weights[p]+weight, sign[p]*value) })
 	}
 }
 
@@ -156,7 +144,7 @@ func LeastAnalysisWork(game *core.View, nonzeros float64) float64 {
 
 // OrderingWork is about what Order takes.
 func (a *Analysis) OrderingWork() float64 {
-	if a.width == 0 && !a.game.IsTree() { // a tree's levels are wide, and yet its separators small
+	if a.width == 0 && a.game.Depth() == 1 { // in deeper spaces the levels are wide, and yet the separators small
 		a.width = a.matrix.Width()
 	}
 	return degreeWork*float64(len(a.matrix.Index)+a.matrix.Size()) + degreeWidthWork*float64(a.width)*float64(a.width)

@@ -42,7 +42,7 @@ func (s *sparseSystem) minimiseResidual() error {
 		})
 		for k, v := range basis {
 			column[k] = vec.Inner(m, v, image)
-			addScaled(image, -column[k], v)
+			vec.AddScaled(image, -column[k], v)
 		}
 		length = math.Sqrt(vec.Inner(m, image, image))
 		column[len(basis)] = length
@@ -53,7 +53,7 @@ func (s *sparseSystem) minimiseResidual() error {
 	}
 	copy(s.trial, s.solution)
 	for k, weight := range small.solve() {
-		addScaled(s.trial, weight, moves[k])
+		vec.AddScaled(s.trial, weight, moves[k])
 	}
 	if s.misfit(s.trial) < worst {
 		s.solution, s.trial = s.trial, s.solution
@@ -100,7 +100,7 @@ func (l *leastSquares) solve() []float64 {
 	weights := slices.Clone(l.right[:len(l.columns)])
 	for k, column := range slices.Backward(l.columns) {
 		weights[k] /= column[k]
-		addScaled(weights[:k], -weights[k], column)
+		vec.AddScaled(weights[:k], -weights[k], column)
 	}
 	return weights
 }

@@ -35,7 +35,7 @@ func Sparse(run *core.Run, a *Analysis, near core.Point) error {
 	s := newSolver(run, core.All(run.Size))
 	s.analysis = a
 	err := s.solve(near)
-	if run.IsTree() && near.Strategy[core.Row] != nil && errors.Is(err, core.ErrStalled) && !run.Sharpening() {
+	if run.Depth() > 1 && near.Strategy[core.Row] != nil && errors.Is(err, core.ErrStalled) && !run.Sharpening() {
 		// The point may have all but dropped a sequence that is needed, and the path then ends before its weight has grown back.
 		return s.solve(core.Point{})
 	}
@@ -87,13 +87,13 @@ func (s *solver) begin(near core.Point) (*path, error) {
 	return w, nil
 }
 
-// chooseFactor takes a sparse factor where the analysis shows that it costs less than a dense one. A tree has no other.
+// chooseFactor takes a sparse factor where the analysis shows that it costs less than a dense one. That needs two simplices.
 func (s *solver) chooseFactor() error {
 	if !s.choosesFactor {
 		return nil
 	}
 	dense := usualIterations * DenseWork(s.game.Size)
-	if s.game.IsTree() {
+	if !s.game.OnSimplices() {
 		dense = math.Inf(1)
 	}
 	var err error
@@ -116,8 +116,8 @@ type solver struct {
 // a share that about triples near's gap: any less, and the path would first have to
 // climb back from the edge.
 func (s *solver) start(near core.Point) error {
-	for p, n := range s.game.Size {
-		copy(s.part.Strategy[p], s.game.Spaces[p].Middle(s.game.Machine, n))
+	for p, own := range s.game.Spaces {
+		copy(s.part.Strategy[p], own.Middle(s.game.Machine))
 	}
 	if err := s.game.Evaluate(s.part); err != nil || near.Strategy[core.Row] == nil {
 		return err
@@ -140,7 +140,7 @@ func (s *solver) follow(w *path) error {
 	// that rounding rules it, or when the slacks have stopped falling.
 	const lostInRounding, gain = 100, 0.1
 	patience := 12
-	if s.game.IsTree() { // a deep sequence starts with a tiny weight, which at most doubles in an iteration
+	if s.game.Depth() > 1 { // a deep sequence starts with a tiny weight, which at most doubles in an iteration
 		patience += 3 * bits.Len(uint(max(s.game.Size[core.Row], s.game.Size[core.Col])))
 	}
 	// Below this share of the range, weights would soon overflow.

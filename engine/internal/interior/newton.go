@@ -216,7 +216,7 @@ func (n *newton) conjugateGradients(d state) error {
 		}
 		copy(n.guess, n.residual)
 		n.precondition(n.guess)
-		addScaled(n.guess, -vec.Sum(n.guess)/vec.Sum(n.ones), n.ones)
+		vec.AddScaled(n.guess, -vec.Sum(n.guess)/vec.Sum(n.ones), n.ones)
 		now := vec.Dot(n.residual, n.guess)
 		for j, g := range n.guess {
 			n.search[j] = g + now/last*n.search[j]
@@ -231,11 +231,11 @@ func (n *newton) conjugateGradients(d state) error {
 		if !(step > 0 && step < math.MaxFloat64) {
 			return nil // only rounding is left
 		}
-		addScaled(d.strategy[p], step, n.search)
-		addScaled(d.slack[q], step, n.loss)
-		addScaled(d.strategy[q], step, n.reply)
-		addScaled(d.slack[p], step, n.gain)
-		addScaled(n.residual, -step, n.guess)
+		vec.AddScaled(d.strategy[p], step, n.search)
+		vec.AddScaled(d.slack[q], step, n.loss)
+		vec.AddScaled(d.strategy[q], step, n.reply)
+		vec.AddScaled(d.slack[p], step, n.gain)
+		vec.AddScaled(n.residual, -step, n.guess)
 		last = now
 	}
 }
@@ -273,16 +273,10 @@ func (n *newton) settled() bool {
 	return worst <= inexact
 }
 
-func (n *newton) project(v []float64) { addScaled(v, -vec.Sum(v)/n.total, n.weight[n.q]) }
+func (n *newton) project(v []float64) { vec.AddScaled(v, -vec.Sum(v)/n.total, n.weight[n.q]) }
 
 func multiply(v, by []float64) {
 	for i, a := range by[:len(v)] {
 		v[i] *= a
-	}
-}
-
-func addScaled(v []float64, factor float64, other []float64) {
-	for i, a := range other[:len(v)] {
-		v[i] += factor * a
 	}
 }

@@ -54,7 +54,8 @@ func newPath(game *core.View, a *Analysis, z core.Point) (w *path, err error) {
 		copy(w.iterate.strategy[p], z.Strategy[p])
 		bound := game.BoundOf(p.Other(), z.Loss[p.Other()])
 		for i, gain := range z.Loss[p.Other()] {
-			if w.iterate.slack[p][i] = bound - gain + room; game.Spaces[p] != nil {
+			w.iterate.slack[p][i] = bound - gain + room
+			if !game.OnSimplices() {
 				w.iterate.slack[p][i] = room / float64(game.Size[p]) / z.Strategy[p][i] // the first steps bring them to their gains
 			}
 		}
@@ -123,7 +124,7 @@ func (w *path) lengthen(mu float64) error {
 }
 
 func (w *path) add(v []float64, factor float64, other []float64) {
-	vec.Over(w.machine, len(v), func(from, to int) { addScaled(v[from:to], factor, other[from:to]) })
+	vec.Over(w.machine, len(v), func(from, to int) { vec.AddScaled(v[from:to], factor, other[from:to]) })
 }
 
 // reach returns each player's longest feasible step along d, up to 1. A player's

@@ -2,7 +2,6 @@ package interior
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
@@ -49,25 +48,9 @@ func (s *sparseSystem) correctors() int {
 
 // anchor finds what the slacks lack, for the bounds that fit the strategies in play.
 func (s *sparseSystem) anchor(at state, loss core.Pair) {
-	for p, space := range s.spaces {
-		value, z, slack := s.missed[p], at.strategy[p], at.slack[p]
-		s.machine.Copy(value, loss[1-p])
-		space.Up(s.machine, func(decisions []int32) {
-			for _, k := range slices.Backward(decisions) {
-				bound, total := 0.0, 0.0
-				for i := space.First[k]; i < space.First[k+1]; i++ {
-					weight := z[i] / slack[i]
-					bound, total = bound+weight*(value[i]+slack[i]), total+weight
-				}
-				bound /= total
-				for i := space.First[k]; i < space.First[k+1]; i++ {
-					value[i] = bound - value[i] - slack[i]
-				}
-				if k > 0 {
-					value[space.Parent[k]] += bound
-				}
-			}
-		})
+	for p, space := range s.game.Spaces {
+		s.machine.Copy(s.missed[p], loss[1-p])
+		space.Misfit(s.machine, at.strategy[p], at.slack[p], s.missed[p])
 	}
 }
 
@@ -163,7 +146,7 @@ func (s *sparseSystem) solve() error {
 		if err := s.factor.Solve(s.trial, s.residual); err != nil {
 			return err
 		}
-		vec.Over(s.machine, len(s.trial), func(from, to int) { addScaled(s.trial[from:to], 1, s.solution[from:to]) })
+		vec.Over(s.machine, len(s.trial), func(from, to int) { vec.AddScaled(s.trial[from:to], 1, s.solution[from:to]) })
 		before := worst
 		if worst = s.misfit(s.trial); worst < before {
 			s.solution, s.trial = s.trial, s.solution

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -32,11 +33,11 @@ func Solve(run *core.Run, rule Rule, start core.Point) error {
 	return core.Repeat(run, l.Average(), func(float64) error { return l.Iterate() })
 }
 
-// New returns a Learner without regrets.
+// New returns a Learner without regrets. Both spaces must be [space.Learnable].
 func New(run *core.Run, rule Rule, start core.Point) *Learner {
 	l := &Learner{run: run, rule: rule, z: start.Clone(), average: start.Clone()}
 	for _, p := range core.Players {
-		l.players[p] = run.Spaces[p].Regrets(run.Machine, start.Strategy[p])
+		l.players[p] = run.Spaces[p].(space.Learnable).Regrets(run.Machine, start.Strategy[p])
 		l.best[p] = run.BoundOf(p, start.Loss[p])
 	}
 	return l
@@ -57,7 +58,7 @@ func (l *Learner) Work() float64 {
 	return 2*l.run.ScanWork() + sequenceWork*float64(l.run.Size[core.Row]+l.run.Size[core.Col])
 }
 
-// offerEvery so many iterations on a tree, where a best response costs as much as an update.
+// offerEvery so many iterations where a best response takes a pass over many decisions, as an update does.
 const offerEvery = 8
 
 // Iterate updates each player in turn, and offers both the iterate and the average.
@@ -78,7 +79,7 @@ func (l *Learner) Iterate() error {
 		m.Blend(l.average.Strategy[p], l.z.Strategy[p], share)
 		m.Blend(l.average.Loss[p], l.z.Loss[p], share)
 	}
-	if l.run.IsTree() && l.iterations > offerEvery && l.iterations%offerEvery != 0 {
+	if l.run.Depth() > 1 && l.iterations > offerEvery && l.iterations%offerEvery != 0 {
 		return nil
 	}
 	for _, z := range [2]core.Point{l.z, l.average} {

@@ -20,12 +20,7 @@ func New(ctx context.Context, r gametest.Payoffs, s core.Settings) *core.Run {
 func On(ctx context.Context, g game.Game, s core.Settings) *core.Run {
 	run := gametest.Must(core.NewRun(ctx, gametest.Machine(), g, s))
 	run.Begin("test")
-	z := core.NewPoint(run.Size)
-	for p, n := range run.Size {
-		z.Strategy[p] = run.Spaces[p].Uniform(run.Machine, n)
-	}
-	gametest.Must(0, run.Evaluate(z))
-	run.OfferEach(z)
+	run.OfferEach(gametest.Must(run.Uniform()))
 	return run
 }
 

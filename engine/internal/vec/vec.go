@@ -70,3 +70,20 @@ func Scatter(count, n int) []int {
 	}
 	return picked
 }
+
+// AddScaled adds factor·other to v.
+func AddScaled(v []float64, factor float64, other []float64) {
+	for i, a := range other[:len(v)] {
+		v[i] += factor * a
+	}
+}
+
+// AppendAbove appends the places of v's entries that exceed the bar.
+func AppendAbove(list []int, v []float64, bar float64) []int {
+	for i, a := range v {
+		if a > bar {
+			list = append(list, i)
+		}
+	}
+	return list
+}

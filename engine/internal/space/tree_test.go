@@ -1,4 +1,4 @@
-package core
+package space
 
 import (
 	"math"
@@ -6,18 +6,19 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
 // randomSpace hangs each decision on one of the last so many sequences: few make it deep.
-func randomSpace(rng *rand.Rand, decisions, recent int) *Space {
+func randomSpace(rng *rand.Rand, decisions, recent int) *Tree {
 	first, parent := []int32{0, 1}, []int32{-1}
 	for k := 1; k <= decisions; k++ {
 		parent = append(parent, first[k]-1-rng.Int32N(min(first[k], int32(recent))))
 		first = append(first, first[k]+1+rng.Int32N(4))
 	}
-	return NewSpace(first, parent)
+	return NewTree(&game.Decisions{First: first[1:], Parent: parent[1:]})
 }
 
 func TestPassesOverASpaceAgreeWithOnePlainLoop(t *testing.T) {
@@ -30,16 +31,16 @@ func TestPassesOverASpaceAgreeWithOnePlainLoop(t *testing.T) {
 			gain[i], z[i] = float64(rng.IntN(19)-9), max(0, rng.NormFloat64())
 		}
 		want := slices.Clone(gain)
-		for k := len(s.Parent) - 1; k > 0; k-- {
-			want[s.Parent[k]] += slices.Max(want[s.First[k]:s.First[k+1]])
+		for k := len(s.parent) - 1; k > 0; k-- {
+			want[s.parent[k]] += slices.Max(want[s.first[k]:s.first[k+1]])
 		}
 		if best := s.Best(m, gain); best != want[0] {
 			t.Errorf("seed %d: the best response earns %v, want %v", seed, best, want[0])
 		}
 		s.Normalise(m, z)
-		for k := range int32(len(s.Parent)) {
-			if sum := vec.Sum(z[s.First[k]:s.First[k+1]]); math.Abs(sum-s.Reach(z, k)) > 1e-15 {
-				t.Fatalf("seed %d: decision %d has the weight %v, and its sequence %v", seed, k, sum, s.Reach(z, k))
+		for k := range int32(len(s.parent)) {
+			if sum := vec.Sum(z[s.first[k]:s.first[k+1]]); math.Abs(sum-z[max(s.parent[k], 0)]) > 1e-15 {
+				t.Fatalf("seed %d: decision %d has the weight %v, and its sequence %v", seed, k, sum, z[max(s.parent[k], 0)])
 			}
 		}
 	}
@@ -50,13 +51,13 @@ func TestNoTwoGroupsAddToOneSequence(t *testing.T) {
 	owner, count := map[int32]int{}, len(s.top)
 	for g, group := range s.groups {
 		for _, k := range group {
-			if other, taken := owner[s.Parent[k]]; taken && other != g {
-				t.Fatalf("groups %d and %d share sequence %d", g, other, s.Parent[k])
+			if other, taken := owner[s.parent[k]]; taken && other != g {
+				t.Fatalf("groups %d and %d share sequence %d", g, other, s.parent[k])
 			}
-			owner[s.Parent[k]], count = g, count+1
+			owner[s.parent[k]], count = g, count+1
 		}
 	}
-	if count != len(s.Parent) || len(s.groups) < 10 {
-		t.Errorf("%d of %d decisions are in %d groups", count, len(s.Parent), len(s.groups))
+	if count != len(s.parent) || len(s.groups) < 10 {
+		t.Errorf("%d of %d decisions are in %d groups", count, len(s.parent), len(s.groups))
 	}
 }

@@ -1,4 +1,4 @@
-package core
+package certify
 
 import (
 	"math"
@@ -34,14 +34,14 @@ func NewScaling(low, high float64) Scaling {
 	return f
 }
 
-// ordinary reports whether the payoffs can be summed without a map.
-func (f Scaling) ordinary() bool {
+// Ordinary reports whether the payoffs can be summed without a map.
+func (f Scaling) Ordinary() bool {
 	return f.exact.Shift == 0 && f.exact.Scale < 0x1p300 && f.exact.Scale > 0x1p-300
 }
 
-// steering is the map under which methods see the payoffs: the range becomes 1,
+// Steering is the map under which methods see the payoffs: the range becomes 1,
 // unless it is too small for its reciprocal to be finite.
-func (f Scaling) steering() kernels.Affine {
+func (f Scaling) Steering() kernels.Affine {
 	return kernels.Affine{Shift: f.exact.Shift, Scale: f.exact.Scale / f.unit()}
 }
 
@@ -91,4 +91,13 @@ func (f Scaling) target(g Goal) float64 {
 		return g.Gap * f.exact.Scale
 	}
 	return g.Delta * f.span
+}
+
+// Target returns the goal in a method's units.
+func (f Scaling) Target(g Goal) float64 { return f.target(g) / f.unit() }
+
+// Report takes a gap in a method's units. It returns that and the goal in payoff units, and the gap as a share of the range.
+func (f Scaling) Report(gap float64, g Goal) (inPayoffs, target, relative float64) {
+	d := min(max(gap, 0)*f.unit(), math.MaxFloat64)
+	return f.payoffUnits(d), f.payoffUnits(f.target(g)), f.relative(d)
 }

@@ -1,0 +1,182 @@
+package space
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
+	"github.com/dgfast/dgfast/kernels"
+)
+
+// Tree is a player's realisation plans in a game tree: the z ≥ 0 in which the weights at each decision
+// add up to that of the sequence before it. Its methods are those of [Space] and [Learnable].
+type Tree struct {
+	decisions
+	sets   *game.Decisions
+	depth  int
+	values []float64 // room for Best
+}
+
+// NewTree takes a player's information sets. Set k becomes decision k+1: decision 0 has one action, the empty sequence.
+func NewTree(sets *game.Decisions) *Tree {
+	t := &Tree{decisions: newDecisions(append([]int32{0}, sets.First...), append([]int32{-1}, sets.Parent...)), sets: sets}
+	t.values = make([]float64, sets.Sequences())
+	depths := make([]int32, len(t.values)) // of each sequence
+	for k, parent := range sets.Parent {
+		for a := sets.First[k]; a < sets.First[k+1]; a++ {
+			depths[a] = depths[parent] + 1
+		}
+	}
+	t.depth = 1 + int(slices.Max(depths))
+	return t
+}
+
+func (t *Tree) Depth() int { return t.depth }
+
+func (t *Tree) Check(z []float64, _ string) error {
+	const refusal = "is not a realisation plan: "
+	if len(z) != len(t.values) {
+		return fmt.Errorf(refusal+"it has %d entries, but the player has %d sequences, with the empty one", len(z), len(t.values))
+	}
+	for i, w := range z {
+		if !(w >= -signSlack && w <= 1+sumSlack) || i == 0 && w < 1-sumSlack {
+			return fmt.Errorf(refusal+"entry %d of %d is %v", i+1, len(z), w)
+		}
+	}
+	for set, parent := range t.sets.Parent {
+		if sum := vec.Sum(t.at(z, int32(set+1))); math.Abs(sum-z[parent]) > sumSlack {
+			return fmt.Errorf(refusal+"the weights at %.60q sum to %.9g, and the sequence before has %.9g", t.sets.Name(set), sum, z[parent])
+		}
+	}
+	return nil
+}
+
+// Normalise keeps the proportions at each decision. Where all weights are 0, it takes every action alike.
+func (t *Tree) Normalise(m *kernels.Machine, z []float64) {
+	t.down(m, func(list []int32) {
+		for _, k := range list {
+			own, reach := t.at(z, k), 1.0
+			if k > 0 {
+				reach = z[t.parent[k]]
+			}
+			switch sum := vec.Sum(own); {
+			case !(sum > 0):
+				for a := range own {
+					own[a] = reach / float64(len(own))
+				}
+			case sum < reach*(1-0x1p-51) || sum > reach*(1+0x1p-51):
+				for a, w := range own {
+					own[a] = reach * (w / sum)
+				}
+			}
+		}
+	})
+}
+
+func (t *Tree) Uniform(m *kernels.Machine) []float64 {
+	z := make([]float64, len(t.values))
+	t.Normalise(m, z)
+	return z
+}
+
+func (t *Tree) First(m *kernels.Machine, z []float64) {
+	for _, first := range t.first[:len(t.parent)] {
+		z[first] = 1
+	}
+	t.Normalise(m, z)
+}
+
+// Best leaves in values each sequence's gain, with the best that can follow it.
+func (t *Tree) Best(m *kernels.Machine, gain []float64) float64 {
+	m.Copy(t.values, gain)
+	t.up(m, func(list []int32) {
+		for _, k := range slices.Backward(list) {
+			if k > 0 {
+				t.values[t.parent[k]] += slices.Max(t.at(t.values, k))
+			}
+		}
+	})
+	return t.values[0]
+}
+
+func (t *Tree) Respond(m *kernels.Machine, gain []float64) []float64 {
+	z := t.Describe(m, make([]float64, len(gain)), gain).Behaviour
+	t.Normalise(m, z)
+	return z
+}
+
+// Describe gives a best response at the decisions that z never reaches.
+func (t *Tree) Describe(m *kernels.Machine, z, gain []float64) Description {
+	behaviour := make([]float64, len(z))
+	t.Best(m, gain)
+	t.down(m, func(list []int32) {
+		for _, k := range list {
+			own, values := t.at(behaviour, k), t.at(t.values, k)
+			if sum := vec.Sum(t.at(z, k)); sum > 0 {
+				for a, w := range t.at(z, k) {
+					own[a] = w / sum
+				}
+			} else {
+				own[slices.Index(values, slices.Max(values))] = 1
+			}
+		}
+	})
+	return Description{Behaviour: behaviour}
+}
+
+func (t *Tree) Exact(z []float64, exact []vec.Twofold) {
+	exact[0] = vec.Twofold{High: 1}
+	for k, parent := range t.sets.Parent {
+		share(exact[parent], t.at(z, int32(k+1)), exact[t.sets.First[k]:])
+	}
+}
+
+func (t *Tree) Contenders(list []int, gain []float64, _ float64) []int {
+	return vec.AppendAbove(list, gain, math.Inf(-1))
+}
+
+func (t *Tree) ExactBest(gain []vec.Twofold) vec.Twofold {
+	for k, parent := range slices.Backward(t.sets.Parent) {
+		gain[parent] = gain[parent].Plus(vec.TwofoldMax(gain[t.sets.First[k]:t.sets.First[k+1]]))
+	}
+	return gain[0]
+}
+
+func (t *Tree) Rows() int { return len(t.parent) }
+
+func (t *Tree) Entries(do func(row, weight int, value float64)) {
+	for k, parent := range t.parent {
+		if k > 0 {
+			do(k, int(parent), -1)
+		}
+		for i := t.first[k]; i < t.first[k+1]; i++ {
+			do(k, int(i), 1)
+		}
+	}
+}
+
+// Middle takes an action as often as there are sequences after it. Uniform play would reach the end of a long game with a weight of 0.
+func (t *Tree) Middle(m *kernels.Machine) []float64 {
+	z := slices.Repeat([]float64{1}, len(t.values))
+	for k, parent := range slices.Backward(t.sets.Parent) {
+		z[parent] = max(z[parent], vec.Sum(t.at(z, int32(k+1))))
+	}
+	t.Normalise(m, z)
+	return z
+}
+
+func (t *Tree) Misfit(m *kernels.Machine, z, slack, gain []float64) {
+	t.up(m, func(list []int32) {
+		for _, k := range slices.Backward(list) {
+			if u := misfit(t.at(z, k), t.at(slack, k), t.at(gain, k)); k > 0 {
+				gain[t.parent[k]] += u
+			}
+		}
+	})
+}
+
+func (t *Tree) Regrets(m *kernels.Machine, z []float64) *kernels.Regrets {
+	return m.NewRegrets(t.first, t.parent, t.top, t.groups, z)
+}
