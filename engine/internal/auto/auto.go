@@ -24,43 +24,34 @@ const (
 
 // FirstPhase names the phase that Solve expects to be open.
 func FirstPhase(run *core.Run) string {
-	if !run.OnSimplices() {
-		return regretPhase
-	}
-	if small(run) {
+	switch {
+	case run.OnSimplices() && small(run):
 		return lpPhase
+	case run.OnSimplices() && descends(run):
+		return descentPhase
 	}
-	if !descends(run) {
-		return pdhgPhase
-	}
-	return descentPhase
+	return iterativePhase(run)
 }
 
 // Solve goes on from the run's best strategies.
 func Solve(run *core.Run, lp descent.LP) error {
-	if !run.OnSimplices() {
-		return solveTree(run)
-	}
-	if small(run) {
+	if FirstPhase(run) == lpPhase {
 		if err := simplex.Small(run, lp.Cold); !handsOver(run, err) {
 			return err
 		}
-		f := newPanel(run, lp.Cold)
-		f.withoutTableau()
-		if err := f.exhaust(run.Best); err != nil || run.Sharpening() {
-			return cmp.Or(err, core.ErrStalled)
-		}
-		return refine(run, f, run.Best)
-	}
-	if !run.Started && run.UniformIsFree() {
-		z, _ := run.Uniform() // it reads nothing
-		run.OfferEach(z)
-	}
-	if err := run.Check(); err != nil {
+	} else if err := checkStart(run); err != nil {
 		return err
 	}
-	f := newPanel(run, lp.Cold)
-	from, err := open(run, lp, f)
+	direct := newPlanner(run, lp.Cold)
+	if small(run) {
+		if err := direct.tryAll(run.Best); err != nil || run.Sharpening() {
+			return cmp.Or(err, core.ErrStalled)
+		}
+	}
+	if small(run) || !run.OnSimplices() {
+		return iterate(run, direct, run.Best)
+	}
+	from, err := open(run, lp, direct)
 	if err != nil {
 		return err
 	}
@@ -71,7 +62,71 @@ func Solve(run *core.Run, lp descent.LP) error {
 		}
 		from = run.Best
 	}
-	return refine(run, f, from)
+	return iterate(run, direct, from)
+}
+
+// checkStart ends the run if the start is already good enough.
+func checkStart(run *core.Run) error {
+	if !run.Started && run.UniformIsFree() {
+		z, _ := run.Uniform() // it reads nothing
+		run.OfferEach(z)
+	}
+	return run.Check()
+}
+
+// iterate is the main loop. It runs an iterative method, and a direct one whenever that looks cheaper.
+func iterate(run *core.Run, direct *planner, from core.Point) error {
+	phase := iterativePhase(run)
+	resume(run, phase)
+	if err := direct.tryWithin(leastWork(run)); err != nil {
+		return err
+	}
+	resume(run, phase)
+	method, err := newIterative(run, from)
+	if err != nil {
+		return err
+	}
+	defer method.release()
+	direct.makeRoom = method.release
+	var rate forecast
+	for watch := core.NewWatch(run); ; resume(run, phase) {
+		now, err := method.iterate()
+		if err == nil {
+			err = run.Next()
+		}
+		if err != nil {
+			return err
+		}
+		if now.widened {
+			watch = core.NewWatch(run)
+		}
+		if watch.Stalled(now.iterate) {
+			return cmp.Or(direct.tryAll(now.start), core.ErrStalled)
+		}
+		if now.measured {
+			rate.record(now.work, run.Gap())
+			if err := compare(run, direct, &rate, now); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// compare tries the direct methods that look cheaper than the rest of the iterative one, if a comparison is due.
+func compare(run *core.Run, direct *planner, rate *forecast, now progress) error {
+	if now.work < rate.due {
+		return nil
+	}
+	if !now.supportsGrow {
+		rate.due = reconsider * now.work
+	}
+	err := direct.try(request{start: now.start, whole: now.supportsGrow}, func(p plan) bool {
+		return rate.losesTo(p.work-direct.guess.credit(p), now.work, run.Gap(), run.Target)
+	})
+	if err == nil && direct.exhausted() && run.Sharpening() {
+		return core.ErrStalled
+	}
+	return err
 }
 
 // handsOver reports whether another method may do better than one that ended so.
@@ -87,63 +142,6 @@ func handsOver(run *core.Run, err error) bool {
 		return run.Gap() > precision
 	}
 	return errors.Is(err, descent.ErrJammed) || errors.Is(err, core.ErrTooLarge) || errors.Is(err, lpwarm.ErrNumerical)
-}
-
-// refine runs PDHG from a point, and lets a finisher try whenever that looks cheaper.
-func refine(run *core.Run, f *panel, from core.Point) error {
-	resume(run, pdhgPhase)
-	if err := f.lookAhead(leastWork(run)); err != nil {
-		return err
-	}
-	resume(run, pdhgPhase)
-	w, err := workingset.New(run, from)
-	if err != nil {
-		return err
-	}
-	defer w.Close()
-	f.makeRoom = w.Close
-	var p pace
-	for watch := core.NewWatch(run); ; {
-		largest := w.Largest
-		checked, err := w.Iterate()
-		if err != nil {
-			return err
-		}
-		if err := run.Next(); err != nil {
-			return err
-		}
-		if w.Largest > largest {
-			watch = core.NewWatch(run) // a set that still grows is progress
-		}
-		if watch.Stalled(w.Point().Strategy) {
-			return cmp.Or(f.exhaust(w.Point()), core.ErrStalled)
-		}
-		if !checked {
-			continue
-		}
-		p.record(w.Work, run.Gap())
-		f.supportsGrow = w.Missed
-		if err := p.choose(f, w.Point(), w.Work); err != nil {
-			return err
-		}
-		resume(run, pdhgPhase)
-	}
-}
-
-// choose lets the finishers bid against a cheap method that has done so much work, if that is due.
-func (p *pace) choose(f *panel, z core.Point, work float64) error {
-	if work < p.due {
-		return nil
-	}
-	run := f.run
-	if !f.supportsGrow {
-		p.due = reconsider * work
-	}
-	err := f.consider(z, func(b bid) bool { return p.yields(b.work-f.credit(b), work, run.Gap(), run.Target) })
-	if err == nil && f.exhausted() && run.Sharpening() {
-		return core.ErrStalled
-	}
-	return err
 }
 
 // resume opens a phase, unless it is open.

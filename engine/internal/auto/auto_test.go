@@ -13,7 +13,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/runtest"
 )
 
-func TestHardGamesCostAboutOneFinisher(t *testing.T) {
+func TestHardGamesCostAboutOneDirectMethod(t *testing.T) {
 	for name, r := range gametest.Hard(450) {
 		t.Run(name, func(t *testing.T) {
 			run := runtest.New(t.Context(), r, runtest.To(1e-8))
@@ -36,7 +36,7 @@ func TestACrossoverSparesTheInteriorPointMethod(t *testing.T) {
 	}
 }
 
-func TestWithoutRoomForAFinisherPDHGGoesOn(t *testing.T) {
+func TestWithoutRoomForADirectMethodPDHGGoesOn(t *testing.T) {
 	r, s := gametest.Hard(400)["root distance"], runtest.To(1e-4)
 	s.Memory = 1
 	run := runtest.New(t.Context(), r, s)
@@ -70,10 +70,10 @@ func TestPDHGYieldsByItsForecast(t *testing.T) {
 		"always nearly done": {func(w float64) float64 { return target * (1 + 1/w) }, cost},
 		"fast":               {func(w float64) float64 { return math.Pow(w, -2.2) }, math.Inf(1)},
 	} {
-		var p pace
+		var p forecast
 		yielded := math.Inf(1)
 		for work := 1.0; c.gap(work) > target && work < yielded; work++ {
-			if p.record(work, c.gap(work)); p.yields(cost, work, c.gap(work), target) {
+			if p.record(work, c.gap(work)); p.losesTo(cost, work, c.gap(work), target) {
 				yielded = work
 			}
 		}
@@ -95,26 +95,26 @@ func TestSeparableGamesEndOnTheSparseFactor(t *testing.T) {
 	}
 }
 
-type fixedBid struct {
+type fixedPlan struct {
 	work  float64
 	tried *[]float64
 }
 
-func (f fixedBid) bid(core.Point, bool) bid {
-	return bid{work: f.work, try: func() error {
+func (f fixedPlan) plan(request) plan {
+	return plan{work: f.work, run: func() error {
 		*f.tried = append(*f.tried, f.work)
 		return core.ErrStalled
 	}}
 }
 
-func TestThePanelTriesTheBidsThatAreWorthItFromTheCheapest(t *testing.T) {
+func TestThePlannerTriesThePlansThatAreWorthItFromTheCheapest(t *testing.T) {
 	run := runtest.New(t.Context(), gametest.Random(5, 5, 1), runtest.To(1e-9))
 	var tried []float64
-	p := &panel{run: run, guess: &guess{run: run}}
+	p := &planner{run: run, guess: &guess{run: run}}
 	for _, work := range []float64{3, 9, 1, 2} {
-		p.bidders = append(p.bidders, &bidder{finisher: fixedBid{work, &tried}})
+		p.candidates = append(p.candidates, &candidate{direct: fixedPlan{work, &tried}})
 	}
-	if err := p.consider(run.Best, func(b bid) bool { return b.work < 5 }); err != nil || !slices.Equal(tried, []float64{1, 2, 3}) {
+	if err := p.try(request{start: run.Best}, func(b plan) bool { return b.work < 5 }); err != nil || !slices.Equal(tried, []float64{1, 2, 3}) {
 		t.Errorf("tried %v, and ended with %v", tried, err)
 	}
 }

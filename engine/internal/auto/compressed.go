@@ -27,19 +27,19 @@ const (
 	noiseShare, averagedNoise = 0.01, 10
 	// Strategies lie on a line if their straightness is at least this.
 	leastStraightness = 0.5
-	// A sample can miss a line whose payoffs are very local. Looking at the whole game even so is bid this many times its cost.
+	// A sample can miss a line whose payoffs are very local. Looking at the whole game even so is estimated at this many times its cost.
 	longShot = 40
-	// PDHG is slow on nearly every game that compresses, so the solve is bid at this share of its cost.
+	// PDHG is slow on nearly every game that compresses, so the solve is estimated at this share of its cost.
 	lineShare = 0.2
 )
 
-// compressedInterior is the interior-point method on a compressed copy of a game on a line. It bids for one
+// compressedInterior is the interior-point method on a compressed copy of a game on a line. It plans one
 // stage after another: a sample in the given order, and a copy in that order; a sample in no order, the search
 // for one, and a copy in that; and then the solve.
 type compressedInterior struct {
 	run    *core.Run
 	matrix compress.Matrix
-	next   func(z core.Point) bid
+	next   func(z core.Point) plan
 	gap    float64 // to which the copy can be trusted
 	onLine bool    // as far as the last sample shows
 	found  bool    // the order is not the given one
@@ -51,12 +51,12 @@ func newCompressedInterior(run *core.Run) *compressedInterior {
 	return c
 }
 
-func (c *compressedInterior) bid(z core.Point, _ bool) bid { return c.next(z) }
+func (c *compressedInterior) plan(r request) plan { return c.next(r.start) }
 
-// stage makes the next bid one for finding out more. It takes the bytes for each strategy.
+// stage makes the next plan one that prepares. It takes the bytes for each strategy.
 func (c *compressedInterior) stage(work, bytes float64, try func() error) {
-	c.next = func(core.Point) bid {
-		return bid{work: work, bytes: bytes * c.strategies(), whole: true, findsOut: true, promising: c.onLine, try: try}
+	c.next = func(core.Point) plan {
+		return plan{work: work, bytes: bytes * c.strategies(), whole: true, prepares: true, promising: c.onLine, run: try}
 	}
 }
 
@@ -139,7 +139,7 @@ func (c *compressedInterior) fail(err error) error {
 	return err
 }
 
-// analyse makes the next bid one for the solve.
+// analyse makes the next plan the solve.
 func (c *compressedInterior) analyse(copied *compress.Copy, repairs bool) error {
 	run := c.run
 	if repairs {
@@ -151,8 +151,8 @@ func (c *compressedInterior) analyse(copied *compress.Copy, repairs bool) error 
 	if err != nil {
 		return c.fail(err)
 	}
-	c.next = func(z core.Point) bid {
-		return bid{work: lineShare * a.Work(firstSparseIterations+interiorIterations(run)), bytes: a.Bytes(), whole: true, try: func() error {
+	c.next = func(z core.Point) plan {
+		return plan{work: lineShare * a.Work(firstSparseIterations+interiorIterations(run)), bytes: a.Bytes(), whole: true, run: func() error {
 			run.Begin(compressedPhase)
 			if err := interior.OnCopy(run, a, z, c.gap, repairs); !errors.Is(err, core.ErrCopySpent) {
 				return err

@@ -2,10 +2,8 @@ package auto
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/engine/internal/interior"
 )
 
 // The cost model. Work is counted in payoffs read by a scan.
@@ -20,10 +18,10 @@ const (
 	// their number on a random game.
 	cellWork, pivotsPerRow = 4, 1.25
 
-	// This share of a finisher's cost goes to the cheap method before its rate is believed. Its
-	// first iterations still seek the supports, which a dense finisher needs too.
+	// This share of a direct method's cost goes to the iterative one before its rate is believed. Its
+	// first iterations still seek the supports, which a dense method needs too.
 	trialShare = 0.25
-	// A stage of a sparse analysis may take this share of the cheap method's work, past and foreseen.
+	// A stage of a sparse analysis may take this share of the iterative method's work, past and foreseen.
 	analysisShare = 0.1
 
 	// The choice is made again when the work has grown by this factor.
@@ -35,9 +33,14 @@ const (
 	// A game is small if it has this few payoffs, or one player this few strategies.
 	// The tableau then costs less than finding out whether another method would.
 	smallEntries, smallSide = 256 * 256, 64
+	// Without the tableau, the same holds for the interior-point method up to so many strategies in all.
+	smallSum = 256
 )
 
 func small(run *core.Run) bool {
+	if !run.OnSimplices() {
+		return run.Size[core.Row]+run.Size[core.Col] <= smallSum
+	}
 	return run.Entries() <= smallEntries || !run.Lazy() && !run.Sparse() && min(run.Size[core.Row], run.Size[core.Col]) <= smallSide
 }
 
@@ -58,22 +61,7 @@ func interiorIterations(run *core.Run) float64 {
 	return firstIterations + decadeIterations*min(math.Log10(max(fall, 1)), mostDecades)
 }
 
-// iterationWork is about what one of them takes. A game like a random one needs the full factor, and PDHG solves it
-// within randomIterations. Any other may need only the first partial factor, so this is off by the same ratio either way.
-func iterationWork(run *core.Run, size [2]int) float64 {
-	const randomIterations = 750
-	if run.Iterations < randomIterations && !slices.ContainsFunc(run.Phases, func(p core.Phase) bool { return p.Name == interiorPhase }) {
-		return interior.DenseWork(size)
-	}
-	return math.Sqrt(interior.LeastDenseWork(size) * interior.DenseWork(size))
-}
-
-// interiorWork is about what it takes on a dense subgame. Each iteration also reads the whole game twice, to judge its strategies.
-func interiorWork(run *core.Run, size [2]int) float64 {
-	return interiorIterations(run) * (iterationWork(run, size) + 2*run.ScanWork())
-}
-
-// leastWork is what PDHG will take in any case. On a lazy game that may be far less than a scan.
+// leastWork is what the iterative method will take in any case. On a lazy game that may be far less than a scan.
 func leastWork(run *core.Run) float64 {
 	const decadeScans, mostScans = 5, 20
 	if run.Lazy() {
@@ -85,26 +73,25 @@ func leastWork(run *core.Run) float64 {
 // margin is how many strategies a guess holds besides a support.
 func margin(support int) int { return 16 + support/6 }
 
-// pace follows how the gap falls as the work doubles.
-type pace struct {
+// forecast follows how an iterative method's gap falls as its work doubles.
+type forecast struct {
 	older, newer struct{ work, gap float64 }
-	due          float64 // the work at which the choice is made again
+	due          float64 // the work at which the next comparison is due
 }
 
-func (p *pace) record(work, gap float64) {
-	if work >= 2*p.newer.work {
-		p.older = p.newer
-		p.newer.work, p.newer.gap = work, gap
+func (f *forecast) record(work, gap float64) {
+	if work >= 2*f.newer.work {
+		f.older = f.newer
+		f.newer.work, f.newer.gap = work, gap
 	}
 }
 
-// yields reports whether the cheap method should yield to a bid: it has
-// spent as much, or has had its trial and looks like needing more. The forecast
-// takes the gap for a power of the work.
-func (p *pace) yields(cost, work, gap, target float64) bool {
-	if work < trialShare*cost || p.older.work == 0 {
+// losesTo reports whether a plan of the given cost should run now. It should if the iterative method has spent
+// as much, or has spent its trialShare and looks like needing more. The gap is taken to be a power of the work.
+func (f *forecast) losesTo(cost, work, gap, target float64) bool {
+	if work < trialShare*cost || f.older.work == 0 {
 		return work >= cost
 	}
-	power := math.Log(p.older.gap/gap) / math.Log(work/p.older.work)
+	power := math.Log(f.older.gap/gap) / math.Log(work/f.older.work)
 	return work >= cost || !(power > 0) || work*(math.Pow(gap/target, 1/power)-1) > cost
 }

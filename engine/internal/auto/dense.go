@@ -10,21 +10,40 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
-// guess is the subgame that the dense finishers take: the supports and a margin.
+// guess is the subgame that the dense methods take: the supports and a margin.
 type guess struct {
-	run    *core.Run
-	wanted core.Subset // what the last guess should have held
-	wasted float64     // the work of the guesses that missed
-	whole  float64     // the work of the cheapest bid that needs none
+	run       *core.Run
+	wanted    core.Subset // what the last guess should have held
+	wasted    float64     // the work of the guesses that missed
+	wholeWork float64     // of the cheapest plan that needs no guess
 }
 
-// risk is what guesses may come to, if the next takes the given work. After one miss, more are likely.
+// risk is what guesses may cost in all, if the next takes the given work. After one miss, more are likely.
 func (g *guess) risk(work float64) float64 {
 	const first, later = 1.5, 3
 	if g.wasted == 0 {
 		return first * work
 	}
 	return g.wasted + later*work
+}
+
+// credit is the work on missed guesses, which counts towards a plan that needs none.
+func (g *guess) credit(p plan) float64 {
+	if p.whole {
+		return min(g.wasted, p.work)
+	}
+	return 0
+}
+
+// interiorWork is about what the interior-point method takes on a dense subgame. A game like a random one needs the full
+// factor. One on which PDHG is slow or a guess has missed may need only a partial factor, so the estimate lies between the two.
+func (g *guess) interiorWork(size [2]int) float64 {
+	const randomIterations = 750 // PDHG solves a random game in fewer
+	each := interior.DenseWork(size)
+	if g.run.Iterations >= randomIterations || g.wasted > 0 {
+		each = math.Sqrt(each * interior.LeastDenseWork(size))
+	}
+	return interiorIterations(g.run) * (each + 2*g.run.ScanWork()) // two scans judge each iterate
 }
 
 func (g *guess) size(z core.Point) (size [2]int) {
@@ -49,12 +68,12 @@ type denseInterior struct {
 	crossed bool
 }
 
-func (d *denseInterior) bid(z core.Point, whole bool) bid {
-	size := d.run.Size
-	if !whole {
+func (d *denseInterior) plan(r request) plan {
+	z, size := r.start, d.run.Size
+	if !r.whole {
 		size = d.size(z)
 	}
-	return bid{work: interiorWork(d.run, size), bytes: interior.LeastBytes(size), whole: size == d.run.Size, try: func() error {
+	return plan{work: d.interiorWork(size), bytes: interior.LeastBytes(size), whole: size == d.run.Size, run: func() error {
 		if err := d.crossOver(z); err != nil {
 			return err
 		}
@@ -63,7 +82,7 @@ func (d *denseInterior) bid(z core.Point, whole bool) bid {
 	}}
 }
 
-// crossOver bets about one iteration of the interior-point method on saving all the others.
+// crossOver tries once for a vertex near z. That costs one iteration of the interior-point method, and may save all the others.
 func (d *denseInterior) crossOver(z core.Point) error {
 	if d.crossed || !simplex.NearsVertex(z) {
 		return nil
@@ -78,48 +97,36 @@ func (d *denseInterior) crossOver(z core.Point) error {
 	return d.run.Next()
 }
 
-// tableau is the simplex method. Its pivots cannot be foretold, so it may spend what its rival would.
+// tableau is the simplex method. Its pivots cannot be foretold, so it has a budget.
 type tableau struct {
 	*guess
-	self, rival *bidder
-	cold        bool
-	overrun     bool // it has cost more than its rival would
+	cold    bool
+	overran bool // it then waits until it is the last resort
 }
 
-func (t *tableau) bid(z core.Point, whole bool) bid {
-	if whole {
-		return bid{work: math.Inf(1)}
+func (t *tableau) plan(r request) plan {
+	if r.whole || t.overran && !r.alone {
+		return noPlan
 	}
-	size := t.size(z)
-	offer := bid{work: simplexWork(size), bytes: simplex.Bytes(t.run, size)}
-	if t.overrun && t.rival.mayTry(interior.LeastBytes(size)) {
-		offer.work = math.Inf(1)
-	}
-	offer.try = func() error {
+	size := t.size(r.start)
+	return plan{work: simplexWork(size), bytes: simplex.Bytes(t.run, size), run: func() error {
 		t.run.Begin(lpPhase)
-		err := simplex.Restricted(t.run, t.set(z, size), t.budget(), t.cold)
-		if errors.As(err, new(*core.OutgrownError)) {
-			t.overrun, t.self.spent = true, t.rival.spent
+		err := simplex.Restricted(t.run, t.set(r.start, size), t.budget(r.alone), t.cold)
+		t.overran = errors.As(err, new(*core.OutgrownError))
+		if t.overran && r.alone {
+			return core.ErrStalled
 		}
 		return err
-	}
-	return offer
+	}}
 }
 
-// budget has no end for the last resort, unless the target is already met.
-func (t *tableau) budget() simplex.Budget {
-	last := t.rival.spent || t.overrun
-	if last && (!t.rival.spent || !t.run.Sharpening()) {
-		return nil
+// budget is what the interior-point method would take instead. The last resort has none, unless the target is already met.
+func (t *tableau) budget(alone bool) simplex.Budget {
+	switch {
+	case !alone:
+		return func(size [2]int) int64 { return int64(min(t.interiorWork(size), trialShare*t.wholeWork) / cellWork) }
+	case t.run.Sharpening():
+		return func([2]int) int64 { return int64(t.interiorWork(t.run.Size) / cellWork) }
 	}
-	return func(size [2]int) int64 {
-		if last {
-			size = t.run.Size
-		}
-		work := interiorWork(t.run, size)
-		if !last {
-			work = min(work, trialShare*t.whole)
-		}
-		return int64(work / cellWork)
-	}
+	return nil
 }

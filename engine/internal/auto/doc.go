@@ -1,13 +1,10 @@
-// Package auto takes the quickest certified route through the other methods.
+// Package auto takes the quickest certified route through the other methods. All choices between methods are made here.
 //
-// The simplex and the interior-point method finish any game at a cost that can be
-// told beforehand. The descent and PDHG are far cheaper on many games, and slow on
-// others. So one rule decides: spend on a cheap method while its measured rate
-// promises to finish first, and never more than a finisher would cost.
+// A direct method, the simplex or the interior-point method, finishes any game at a cost that can be
+// estimated beforehand. An iterative one, such as PDHG, is far cheaper on many games, and slow on
+// others. So auto runs an iterative method while its measured rate promises to finish first, and
+// never spends more on it than a direct method would cost.
 //
-// A finisher may first bid for stages that only find out more, such as a sample of
-// the payoffs or the analysis of a sparse factor.
-//
-// Work is counted, never timed, so answers can be reproduced. A phase that fails
+// Work is counted, never timed, so answers can be reproduced. A method that fails
 // or does not fit in memory hands over to the next.
 package auto

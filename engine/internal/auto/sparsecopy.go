@@ -2,7 +2,6 @@ package auto
 
 import (
 	"errors"
-	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 )
@@ -25,15 +24,15 @@ type sparseCopy struct {
 	core.Background
 }
 
-func (s *sparseCopy) bid(core.Point, bool) bid {
+func (s *sparseCopy) plan(request) plan {
 	run := s.run
 	if run.Target != s.target {
-		return bid{work: sampledLines * run.ScanWork() / float64(run.Size[run.ByRows()]), whole: true, try: s.findBackground}
+		return plan{work: sampledLines * run.ScanWork() / float64(run.Size[run.ByRows()]), whole: true, run: s.findBackground}
 	}
 	if !s.found {
-		return bid{work: math.Inf(1)}
+		return noPlan
 	}
-	return bid{work: run.ScanWork() + sparseCopyWork*run.Entries(), bytes: core.SparseCopyBytes * s.Others, whole: true, try: s.solve}
+	return plan{work: run.ScanWork() + sparseCopyWork*run.Entries(), bytes: core.SparseCopyBytes * s.Others, whole: true, run: s.solve}
 }
 
 func (s *sparseCopy) findBackground() (err error) {
@@ -49,7 +48,7 @@ func (s *sparseCopy) solve() error {
 	if copied == nil || err != nil {
 		return err
 	}
-	err = run.OnCopy(copied, (1-2*droppedShare)*run.Target, func() error { return refine(run, newPanel(run, s.cold), run.Best) })
+	err = run.OnCopy(copied, (1-2*droppedShare)*run.Target, func() error { return iterate(run, newPlanner(run, s.cold), run.Best) })
 	if errors.Is(err, core.ErrCopySpent) {
 		return run.Check()
 	}

@@ -9,7 +9,7 @@ import (
 const (
 	// The descent's trial may cost this many scans: what PDHG needs to show its own rate.
 	trialScans = 50
-	// Bids of up to this many scans come before it. They take samples, and may show a cheaper way.
+	// Plans of up to this many scans come before it. They take samples, and may show a cheaper way.
 	sampleScans = 2
 	// From a start whose gap is over farGap, the descent spreads a strategy in a few passes. Its iterations grow as the
 	// inverse square of the gap, so it goes all the way only to a target of looseTarget or more.
@@ -25,7 +25,7 @@ const (
 func descends(run *core.Run) bool { return !run.Sparse() && !run.Memory.OnDisk }
 
 // open runs the first method from the run's best strategies, and returns the point from which PDHG should go on.
-func open(run *core.Run, lp descent.LP, f *panel) (core.Point, error) {
+func open(run *core.Run, lp descent.LP, f *planner) (core.Point, error) {
 	poor, err := isPoorStart(run)
 	switch {
 	case err != nil:
@@ -60,16 +60,16 @@ func isPoorStart(run *core.Run) (bool, error) {
 }
 
 // descend gives the descent a trial, unless it is to carry a far start that the user has chosen to a loose target.
-func descend(run *core.Run, lp descent.LP, f *panel) error {
+func descend(run *core.Run, lp descent.LP, f *planner) error {
 	if run.Started && run.Gap() > farGap && run.Target >= looseTarget {
 		return descent.Descend(run, run.Best, descent.Settings{LP: lp, Budget: looseScans*run.ScanWork() + looseWork})
 	}
 	trial := trialScans * run.Entries()
 	if !run.Lazy() && !run.Started {
-		if err := f.lookAhead(sampleScans * run.ScanWork()); err != nil {
+		if err := f.tryWithin(sampleScans * run.ScanWork()); err != nil {
 			return err
 		}
-		if _, rival := f.cheapest(run.Best, true); rival.promising {
+		if _, rival := f.cheapest(request{start: run.Best, whole: true}); rival.promising {
 			trial = min(trial, trialShare*rival.work)
 		}
 	}

@@ -74,13 +74,13 @@ func TestAPureStartCostsFewIterations(t *testing.T) {
 	}
 }
 
-type refusedBid struct {
+type refusedPlan struct {
 	bytes float64
 	tries *int
 }
 
-func (r refusedBid) bid(core.Point, bool) bid {
-	return bid{work: 1, bytes: r.bytes, try: func() error {
+func (r refusedPlan) plan(request) plan {
+	return plan{work: 1, bytes: r.bytes, run: func() error {
 		if *r.tries++; *r.tries > 10 {
 			return errors.New("it is tried for ever")
 		}
@@ -88,11 +88,11 @@ func (r refusedBid) bid(core.Point, bool) bid {
 	}}
 }
 
-func TestARefusedBidIsNotTriedAgain(t *testing.T) {
+func TestARefusedPlanIsNotTriedAgain(t *testing.T) {
 	for _, bytes := range []float64{0, 1, 1e5} {
 		run, tries := runtest.New(t.Context(), gametest.Random(5, 5, 1), runtest.To(1e-9)), 0
-		p := &panel{run: run, guess: &guess{run: run}, bidders: []*bidder{{finisher: refusedBid{bytes, &tries}}}}
-		if err := p.exhaust(run.Best); err != nil || tries != 1 {
+		p := &planner{run: run, guess: &guess{run: run}, candidates: []*candidate{{direct: refusedPlan{bytes, &tries}}}}
+		if err := p.tryAll(run.Best); err != nil || tries != 1 {
 			t.Errorf("%v bytes: %d tries, and %v", bytes, tries, err)
 		}
 	}
