@@ -19,7 +19,7 @@ extern "C" {
 #endif
 
 enum { DGFAST_OK, DGFAST_BAD_VALUE, DGFAST_BAD_TYPE, DGFAST_NO_MEMORY, DGFAST_FAILED };
-enum { DGFAST_SOLVED, DGFAST_TIME_LIMIT, DGFAST_ITERATION_LIMIT, DGFAST_STALLED, DGFAST_INTERRUPTED };
+enum { DGFAST_SOLVED, DGFAST_TIME_LIMIT, DGFAST_ITERATION_LIMIT, DGFAST_STALLED, DGFAST_INTERRUPTED, DGFAST_ABOVE_TARGET };
 enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE, DGFAST_TREE, DGFAST_FUNCTION };
 enum { DGFAST_ROW_PLAYER, DGFAST_COL_PLAYER, DGFAST_CHANCE, DGFAST_END };
 
@@ -71,6 +71,7 @@ typedef struct {
 
 /* Fills x[rows] and y[cols]. With {"init": "given"} they also hold the start. With "exact",
  * "typed" may list the payoffs row by row, as strings such as "1/10". A tree's report ends with its "behaviour".
+ * With {"lines": true} that list is a second line of JSON instead, so that a caller can put off parsing it.
  *
  * With {"trace": true} the report has a "trace", which holds a list for each column of the command's --trace.
  * A gap that is not yet finite is null. A batch takes neither "exact" nor "trace". */
@@ -80,6 +81,16 @@ int dgfast_solve(dgfast_game *game, char *options, double *x, double *y, dgfast_
 /* Solves `count` dense games that follow each other in game->payoffs, side by side. x, y and
  * answers have room for them all. The report is a list of warnings. */
 int dgfast_solve_batch(dgfast_game *game, int64_t count, char *options, double *x, double *y,
+                       dgfast_answer *answers, dgfast_control *control, char **report);
+
+/* dgfast_solve_batch for an array of `count` games of any shapes: dense, sparse or trees. x holds the row
+ * strategies end to end, and y the column strategies. */
+int dgfast_solve_list(dgfast_game *games, int64_t count, char *options, double *x, double *y,
+                      dgfast_answer *answers, dgfast_control *control, char **report);
+
+/* Finds the bounds of such a list's strategies, and leaves x and y as they are. A status is DGFAST_SOLVED or
+ * DGFAST_ABOVE_TARGET. The report is a list of warnings. */
+int dgfast_verify_list(dgfast_game *games, int64_t count, char *options, double *x, double *y,
                        dgfast_answer *answers, dgfast_control *control, char **report);
 
 /* Reports the bounds of any strategies. With "exact", "fractions" holds them as two lists of strings. */
@@ -99,6 +110,14 @@ int dgfast_read_frame(int64_t rows, int32_t *codes, char *options, dgfast_game *
 
 /* Lists the options of dgfast_solve, each with its "name", "group", "kind", "help", "choices", "default" and "methods". */
 int dgfast_options(dgfast_control *control, char **report);
+
+/* Gives DGFAST_BAD_VALUE unless two players' payoffs have a constant sum. Both are dense, or both are sparse and must
+ * sum to 0. By default only rounding may move the sum. With {"tolerance": 1e-6} it may vary by that share of the first
+ * player's range, or of its own size. */
+int dgfast_constant_sum(dgfast_game *first, dgfast_game *second, char *options, dgfast_control *control, char **report);
+
+/* Returns the sum of the weights. If that is positive, it sets negative ones to 0, and divides all by the sum. */
+double dgfast_normalise(double *weights, int64_t count);
 
 void dgfast_free(void *memory);
 

@@ -31,10 +31,10 @@ type callback struct {
 	failure  atomic.Int32 // the first code that was not 0
 }
 
-// withGame hands use the k-th game of g, which may also be a DGFAST_FUNCTION.
-func withGame(g *C.dgfast_game, k int, use func(game.Game) error) error {
+// withGame hands use the game g, which may also be a DGFAST_FUNCTION.
+func withGame(g *C.dgfast_game, use func(game.Game) error) error {
 	if g == nil || g.layout != C.DGFAST_FUNCTION {
-		held, err := gameAt(g, k)
+		held, err := gameAt(g, 0)
 		if err != nil {
 			return err
 		}

@@ -22,14 +22,21 @@ func gameAt(g *C.dgfast_game, k int) (game.Game, error) {
 		return treeAt(g)
 	case g.layout == C.DGFAST_FUNCTION:
 		return nil, errors.New("a game from a function can only be solved or verified")
-	case min(g.rows, g.cols) < 1 || max(g.rows, g.cols) > game.MaxStrategies:
-		return nil, fmt.Errorf("a game cannot be %d×%d: each player needs between 1 and %d strategies", g.rows, g.cols, game.MaxStrategies)
+	case checkShape(g) != nil:
+		return nil, checkShape(g)
 	case g.payoff_bytes == 4:
 		return typedGame[float32](g, k)
 	case g.payoff_bytes == 8:
 		return typedGame[float64](g, k)
 	}
 	return nil, fmt.Errorf("payoff_bytes must be 4 or 8, not %d", g.payoff_bytes)
+}
+
+func checkShape(g *C.dgfast_game) error {
+	if min(g.rows, g.cols) < 1 || max(g.rows, g.cols) > game.MaxStrategies {
+		return fmt.Errorf("a game cannot be %d×%d: each player needs between 1 and %d strategies", g.rows, g.cols, game.MaxStrategies)
+	}
+	return nil
 }
 
 func typedGame[T kernels.Float](g *C.dgfast_game, k int) (game.Game, error) {
@@ -53,11 +60,10 @@ func typedGame[T kernels.Float](g *C.dgfast_game, k int) (game.Game, error) {
 	return nil, fmt.Errorf("the layout %d is unknown", g.layout)
 }
 
-// strategiesAt returns the caller's arrays for the k-th game.
-func strategiesAt(g *C.dgfast_game, x, y *C.double, k int) (rowStrategy, colStrategy []float64, err error) {
+// strategiesAt returns the caller's arrays for a game.
+func strategiesAt(g *C.dgfast_game, x, y *C.double) (rowStrategy, colStrategy []float64, err error) {
 	if x == nil || y == nil {
 		return nil, nil, errors.New("x or y is NULL")
 	}
-	rows, cols := int(g.rows), int(g.cols)
-	return unsafe.Slice((*float64)(x), (k+1)*rows)[k*rows:], unsafe.Slice((*float64)(y), (k+1)*cols)[k*cols:], nil
+	return unsafe.Slice((*float64)(x), g.rows), unsafe.Slice((*float64)(y), g.cols), nil
 }

@@ -27,11 +27,11 @@ func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, contro
 		if v.Exact && (o.Delta != 0 || o.Gap != 0) {
 			return nil, errors.New("exact wants a gap of 0; drop delta and gap")
 		}
-		err = withGame(given, 0, func(g game.Game) error {
+		err = withGame(given, func(g game.Game) error {
 			if v.Exact && given.layout == C.DGFAST_TREE {
 				return errors.New("exact is for matrix games; a game tree takes delta or gap")
 			}
-			row, col, err := strategiesAt(given, x, y, 0)
+			row, col, err := strategiesAt(given, x, y)
 			if err == nil {
 				verdict, err = v.verdict(ctx, g, row, col, o)
 			}

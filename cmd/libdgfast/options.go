@@ -57,6 +57,7 @@ const initGiven = "given"
 type solving struct {
 	Typed []*big.Rat `json:"typed"`
 	Trace bool       `json:"trace"`
+	Lines bool       `json:"lines"`
 	given bool
 }
 
@@ -90,7 +91,7 @@ type ranking struct {
 	Margin    bool             `json:"margin"`
 }
 
-func decode[T solving | verifying | ranking | reading | building | map[string]json.RawMessage](text string) (options T, err error) {
+func decode[T solving | verifying | ranking | summing | reading | building | map[string]json.RawMessage](text string) (options T, err error) {
 	d := json.NewDecoder(strings.NewReader(cmp.Or(text, "{}")))
 	d.DisallowUnknownFields()
 	if err = d.Decode(&options); err == nil {

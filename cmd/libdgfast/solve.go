@@ -8,37 +8,37 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"slices"
-	"sync/atomic"
-	"unsafe"
 
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 // statuses is in the order of dgfast.h.
 var statuses = []engine.Status{engine.Solved, engine.TimeLimit, engine.IterationLimit, engine.Stalled, engine.Interrupted}
 
-// job is the caller's arrays, for one game or for a batch.
-type job struct {
-	games   *C.dgfast_game
-	x, y    *C.double
-	answers *C.dgfast_answer
-	resumes bool
+// answerOf returns the numbers of a certificate.
+func answerOf(c *engine.Certificate, status C.int32_t, iterations int) C.dgfast_answer {
+	return C.dgfast_answer{
+		value: C.double(c.Value), lower: C.double(c.Lower), upper: C.double(c.Upper),
+		gap: C.double(c.Gap), relative_gap: C.double(c.RelativeGap), target: C.double(c.Target),
+		iterations: C.int64_t(iterations), status: status, warnings: C.int32_t(len(c.Warnings)),
+	}
 }
 
-func (j job) solve(ctx context.Context, k int, o engine.Options) (r engine.Result, err error) {
-	var x, y []float64
-	err = withGame(j.games, k, func(g game.Game) (err error) {
-		if x, y, err = strategiesAt(j.games, j.x, j.y, k); err != nil {
+func statusOf(r *engine.Result) C.int32_t { return C.int32_t(slices.Index(statuses, r.Status)) }
+
+// solveInto solves one game, and puts its strategies in x and y.
+func solveInto(ctx context.Context, given *C.dgfast_game, x, y *C.double, o engine.Options, resumes bool) (r engine.Result, err error) {
+	var row, col []float64
+	err = withGame(given, func(g game.Game) (err error) {
+		if row, col, err = strategiesAt(given, x, y); err != nil {
 			return err
 		}
-		if j.resumes {
-			o.RowStart, o.ColStart = x, y
+		if resumes {
+			o.RowStart, o.ColStart = row, col
 		}
 		r, err = engine.Solve(ctx, g, o)
 		return err
@@ -48,15 +48,9 @@ func (j job) solve(ctx context.Context, k int, o engine.Options) (r engine.Resul
 	} else if err != nil { // the progress made must not be lost
 		r.Warnings = append(r.Warnings, err.Error())
 	}
-	copy(x, r.RowStrategy)
-	copy(y, r.ColStrategy)
-	if j.answers != nil {
-		unsafe.Slice(j.answers, k+1)[k] = C.dgfast_answer{
-			value: C.double(r.Value), lower: C.double(r.Lower), upper: C.double(r.Upper),
-			gap: C.double(r.Gap), relative_gap: C.double(r.RelativeGap), target: C.double(r.Target),
-			iterations: C.int64_t(r.Iterations), status: C.int32_t(slices.Index(statuses, r.Status)), warnings: C.int32_t(len(r.Warnings)),
-		}
-	}
+	copy(row, r.RowStrategy)
+	copy(col, r.ColStrategy)
+	r.Warnings = allAsKeywords(r.Warnings)
 	return r, nil
 }
 
@@ -72,19 +66,22 @@ func dgfast_solve(game *C.dgfast_game, options *C.char, x, y *C.double, answer *
 		if asked.Trace {
 			steps = traceOf(&o)
 		}
-		r, err := job{game, x, y, answer, asked.resumes()}.solve(ctx, 0, o)
+		r, err := solveInto(ctx, game, x, y, o, asked.resumes())
+		if err == nil && answer != nil {
+			*answer = answerOf(&r.Certificate, statusOf(&r), r.Iterations)
+		}
 		if err != nil || text == nil {
 			return nil, err
 		}
 		if steps != nil {
 			steps.end(r)
 		}
-		return reportOf(game, r, o.Minimize, steps)
+		return reportOf(game, r, o.Minimize, steps, asked.Lines)
 	})
 }
 
-// reportOf leaves out the strategies. A tree's behaviour comes last, so that a caller can put off parsing it.
-func reportOf(g *C.dgfast_game, r engine.Result, minimize bool, steps *trace) (text []byte, err error) {
+// reportOf leaves out the strategies. With lines, a tree's behaviour is a second line of JSON.
+func reportOf(g *C.dgfast_game, r engine.Result, minimize bool, steps *trace, lines bool) (text []byte, err error) {
 	var f gamefile.File
 	if g.layout == C.DGFAST_TREE {
 		if f.Game, err = treeAt(g); err != nil {
@@ -100,64 +97,16 @@ func reportOf(g *C.dgfast_game, r engine.Result, minimize bool, steps *trace) (t
 	if f.Game == nil {
 		return json.Marshal(traced{s, steps})
 	}
+	if lines {
+		behaviour := s.Behaviour
+		s.Behaviour = nil
+		first, err := json.Marshal(traced{s, steps})
+		second, failure := json.Marshal(behaviour)
+		return slices.Concat(first, []byte("\n"), second), cmp.Or(err, failure)
+	}
 	return json.Marshal(struct {
 		traced
 		Behaviour []gamefile.InformationSet `json:"behaviour"`
 	}{traced{s, steps}, s.Behaviour})
 }
 
-//export dgfast_solve_batch
-func dgfast_solve_batch(games *C.dgfast_game, count C.int64_t, options *C.char, x, y *C.double, answers *C.dgfast_answer,
-	control *C.dgfast_control, text **C.char,
-) C.int {
-	return call(control, text, func(ctx context.Context) ([]byte, error) {
-		o, asked, err := solveOptions(C.GoString(options))
-		switch {
-		case err != nil:
-			return nil, err
-		case o.Exact:
-			return nil, errors.New("exact is for one game at a time")
-		case asked.Trace:
-			return nil, errors.New("trace is for one game at a time")
-		case count < 0 || games != nil && (games.layout == C.DGFAST_SPARSE || games.layout == C.DGFAST_TREE || games.layout == C.DGFAST_FUNCTION):
-			return nil, errors.New("a batch takes 0 or more dense games")
-		}
-		finished := new(int64)
-		if control != nil {
-			finished = (*int64)(&control.iteration)
-		}
-		warnings, err := job{games, x, y, answers, asked.resumes()}.solveAll(ctx, int(count), o, finished)
-		if err != nil {
-			return nil, err
-		}
-		return json.Marshal(warnings)
-	})
-}
-
-// solveAll hands out the games in runs, so that tiny ones do not contend for the next task.
-func (j job) solveAll(ctx context.Context, count int, o engine.Options, finished *int64) ([]string, error) {
-	const longestRun, runsPerThread = 64, 16
-	m, err := kernels.New(o.Kernel, o.Threads)
-	if err != nil || count == 0 {
-		return nil, err
-	}
-	o.Threads = max(1, m.Threads()/count)
-	o.Memory /= int64(min(m.Threads(), count, int(max(o.Memory, 1))))
-	run := min(longestRun, 1+count/(runsPerThread*m.Threads()))
-	warnings := make([][]string, (count+run-1)/run)
-	err = m.Until(ctx).Try(len(warnings), func(task int) error {
-		first, end := task*run, min((task+1)*run, count)
-		for k := first; k < end; k++ {
-			r, err := j.solve(ctx, k, o)
-			if err = cmp.Or(ctx.Err(), err); err != nil {
-				return fmt.Errorf("game %d: %w", k, err)
-			}
-			for _, w := range r.Warnings {
-				warnings[task] = append(warnings[task], fmt.Sprintf("game %d: %s", k, w))
-			}
-		}
-		atomic.AddInt64(finished, int64(end-first))
-		return nil
-	})
-	return slices.Concat(warnings...), err
-}

@@ -124,7 +124,7 @@ func dgfast_tree_read_plans(tree *C.dgfast_game, path *C.char, x, y *C.double, c
 
 func treeWithPlans(tree *C.dgfast_game, x, y *C.double) (g game.Game, plans [2][]float64, err error) {
 	if g, err = treeAt(tree); err == nil {
-		plans[0], plans[1], err = strategiesAt(tree, x, y, 0)
+		plans[0], plans[1], err = strategiesAt(tree, x, y)
 	}
 	return g, plans, err
 }
