@@ -5,21 +5,23 @@
 >>> x.round(4).tolist()
 [0.4286, 0.5714]
 """
-from ._answers import Batch, Exact, ExactBounds, Phase, Progress, Ranking, Response, Result, SolveWarning, Verdict
+from ._answers import Exact, ExactBounds, Phase, Ranking, Response, Result, SolveWarning, Verdict
+from ._batch import Batch, Verdicts, solve_batch, verify_batch
 from ._behaviour import InformationSet
 from ._files import read
 from ._function import FunctionGame, from_function
 from ._game import Table
 from ._judge import rank, verify
+from ._progress import Progress
 from ._psro import psro_meta_solver
 from ._rules import Mover, State
-from ._solve import solve, solve_batch
+from ._solve import solve
 from ._tree import Tree
 
 __version__ = "0.1.0"  # as in pyproject.toml
 
 __all__ = [
     "Batch", "Exact", "ExactBounds", "FunctionGame", "InformationSet", "Mover", "Phase", "Progress", "Ranking",
-    "Response", "Result", "SolveWarning", "State", "Table", "Tree", "Verdict", "from_function", "psro_meta_solver",
-    "rank", "read", "solve", "solve_batch", "verify",
+    "Response", "Result", "SolveWarning", "State", "Table", "Tree", "Verdict", "Verdicts", "from_function",
+    "psro_meta_solver", "rank", "read", "solve", "solve_batch", "verify", "verify_batch",
 ]

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._behaviour import PLAYERS, InformationSet, edited, following, likeliest
+from ._spiel import Keys
 
 if TYPE_CHECKING:
     from ._policy import Policy
-    from ._spiel import Keys
 
 Vector = NDArray[np.float64]
 Labels = list[Hashable] | None
@@ -34,26 +34,6 @@ def fraction(text: str) -> Fraction:
     """Reads "1/3". Decimal has no limit on the digits, as int has."""
     numerator, _, denominator = text.partition("/")
     return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a call. The gap is not certified. In a batch, iteration counts the games finished.
-
-    While a game's rules are walked, nodes counts those seen. Otherwise it is 0.
-    """
-
-    iteration: int
-    gap: float
-    target: float
-    seconds: float
-    nodes: int = 0
-
-    def __str__(self) -> str:
-        if self.nodes:
-            return f"{self.seconds:.1f} s  walking the tree, {self.nodes:,} nodes"
-        state = f"gap {self.gap:.3g}, target {self.target:.3g}, iteration" if self.target else "finished"
-        return f"{self.seconds:.1f} s  {state} {self.iteration}"
 
 
 @dataclass(frozen=True)
@@ -190,7 +170,7 @@ class Result:
         """Returns both players' behaviour in an OpenSpiel game, as a policy that OpenSpiel's tools take."""
         if self._keys is None:
             raise TypeError("only the answer to an OpenSpiel game has a policy; use behaviour, or the strategies")
-        from ._policy import make
+        from ._policy import make  # it loads OpenSpiel, which is optional
 
         solved, played = self._solved_sets(), []
         for player, sets in enumerate(self._edited_behaviour()):
@@ -218,30 +198,6 @@ class Result:
         return (f"Result({self.status}, {self.rows}×{self.cols}, value={value}, gap={self.gap:.3g},\n"
                 f"       rows={_sketch(self.row_strategy, self.row_labels)},\n"
                 f"       cols={_sketch(self.col_strategy, self.col_labels)})")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Batch:
-    """The answers of a batch, with a line or an entry for each game. It unpacks as `x, y`."""
-
-    row_strategy: Vector
-    col_strategy: Vector
-    status: NDArray[np.str_]
-    value: Vector
-    lower: Vector
-    upper: Vector
-    gap: Vector
-    relative_gap: Vector
-    target: Vector
-    iterations: NDArray[np.int64]
-    warnings: list[str]
-
-    def __iter__(self) -> Iterator[Vector]:
-        return iter((self.row_strategy, self.col_strategy))
-
-    def __repr__(self) -> str:
-        counts = "".join(f", {n} {status}" for status, n in zip(*np.unique(self.status, return_counts=True)))
-        return f"Batch({len(self.status)} games of {self.row_strategy.shape[1]}×{self.col_strategy.shape[1]}{counts})"
 
 
 @dataclass(frozen=True)

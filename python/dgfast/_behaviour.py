@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ._library import normalised
+
 PLAYERS = "row", "col"
 ROUNDING = 1e-5  # how far probabilities may be from a sum of 1
 
@@ -28,12 +30,12 @@ class InformationSet:
 
 def distribution(weights: Sequence[float]) -> list[float]:
     """Removes the rounding from probabilities. Its ValueError completes a sentence on their owner."""
-    total = sum(weights)
+    shares, total = normalised(weights)
     if not abs(total - 1) <= ROUNDING:
         raise ValueError(f"has probabilities that sum to {total:.9g}, and not to 1")
     if min(weights) < -1e-9:
         raise ValueError(f"has the probability {min(weights):g}")
-    return [max(p, 0) / total for p in weights]
+    return shares
 
 
 def edited(solved: list[InformationSet], shown: Iterable[InformationSet]) -> list[InformationSet]:
@@ -64,10 +66,9 @@ def following(solved: list[InformationSet], plan: Sequence[float]) -> list[Infor
         raise ValueError("an edited plan of the result needs a weight of 0 or more for each of its sequences")
     sets, first = [], 1
     for s in solved:
-        weights = plan[first:first + len(s.actions)]
-        first += len(weights)
-        total = sum(weights)
-        sets.append(replace(s, probabilities=[weight / total for weight in weights]) if total else s)
+        shares, total = normalised(plan[first:first + len(s.actions)])
+        first += len(shares)
+        sets.append(replace(s, probabilities=shares) if total else s)
     return sets
 
 

@@ -1,7 +1,6 @@
 """Turns what users hold into the library's game."""
 from __future__ import annotations
 
-import operator
 import os
 import sys
 import warnings
@@ -211,19 +210,23 @@ def _first_of_pair(pair: Sequence[object]) -> Unpacked:
     if other[1:3] not in (own[1:3], (None, None)):
         raise ValueError("the two players' payoffs have different labels; put them in the same order")
     if hasattr(own[0], "tocoo") and hasattr(other[0], "tocoo"):
-        if operator.add(own[0], other[0]).count_nonzero():
-            raise ValueError("the two players' sparse payoffs do not sum to 0; dgfast solves constant-sum games only")
+        check_sum(_sparse(own[0]), _sparse(other[0]))  # type: ignore[arg-type]
         return own
     a, b = floats(own[0], 2), floats(other[0], 2)
     if a.shape != b.shape:
         raise ValueError(f"the two players' payoffs have the shapes {a.shape} and {b.shape}; make them alike")
-    sizes = np.add(np.abs(a), np.abs(b))
-    sums, precision = a + b.astype(np.float64), 1e-6 if min(a.itemsize, b.itemsize) == 4 else 1e-12
-    if a.size and not (alike := abs(sums - sums[0, 0]) <= precision * np.maximum(sizes, abs(a[0, 0]))).all():
-        place = tuple(np.argwhere(~alike)[0].tolist())
-        raise ValueError(f"the two players' payoffs sum to {sums[place]:g} at {place}, and to {sums[0, 0]:g} at (0, 0); "
-                         "dgfast solves constant-sum games only, and solve_batch a stack of games")
+    try:
+        check_sum(dense(a), dense(b))
+    except ValueError as error:
+        raise ValueError(f"{error}, and solve_batch a stack of games") from None
     return own
+
+
+def check_sum(first: _library.Game, second: _library.Game, options: bytes | None = None) -> None:
+    """Raises ValueError unless two players' payoffs have a constant sum. An empty game is left to the solve."""
+    if entries := first.rows * first.cols:
+        call = _library.call if entries <= _library.BRIEF else _library.call_aside
+        call("dgfast_constant_sum", first, second, options)
 
 
 def convert(game: object) -> tuple[_library.Game, Labels, Labels]:

@@ -4,20 +4,22 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _game, _library, _plans, _tree
 from ._align import aligned, realigned
-from ._answers import ExactBounds, Labels, Progress, Ranking, Response, Result, Verdict, fraction
+from ._answers import ExactBounds, Labels, Ranking, Response, Result, Verdict, fraction
+from ._batch import Batch, Games, Verdicts, verify_batch
 from ._callback import Callback
 from ._files import load
 from ._frames import text
 from ._function import FunctionGame, refuse
-from ._options import RankOptions, VerifyOptions, check, encode
+from ._options import RankOptions, Target, VerifyOptions, check, encode
 from ._plans import Play
+from ._progress import Progress
 from ._solve import warn
 from ._tree import Tree
 
@@ -27,14 +29,28 @@ if TYPE_CHECKING:
 Strategy = ArrayLike | Sequence[Fraction]
 
 
+@overload
+def verify(game: Games, x: Batch, *, progress: _library.Watcher = None, **options: Unpack[Target]) -> Verdicts: ...
+
+
+@overload
 def verify(game: _game.GameLike, x: Strategy | Result | Play, y: Strategy | Play | None = None, *, exact: bool = False,
-           progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict:
+           progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict: ...
+
+
+def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y: Strategy | Play | None = None, *,
+           exact: bool = False, progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict | Verdicts:
     """Recomputes the bounds and the gap of any strategies, or of a Result. The Verdict is true if they meet the target.
 
     With exact, the gap must be 0 in rational arithmetic. The game and the options are as for `solve`.
     A game tree takes a Result, two realisation plans, an answer's path, or an OpenSpiel policy for both players or
     for each. Its gap is OpenSpiel's nash_conv. progress watches the walk of its rules.
+    With a list of games and their Batch, it is `verify_batch`.
     """
+    if isinstance(x, Batch):
+        if exact or y is not None:
+            raise TypeError("a Batch holds both players' strategies, and is verified without y and without exact")
+        return verify_batch(cast(Games, game), x, progress=progress, **cast(Target, options))
     settings = check(options, VerifyOptions.__optional_keys__)
     if _tree.walkable(game) and (settings or exact):
         verify(_tree.trivial(settings), [1], [1], exact=exact, **options)  # a bad option must not wait for the walk

@@ -7,15 +7,17 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from ctypes import POINTER, c_char_p, c_double, c_int32, c_int64, c_void_p
 from pathlib import Path
 
-from ._answers import Progress
+from ._progress import Progress
 
 BY_ROWS, BY_COLUMNS, SPARSE, TREE, FUNCTION = range(5)
 ERRORS = {1: ValueError, 2: TypeError, 3: MemoryError, 4: RuntimeError}
 Watcher = bool | Callable[[Progress], object] | None
+# The default method finishes so many payoffs in milliseconds, so Ctrl-C needs no thread.
+BRIEF = 1 << 16
 PATH = Path(__file__).with_name("libdgfast.so")
 
 
@@ -99,6 +101,9 @@ def library() -> ctypes.CDLL:
             game, ending = POINTER(Game), (POINTER(Control), POINTER(c_char_p))
             c.dgfast_solve.argtypes = [game, c_char_p, c_void_p, c_void_p, POINTER(Answer), *ending]
             c.dgfast_solve_batch.argtypes = [game, c_int64, c_char_p, c_void_p, c_void_p, c_void_p, *ending]
+            c.dgfast_solve_list.argtypes = c.dgfast_verify_list.argtypes = [c_void_p, *c.dgfast_solve_batch.argtypes[1:]]
+            c.dgfast_constant_sum.argtypes = [game, game, c_char_p, *ending]
+            c.dgfast_normalise.argtypes, c.dgfast_normalise.restype = [POINTER(c_double), c_int64], c_double
             c.dgfast_verify.argtypes = [game, c_char_p, c_void_p, c_void_p, *ending]
             c.dgfast_rank.argtypes = [game, c_char_p, *ending]
             c.dgfast_read.argtypes = [c_char_p, c_char_p, game, *ending]
@@ -124,6 +129,13 @@ def call(name: str, *arguments: object, control: Control | None = None) -> bytes
     if code:
         raise ERRORS[code](text.decode(errors="replace"))
     return text
+
+
+def normalised(weights: Sequence[float]) -> tuple[list[float], float]:
+    """Returns the weights as shares of their sum, and that sum."""
+    shares = (c_double * len(weights))(*weights)
+    total: float = library().dgfast_normalise(shares, len(weights))
+    return list(shares), total
 
 
 def show(progress: Watcher, state: Progress, last: bool) -> None:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from ._answers import Vector
-from ._options import Method
+from ._game import check_sum, dense, floats
+from ._options import Method, encode
 from ._solve import solve
 
 if TYPE_CHECKING:
@@ -27,8 +28,7 @@ def psro_meta_solver(solver: Trainer, return_joint: bool = False,
     if isinstance(payoffs, (list, tuple)) or payoffs.ndim == 3:
         if len(payoffs) != 2:
             raise ValueError(f"dgfast solves games of two players, not {len(payoffs)}")
-        total, payoffs = np.add(payoffs[0], payoffs[1]), np.asarray(payoffs[0])
-        if np.ptp(total) > 1e-6 * max(np.ptp(payoffs), np.abs(total).max()):
-            raise ValueError(f"the players' payoffs must have a constant sum, not one from {total.min()} to {total.max()}")
+        payoffs, second = np.asarray(payoffs[0]), payoffs[1]
+        check_sum(dense(floats(payoffs, 2)), dense(floats(second, 2)), encode({"tolerance": 1e-6}))
     x, y = solve(payoffs, **options)
     return ([x, y], np.outer(x, y).ravel()) if return_joint else [x, y]

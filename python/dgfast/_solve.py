@@ -1,11 +1,10 @@
-"""Solving one game, or many."""
+"""Solving one game."""
 from __future__ import annotations
 
-import json
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -13,21 +12,18 @@ from numpy.typing import ArrayLike
 
 from . import _game, _library, _plans, _tree
 from ._align import aligned, realigned
-from ._answers import STATUSES, Batch, Labels, Progress, Result, SolveWarning, Vector
+from ._answers import STATUSES, Labels, Result, SolveWarning, Vector
 from ._callback import Callback
 from ._files import load
-from ._function import FunctionGame, refuse
-from ._options import Method, SolveOptions, check, encode
+from ._function import FunctionGame
+from ._options import SolveOptions, check, encode
 from ._plans import Play
 from ._tree import Tree
 
 if TYPE_CHECKING:
     from typing import Unpack
 
-# The default method finishes so many payoffs in milliseconds, so Ctrl-C needs no thread.
-_BRIEF = 1 << 16
-_ANSWER, _STATUSES = np.dtype(_library.Answer), np.array(STATUSES)
-_NUMBERS = "value", "lower", "upper", "gap", "relative_gap", "target", "iterations"
+START_KINDS = "init must be 'uniform', 'e1', an earlier answer or a pair (x, y)"
 
 
 def solve(game: _game.GameLike, *,
@@ -40,8 +36,8 @@ def solve(game: _game.GameLike, *,
         float32 and float64 arrays are not copied, and must not change during the call.
         A game too large to store comes from `from_function`.
         A game tree is a path, an OpenSpiel game, the State at the root of your own rules, or a Tree.
-    init: the start. A Result may be that of a smaller matrix game, whose new strategies come last. A tree also
-        takes an answer's path, or an OpenSpiel policy.
+    init: the start, which gives a small game's simplex method its first basis. A Result may be that of a smaller
+        matrix game, whose new strategies come last. A tree also takes an answer's path, or an OpenSpiel policy.
     exact: also finds Fractions. Floats count as their exact values, and a text file's numbers as typed.
     trace: keeps every iteration in `result.trace`, a structured array with the fields iteration, phase, gap,
         relative_gap, passes and seconds. Only its last record, whose phase is "certificate", is certified.
@@ -76,18 +72,20 @@ def solve(game: _game.GameLike, *,
         settings.update(exact=True, typed=_game.typed(source))
     if trace:
         settings["trace"] = True
+    if tree:  # the behaviour is most of the report, so it gets a line of its own and is parsed only if asked for
+        settings["lines"] = True
     answer = _library.Answer()
     arguments = payoffs, encode(settings), at, at + 8 * rows, answer
     if isinstance(source, FunctionGame):
         report = Callback(source).call("dgfast_solve", *arguments[1:], progress=progress, keep=both)
-    elif rows * cols <= _BRIEF and not (tree or exact or progress or "method" in settings):
+    elif rows * cols <= _library.BRIEF and not (tree or exact or progress or "method" in settings):
         report = _library.call("dgfast_solve", *arguments)
     else:
         report = _library.call_aside("dgfast_solve", *arguments, progress=progress, keep=both)
     result = Result(report, x, y, row_labels, col_labels)
-    if tree:  # the behaviour is most of the report, and is parsed apart
-        head, _, behaviour = report.partition(b',"behaviour":')
-        result._report, result._behaviour, result._keys = head + b"}", behaviour[:-1], tree._keys
+    if tree:
+        result._report, result._behaviour = report.split(b"\n")
+        result._keys = tree._keys
         result._plans = x.copy(), y.copy()
     if source is not game:
         result.load_seconds = loading
@@ -105,50 +103,29 @@ def warn(status: str, gap: float, target: float, others: Iterable[str]) -> None:
         warnings.warn(message, SolveWarning, stacklevel=3)
 
 
-def _start(init: object, x: Vector, y: Vector, labels: tuple[Labels, Labels] = (None, None)) -> str:
+def _start(init: object, x: Vector, y: Vector, labels: tuple[Labels, Labels]) -> str:
     """Puts the start in x and y, and returns the library's word for it."""
     if isinstance(init, str):
-        if init not in ("uniform", "e1"):
-            raise ValueError(f"init {init!r} is unknown; give 'uniform', 'e1', an earlier answer or a pair (x, y)")
-        return init
-    if not isinstance(init, (Result, Batch, tuple, list)) or len(pair := list(init)) != 2:
-        raise TypeError("init must be 'uniform', 'e1', an earlier answer or a pair (x, y)")
+        return named_start(init)
+    if not isinstance(init, (Result, tuple, list)) or len(pair := list(init)) != 2:
+        raise TypeError(START_KINDS)
     for side, (given, start) in enumerate(zip(pair, (x, y))):
         if isinstance(init, Result):
-            given = realigned(given, (init.row_labels, init.col_labels)[side], labels[side], start.shape[-1], "init")
-        weights = _game.floats(aligned(given, labels[side], start.shape[-1], "init"), start.ndim, "the weights of init")
-        if isinstance(init, Result) and start.ndim == 1:
-            start = start[:len(weights)]
-        if weights.shape != start.shape:
-            raise ValueError(f"init has a strategy of shape {weights.shape}, but the game needs {start.shape}")
-        start[...] = weights
+            given = realigned(given, (init.row_labels, init.col_labels)[side], labels[side], len(start), "init")
+        fill(start, aligned(given, labels[side], len(start), "init"), "init", grown=isinstance(init, Result))
     return "given"
 
 
-def solve_batch(games: ArrayLike, *, init: Literal["uniform", "e1"] | Batch | tuple[ArrayLike, ArrayLike] | None = None,
-                progress: bool | Callable[[Progress], object] = False, **options: Unpack[Method]) -> Batch:
-    """Solves games of shape (k, m, n) side by side, in one call. Each has its own status.
+def named_start(init: str) -> str:
+    if init not in ("uniform", "e1"):
+        raise ValueError(f"init {init!r} is unknown; give 'uniform', 'e1', an earlier answer or a pair (x, y)")
+    return init
 
-    The options are those of `solve`, and hold for each game: so does time_limit.
-    """
-    refuse(games[0] if isinstance(games, (list, tuple)) and games else games, "solve_batch")
-    if "trace" in options:
-        raise TypeError("a batch keeps no trace; call solve(games[k], trace=True) for each game that needs one")
-    settings, stack = check(options, Method.__optional_keys__), _game.floats(games, 3, "the games")
-    count, rows, cols = stack.shape
-    x, y, answers = np.zeros((count, rows)), np.zeros((count, cols)), np.zeros(count, _ANSWER)
-    if init is not None:
-        settings["init"] = _start(init, x, y)
-    arguments = _game.dense(stack), count, encode(settings), *map(_game.address, (x, y, answers))
-    if stack.size <= _BRIEF and not (progress or "method" in settings):
-        report = _library.call("dgfast_solve_batch", *arguments)
-    else:
-        report = _library.call_aside("dgfast_solve_batch", *arguments, progress=progress, keep=(x, y, answers))
-    notes = json.loads(report) or []
-    batch = Batch(x, y, _STATUSES[answers["status"]], warnings=notes, **{name: answers[name] for name in _NUMBERS})
-    if len(early := np.flatnonzero(answers["status"])):
-        message = f"{len(early)} of {count} games stopped early; the first is game {early[0]}, as {batch.status[early[0]]}"
-        warnings.warn(message, SolveWarning, stacklevel=2)
-    if notes:
-        warnings.warn(f"{notes[0]}; batch.warnings holds all {len(notes)}", SolveWarning, stacklevel=2)
-    return batch
+
+def fill(zeros: Vector, given: object, what: str, grown: bool) -> None:
+    """Copies a strategy, or a stack of them. If the game may have grown, its last strategies keep their zeros."""
+    weights = _game.floats(given, zeros.ndim, f"the weights of {what}")
+    part = zeros[..., :weights.shape[-1]] if grown else zeros
+    if weights.shape != part.shape:
+        raise ValueError(f"{what} has a strategy of shape {weights.shape}, but the game needs {zeros.shape}")
+    part[...] = weights

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
 from . import _library
-from ._answers import Progress
+from ._progress import Progress
 
 S = TypeVar("S")
 
