@@ -53,19 +53,14 @@ func (e *Exact) Fractions() (value *big.Rat, x, y []*big.Rat, err error) {
 // ReadExactSolution is [ReadSolution], and also sets Exact: to the file's own, or else to
 // the strategies as they are typed.
 func ReadExactSolution(ctx context.Context, r io.Reader, f *File) (Solution, error) {
-	s, err := readSolution(ctx, r, f, new([2][]string))
-	if err == nil && s.Exact == nil {
-		if s.Exact = (&Exact{RowStrategy: s.typed[0], ColStrategy: s.typed[1]}); s.typed[0] == nil {
-			err = errors.New("an .npz file holds no fractions; give the JSON answer of --exact")
-		}
+	var typed [2][]string
+	s, err := readSolution(ctx, r, f, &typed)
+	if err != nil || s.Exact != nil {
+		return s, err
 	}
-	s.typed = nil
-	return s, err
-}
-
-// noteTyped keeps a player's probabilities as they are typed, if they are wanted.
-func (s *Solution) noteTyped(player int, texts ...string) {
-	if s.typed != nil {
-		s.typed[player] = append(s.typed[player], texts...)
+	if typed[0] == nil {
+		return s, errors.New("an .npz file holds no fractions; give the JSON answer of --exact")
 	}
+	s.Exact = &Exact{RowStrategy: typed[0], ColStrategy: typed[1]}
+	return s, nil
 }

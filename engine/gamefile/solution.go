@@ -1,24 +1,16 @@
 package gamefile
 
 import (
-	"bytes"
-	"encoding/binary"
-	"encoding/csv"
+	"context"
 	"encoding/json"
-	"fmt"
 	"io"
-	"strconv"
-	"strings"
-	"unicode"
 
-	"github.com/klauspost/compress/zip"
-
-	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
-	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
+	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/answer"
 )
 
 // SolutionFormat is the version of the solution files that this package writes.
-const SolutionFormat = 1
+const SolutionFormat = answer.Format
 
 // Solution is an answer as it is stored. Value, Lower, Upper, Gap and Target are
 // in payoff units.
@@ -55,8 +47,6 @@ type Solution struct {
 
 	// Behaviour is how both players act in a game tree, whose strategies are realisation plans.
 	Behaviour []InformationSet `json:"behaviour,omitempty"`
-
-	typed *[2][]string // while reading, if the probabilities' texts are wanted
 }
 
 // Phase is one method's share of a solve.
@@ -74,126 +64,88 @@ type Phase struct {
 	LPRetries   int     `json:"lp_retries"`
 }
 
-// side is one player's part of a Solution.
-type side struct {
-	name     string
-	strategy *[]float64
-	labels   *[]string
+// InformationSet is how a player acts at one.
+type InformationSet struct {
+	Player string `json:"player"` // "row" or "col"
+	// Set counts the player's sets from 1, in the order of their first nodes.
+	Set           int       `json:"set"`
+	Name          string    `json:"name"`
+	Actions       []string  `json:"actions"`
+	Probabilities []float64 `json:"probabilities"`
+	// Reach is the chance that play gets here: see [game.Decisions.Reach].
+	Reach float64 `json:"reach"`
 }
 
-func (s *Solution) sides() [2]side {
-	return [2]side{{"row", &s.RowStrategy, &s.RowLabels}, {"col", &s.ColStrategy, &s.ColLabels}}
+// NewBehaviour lists a tree's information sets under two plans, given also the probability of each sequence's last action.
+func NewBehaviour(t game.Tree, plans, probabilities [2][]float64) []InformationSet {
+	sets := make([]InformationSet, 0, t.Players[0].Sets()+t.Players[1].Sets())
+	for p, d := range t.Players {
+		for k, reach := range d.Reach(plans[p], plans[1-p]) {
+			sets = append(sets, InformationSet{answer.PlayerNames[p], k + 1, d.Name(k), d.ActionNames(k), probabilities[p][d.First[k]:d.First[k+1]], reach})
+		}
+	}
+	return sets
 }
 
 // WriteJSON writes s as one object on one line.
 func (s Solution) WriteJSON(w io.Writer) error {
-	return writeJSON(w, s, len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour) > 0)
+	return answer.WriteJSON(w, s, len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour) > 0)
 }
-
-func writeJSON[T Solution | Ranking](w io.Writer, value T, hasLabels bool) error {
-	text, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	// encoding/json leaves the upper control characters, which a terminal obeys.
-	for r := rune(unicode.MaxASCII); unicode.IsControl(r) && hasLabels; r++ {
-		if bytes.ContainsRune(text, r) { // a replacement copies the text in any case
-			text = bytes.ReplaceAll(text, []byte(string(r)), fmt.Appendf(nil, `\u%04x`, r))
-		}
-	}
-	_, err = w.Write(append(text, '\n'))
-	return err
-}
-
-var csvHeader = []string{"player", "index", "label", "probability"}
 
 // WriteCSV writes a line for each pure strategy, or in a tree for each action. A label that a
 // spreadsheet would run as a formula gets an apostrophe before it.
-func (s Solution) WriteCSV(w io.Writer) error {
-	if s.Behaviour != nil {
-		return writeBehaviour(w, s.Behaviour)
-	}
-	out := csv.NewWriter(w)
-	_ = out.Write(csvHeader) // Error reports every failed write
-	for _, p := range s.sides() {
-		for i, weight := range *p.strategy {
-			label := ""
-			if *p.labels != nil {
-				label = inertLabel((*p.labels)[i])
-			}
-			_ = out.Write([]string{p.name, strconv.Itoa(i + 1), label, strconv.FormatFloat(weight, 'g', -1, 64)})
-		}
-	}
-	out.Flush()
-	return out.Error()
-}
-
-// inertLabel also minds a formula after a semicolon, where a European
-// spreadsheet would cut the label.
-func inertLabel(label string) string {
-	var b strings.Builder
-	starts := true
-	for _, r := range label {
-		if unicode.IsControl(r) {
-			r = ' '
-		}
-		if starts && strings.ContainsRune("=+-@", r) {
-			b.WriteByte('\'')
-		}
-		b.WriteRune(r)
-		starts = r == ';' || starts && (r == ' ' || r == '"')
-	}
-	return b.String()
-}
+func (s Solution) WriteCSV(w io.Writer) error { return s.tables().WriteCSV(w) }
 
 // WriteNPZ writes the strategies, the labels and the certificate as arrays that
 // numpy.load reads without pickle. A tree's behaviour is a probability for each sequence.
-func (s Solution) WriteNPZ(w io.Writer) (err error) {
-	out := zip.NewWriter(w)
-	put := func(name, descr string, data []byte, shape ...int) {
-		var member io.Writer
-		if err == nil {
-			member, err = out.Create(name + ".npy")
-		}
-		if err == nil {
-			_, err = member.Write(append(npy.Preamble(descr, shape...), data...))
-		}
-	}
-	put("format", "<i8", binary.LittleEndian.AppendUint64(nil, uint64(s.Format)))
-	descr, data := unicodeArray([]string{s.Status})
-	put("status", descr, data)
-	put("minimize", "|b1", map[bool][]byte{false: {0}, true: {1}}[s.Minimize])
-	for k, name := range []string{"value", "lower", "upper", "gap", "relative_gap"} {
-		put(name, npy.NativeFloat(false), input.Reinterpret[byte]([]float64{s.Value, s.Lower, s.Upper, s.Gap, s.RelativeGap}[k:k+1]))
-	}
-	behaviour := bySequence(s.Behaviour)
-	for k, p := range s.sides() {
-		put(p.name+"_strategy", npy.NativeFloat(false), input.Reinterpret[byte](*p.strategy), len(*p.strategy))
-		if s.Behaviour != nil {
-			put(p.name+"_behaviour", npy.NativeFloat(false), input.Reinterpret[byte](behaviour[k]), len(behaviour[k]))
-		}
-		if *p.labels != nil {
-			descr, data := unicodeArray(*p.labels)
-			put(p.name+"_labels", descr, data, len(*p.labels))
-		}
-	}
-	if err != nil {
-		return err
-	}
-	return out.Close()
+func (s Solution) WriteNPZ(w io.Writer) error {
+	return s.tables().WriteNPZ(w, s.Status, [5]float64{s.Value, s.Lower, s.Upper, s.Gap, s.RelativeGap})
 }
 
-// unicodeArray encodes texts as NumPy does: UTF-32, padded to one length.
-func unicodeArray(texts []string) (descr string, data []byte) {
-	width := 1
-	for _, text := range texts {
-		width = max(width, len([]rune(text)))
+func (s Solution) tables() answer.Solution {
+	return answer.Solution{
+		Format: s.Format, Minimize: s.Minimize, RowStrategy: s.RowStrategy, ColStrategy: s.ColStrategy,
+		RowLabels: s.RowLabels, ColLabels: s.ColLabels, Behaviour: convertSets[answer.InformationSet](s.Behaviour),
 	}
-	data = make([]byte, 4*width*len(texts))
-	for i, text := range texts {
-		for k, r := range []rune(text) {
-			binary.LittleEndian.PutUint32(data[4*(i*width+k):], uint32(r))
-		}
+}
+
+func convertSets[To, From InformationSet | answer.InformationSet](sets []From) []To {
+	if sets == nil {
+		return nil
 	}
-	return "<U" + strconv.Itoa(width), data
+	converted := make([]To, len(sets))
+	for k, set := range sets {
+		converted[k] = To(set)
+	}
+	return converted
+}
+
+// ReadSolution reads strategies for the game in f. Beside the files that
+// [Solution] writes, it takes what other solvers give:
+//
+//   - a JSON object or an .npz file with row_strategy and col_strategy, or x and y;
+//   - a JSON array of the two strategies;
+//   - text with a line for each player, or the NE line of gambit-lp.
+//
+// In a game tree the strategies are realisation plans, and a behaviour will do in their place.
+// Only a JSON object fills in more than those. It refuses labels that
+// differ from the game's, and leaves the numbers to be checked by their user.
+func ReadSolution(ctx context.Context, r io.Reader, f *File) (Solution, error) {
+	return readSolution(ctx, r, f, nil)
+}
+
+func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string) (s Solution, err error) {
+	record := struct { // the raw fields hide those that the reader checks and fills in
+		*Solution
+		Row  json.RawMessage `json:"row_strategy"`
+		Col  json.RawMessage `json:"col_strategy"`
+		Sets json.RawMessage `json:"behaviour"`
+	}{Solution: &s}
+	a := answer.Solution{Typed: typed}
+	if err := a.Read(ctx, r, f.Game, [2][]string{f.RowLabels, f.ColLabels}, &record); err != nil {
+		return Solution{}, err
+	}
+	s.Format, s.Minimize, s.RowStrategy, s.ColStrategy = a.Format, a.Minimize, a.RowStrategy, a.ColStrategy
+	s.Behaviour = convertSets[InformationSet](a.Behaviour)
+	return s, nil
 }

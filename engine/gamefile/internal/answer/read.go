@@ -1,7 +1,8 @@
-package gamefile
+package answer
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -19,54 +20,40 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/text"
 )
 
-// ReadSolution reads strategies for the game in f. Beside the files that
-// [Solution] writes, it takes what other solvers give:
-//
-//   - a JSON object or an .npz file with row_strategy and col_strategy, or x and y;
-//   - a JSON array of the two strategies;
-//   - text with a line for each player, or the NE line of gambit-lp.
-//
-// In a game tree the strategies are realisation plans, and a behaviour will do in their place.
-// Only a JSON object fills in more than those. It refuses labels that
-// differ from the game's, and leaves the numbers to be checked by their user.
-func ReadSolution(ctx context.Context, r io.Reader, f *File) (Solution, error) {
-	return readSolution(ctx, r, f, nil)
-}
-
 var errTreeAnswer = errors.New("this answer is for a game tree, and the game is a matrix; give the game that was solved")
 
-func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string) (s Solution, err error) {
-	s.typed = typed
+// Read fills in s for the game g with the given labels. A JSON object is also decoded into record.
+func (s *Solution) Read(ctx context.Context, r io.Reader, g game.Game, labels [2][]string, record any) error {
 	src, err := input.New(ctx, r, input.Settings{})
 	if err != nil {
-		return s, err
+		return err
 	}
 	defer src.Close()
 	if bytes.HasPrefix(src.Head(), []byte(input.ZipMagic)) {
-		err = s.readNPZ(src, f.Game)
+		err = s.readNPZ(src, g)
 	} else if src.DecodeText(); bytes.IndexAny(bytes.TrimSpace(src.Head()), "[{") == 0 {
-		err = s.readJSON(src)
+		err = s.readJSON(src, record)
 	} else {
-		err = s.readText(src, f.Game)
+		err = s.readText(src, g)
 	}
-	if t, isTree := game.AsTree(f.Game); err == nil && s.Behaviour != nil {
+	if t, isTree := game.AsTree(g); err == nil && s.Behaviour != nil {
 		if err = errTreeAnswer; isTree {
 			err = s.realise(t)
 		}
 	}
 	switch {
 	case err != nil:
-		return Solution{}, src.Explain(err)
-	case s.Format > SolutionFormat:
-		return Solution{}, fmt.Errorf("the solution has format %d, and this dgfast reads up to %d; upgrade it", s.Format, SolutionFormat)
+		return src.Explain(err)
+	case s.Format > Format:
+		return fmt.Errorf("the solution has format %d, and this dgfast reads up to %d; upgrade it", s.Format, Format)
 	case s.RowStrategy == nil || s.ColStrategy == nil:
-		return Solution{}, errors.New("found no pair of strategies; give row_strategy and col_strategy, or a line of numbers for each player")
+		return errors.New("found no pair of strategies; give row_strategy and col_strategy, or a line of numbers for each player")
 	}
-	return s, s.checkLabels(f)
+	return s.checkLabels(labels)
 }
 
-func (s *Solution) checkLabels(f *File) error {
-	for p, want := range [2][]string{f.RowLabels, f.ColLabels} {
+func (s *Solution) checkLabels(labels [2][]string) error {
+	for p, want := range labels {
 		side := s.sides()[p]
 		for i, label := range *side.labels {
 			if len(want) == len(*side.labels) && label != want[i] {
@@ -78,7 +65,7 @@ func (s *Solution) checkLabels(f *File) error {
 	return nil
 }
 
-func (s *Solution) readJSON(src *input.Source) error {
+func (s *Solution) readJSON(src *input.Source, record any) error {
 	text, err := src.All(0.25)
 	if err != nil {
 		return err
@@ -88,15 +75,19 @@ func (s *Solution) readJSON(src *input.Source) error {
 		RowWeights []weight `json:"row_strategy"`
 		ColWeights []weight `json:"col_strategy"`
 		X, Y       []weight
+		Exact      struct {
+			Row []string `json:"row_strategy"`
+			Col []string `json:"col_strategy"`
+		}
 	}{Solution: s}
 	var pair [][]weight
 	if bytes.TrimSpace(text)[0] == '{' {
-		err = json.Unmarshal(text, &object)
+		err = cmp.Or(json.Unmarshal(text, &object), json.Unmarshal(text, record))
 	} else if err = json.Unmarshal(text, &pair); len(pair) == 2 {
 		object.X, object.Y = pair[0], pair[1]
 	}
-	if e := s.Exact; e != nil && err == nil && object.RowWeights == nil && object.X == nil { // the fractions alone
-		texts, _ := json.Marshal([][]string{e.RowStrategy, e.ColStrategy}) // strings cannot fail
+	if e := object.Exact; err == nil && object.RowWeights == nil && object.X == nil { // the fractions alone
+		texts, _ := json.Marshal([][]string{e.Row, e.Col}) // strings cannot fail
 		if err = json.Unmarshal(texts, &pair); err == nil {
 			object.X, object.Y = pair[0], pair[1]
 		}
@@ -207,8 +198,8 @@ func (s *Solution) readText(src *input.Source, g game.Game) error {
 				r.Cells = r.Cells[1:]
 				if err = s.addVector(r); err == nil {
 					s.RowStrategy, s.ColStrategy = s.RowStrategy[:rows], s.RowStrategy[rows:]
-					if s.typed != nil {
-						*s.typed = [2][]string{r.Cells[:rows], r.Cells[rows:]}
+					if s.Typed != nil {
+						*s.Typed = [2][]string{r.Cells[:rows], r.Cells[rows:]}
 					}
 				}
 			default:
@@ -258,4 +249,11 @@ func (s *Solution) addEntry(r grid.Record) error {
 		}
 	}
 	return fmt.Errorf("line %d: the strategies are out of order; list each player's by rising index, with none left out", r.Line)
+}
+
+// noteTyped keeps a player's probabilities as they are typed, if they are wanted.
+func (s *Solution) noteTyped(player int, texts ...string) {
+	if s.Typed != nil {
+		s.Typed[player] = append(s.Typed[player], texts...)
+	}
 }

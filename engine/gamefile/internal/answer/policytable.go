@@ -1,4 +1,4 @@
-package gamefile
+package answer
 
 import (
 	"cmp"
@@ -91,7 +91,7 @@ func (t *policyTable) add(r grid.Record) (err error) {
 		return int(n)
 	}
 	a := action{line: r.Line, set: count("set"), index: count("index"), player: cell("player"), setName: cell("name"), label: cell("action")}
-	if lower := strings.ToLower(a.player); slices.Contains(playerNames, lower) {
+	if lower := strings.ToLower(a.player); slices.Contains(PlayerNames, lower) {
 		a.player = lower
 	}
 	if err == nil {

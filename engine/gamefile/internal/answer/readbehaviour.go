@@ -1,4 +1,4 @@
-package gamefile
+package answer
 
 import (
 	"errors"
@@ -21,10 +21,10 @@ func (s *Solution) takeSequences(t game.Tree, probabilities [2][]float64) error 
 	for p, d := range t.Players {
 		if len(probabilities[p]) != d.Sequences() {
 			return fmt.Errorf("%s_behaviour has %d entries, but the player has %d sequences; give the game that was solved",
-				playerNames[p], len(probabilities[p]), d.Sequences())
+				PlayerNames[p], len(probabilities[p]), d.Sequences())
 		}
 		for k := range d.Sets() {
-			s.Behaviour = append(s.Behaviour, InformationSet{Player: playerNames[p], Set: k + 1, Probabilities: probabilities[p][d.First[k]:d.First[k+1]]})
+			s.Behaviour = append(s.Behaviour, InformationSet{Player: PlayerNames[p], Set: k + 1, Probabilities: probabilities[p][d.First[k]:d.First[k+1]]})
 		}
 	}
 	return nil
@@ -34,7 +34,7 @@ func (s *Solution) takeSequences(t game.Tree, probabilities [2][]float64) error 
 func (s *Solution) realise(t game.Tree) error {
 	policies := [2]policy{newPolicy(t.Players[0]), newPolicy(t.Players[1])}
 	for _, set := range s.Behaviour {
-		p := slices.Index(playerNames, set.Player)
+		p := slices.Index(PlayerNames, set.Player)
 		if p < 0 {
 			return fmt.Errorf("there is no player %s; give row or col", input.Quote(set.Player))
 		} else if set.Set < 1 || set.Set > policies[p].Sets() {
