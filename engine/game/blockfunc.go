@@ -40,6 +40,8 @@ func FromBlockFunc(f BlockFunc) (Game, error) {
 	if f.BlockSize < 0 {
 		return nil, fmt.Errorf("the size of a block cannot be %d", f.BlockSize)
 	}
+	// A block of this many payoffs repays a dear call, and stays in the L2 cache until it is summed.
+	const defaultBlockSize = 1 << 16
 	return &blockGame{rows: f.Rows, cols: f.Cols, payoffs: f.Payoffs, blockSize: cmp.Or(f.BlockSize, defaultBlockSize)}, nil
 }
 
@@ -50,6 +52,59 @@ type blockGame struct {
 }
 
 func (g *blockGame) Size() (rows, cols int) { return g.rows, g.cols }
+
+func (g *blockGame) tile(rows, cols []int) (t tiling, flipped bool) {
+	// A block's rows are kept long, since vectorised code pays for each row that it starts.
+	const width, shardsDown = 8192, 64
+	rows, cols = orAll(rows, g.rows), orAll(cols, g.cols)
+	if len(rows) == 0 || len(cols) == 0 {
+		return t, false
+	}
+	widest := min(g.blockSize, max(width, g.blockSize/len(rows)))
+	across := (len(cols)-1)/widest + 1
+	height := g.blockSize / ((len(cols)-1)/across + 1)
+	t = tiling{rows: len(rows), cols: len(cols), down: (len(rows)-1)/height + 1, across: across, shardsDown: shardsDown, entryBytes: 8}
+	t.fill = func(m *kernels.Machine, a kernels.Matrix, top, left int) error {
+		return g.Cells(m, rows[top:][:a.Rows], cols[left:][:a.Cols], a.F64)
+	}
+	return t, false
+}
+
+func (g *blockGame) Rows(m *kernels.Machine, which []int, buf *kernels.Buffer) (kernels.Block, error) {
+	lines := buf.Matrix(len(which), g.cols, 8)
+	t, _ := g.tile(orAll(which, 0), nil)
+	err := t.each(m, t.down, t.across, func(_, _ int, a kernels.Matrix, top, left int) {
+		for r := range a.Rows {
+			copy(lines.F64[(top+r)*g.cols+left:], a.F64[r*a.Cols:][:a.Cols])
+		}
+	})
+	return kernels.Block{Matrix: lines}, err
+}
+
+func (g *blockGame) Cols(m *kernels.Machine, which []int, buf *kernels.Buffer) (kernels.Block, error) {
+	lines := buf.Matrix(len(which), g.rows, 8)
+	t, _ := g.tile(nil, orAll(which, 0))
+	err := t.each(m, t.down, t.across, func(_, _ int, a kernels.Matrix, top, left int) {
+		for c := range a.Cols {
+			line := lines.F64[(left+c)*g.rows+top:][:a.Rows]
+			for r := range line {
+				line[r] = a.F64[r*a.Cols+c]
+			}
+		}
+	})
+	return kernels.Block{Matrix: lines}, err
+}
+
+func (g *blockGame) Survey(m *kernels.Machine) (Survey, error) {
+	if !smallFunc(g.rows, g.cols) {
+		return Probe(m, g)
+	}
+	return tiler(g.tile).survey(m, g.rows, g.cols)
+}
+
+func (g *blockGame) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (int64, error) {
+	return tiler(g.tile).scan(m, f, p)
+}
 
 // Cells is one call of the function. Every other way to the payoffs goes through it.
 func (g *blockGame) Cells(m *kernels.Machine, rows, cols []int, dst []float64) error {

@@ -1,12 +1,6 @@
 package game
 
-import (
-	"slices"
-	"sync"
-
-	"github.com/dgfast/dgfast/internal/resident"
-	"github.com/dgfast/dgfast/kernels"
-)
+import "github.com/dgfast/dgfast/kernels"
 
 // lineFunc writes the entries from position `from` on of one row or column.
 type lineFunc[T kernels.Float] func(m *kernels.Machine, line, from int, dst []T) error
@@ -18,15 +12,6 @@ type computed[T kernels.Float] struct {
 	wholeLines bool // the functions cannot start in the middle of a line
 	surveyAll  bool // reading every payoff once is affordable
 }
-
-const (
-	// A scan makes stripLines×stripLength entries at a time, which stay in cache
-	// until they are summed.
-	stripLines  = 8
-	stripLength = 4096
-	// partialEntries bounds the partial sums of a scan's shards.
-	partialEntries = 1 << 23
-)
 
 func (c computed[T]) Size() (rows, cols int) { return c.rows, c.cols }
 
@@ -88,130 +73,34 @@ func (c computed[T]) Survey(m *kernels.Machine) (Survey, error) {
 	if !c.surveyAll {
 		return Probe(m, c)
 	}
-	return surveyBy(c.sweep, m, c.rows, c.cols)
+	return tiler(c.tile).survey(m, c.rows, c.cols)
 }
 
-// sweepFunc computes the products of p in one read. If e is not nil, it is widened to the entries.
-type sweepFunc func(m *kernels.Machine, f kernels.Affine, p kernels.Products, e *kernels.Extremes) (read int64, err error)
-
-// surveyBy reads every payoff once.
-func surveyBy(sweep sweepFunc, m *kernels.Machine, rows, cols int) (Survey, error) {
-	p, e := uniformProducts(m, rows, cols), kernels.NoExtremes()
-	read, err := sweep(m, kernels.Affine{}, p, &e)
-	return Survey{Min: e.Min, Max: e.Max, Exact: true, RowMeans: p.RY, ColMeans: p.RTX, Read: read}, err
+func (c computed[T]) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (int64, error) {
+	return tiler(c.tile).scan(m, f, p)
 }
 
-// Scan makes only the rows that X uses and the columns that Y uses, unless that
-// is more than making every entry once.
-func (c computed[T]) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (read int64, err error) {
-	if bothDense(p) {
-		return c.sweep(m, f, p, nil)
+// tile cuts the listed rows, or the listed columns as rows, into blocks that stay in cache until they are summed.
+func (c computed[T]) tile(rows, cols []int) (t tiling, flipped bool) {
+	const height, width, fewestRowsOfShard, mostShards = 8, 4096, 16, 256
+	if cols != nil {
+		c, rows, flipped = c.flipped(), cols, true
 	}
-	if p.X != nil {
-		if read, err = c.sweep(m, f, kernels.Products{X: p.X, RTX: p.RTX}, nil); err != nil {
-			return 0, err
-		}
+	rows = orAll(rows, c.rows)
+	t = tiling{
+		rows: len(rows), cols: c.cols, down: (len(rows) + height - 1) / height, across: (c.cols + width - 1) / width,
+		shardsDown: min(len(rows)/fewestRowsOfShard, mostShards), entryBytes: entryBytes[T](),
 	}
-	if p.Y == nil {
-		return read, nil
-	}
-	more, err := c.flipped().sweep(m, f, kernels.Products{X: p.Y, RTX: p.RY}, nil)
-	return read + more, err
-}
-
-// bothDense reports whether the rows that X uses and the columns that Y uses hold more entries than the game.
-func bothDense(p kernels.Products) bool {
-	return p.X != nil && p.Y != nil && float64(len(support(p.X)))/float64(len(p.X))+float64(len(support(p.Y)))/float64(len(p.Y)) > 1
-}
-
-// upTo lists 0, …, n−1.
-func upTo(n int) []int {
-	index := make([]int, n)
-	for i := range index {
-		index[i] = i
-	}
-	return index
-}
-
-// addShards sets sum to the total of the vectors that follow each other in partial.
-func addShards(m *kernels.Machine, partial, sum []float64) {
-	ones := slices.Repeat([]float64{1}, len(partial)/len(sum))
-	m.Scan(kernels.Block{Matrix: kernels.MatrixOf(len(ones), len(sum), partial)}, kernels.Products{X: ones, RTX: sum})
-}
-
-func support(v []float64) (index []int) {
-	for i, w := range v {
-		if w != 0 {
-			index = append(index, i)
-		}
-	}
-	return index
-}
-
-// sweep computes Rᵀx, and Ry if p has a Y, in shards of rows whose sums are
-// added in order. If e is not nil, it is widened to the entries.
-func (c computed[T]) sweep(m *kernels.Machine, f kernels.Affine, p kernels.Products, e *kernels.Extremes) (int64, error) {
-	lines := support(p.X)
-	if p.Y != nil {
-		lines = upTo(c.rows)
-		clear(p.RY)
-	}
-	shards := max(1, min(len(lines)/(2*stripLines), resident.Scratch(partialEntries, 8)/c.cols, 256))
-	partial := make([]float64, shards*c.cols)
-	var mu sync.Mutex
-	err := m.Try(shards, func(s int) error {
-		own := p
-		own.RTX = partial[s*c.cols:][:c.cols]
-		seen, err := c.sweepShard(m, f, own, lines[s*len(lines)/shards:(s+1)*len(lines)/shards], e != nil)
-		if e != nil {
-			mu.Lock()
-			defer mu.Unlock()
-			*e = e.Union(seen)
-		}
-		return err
-	})
-	if err != nil {
-		return 0, err
-	}
-	addShards(m, partial, p.RTX)
-	return int64(len(lines)) * int64(c.cols), m.Err()
-}
-
-var strips = sync.Pool{New: func() any { return new(kernels.Buffer) }}
-
-func (c computed[T]) sweepShard(m *kernels.Machine, f kernels.Affine, p kernels.Products, lines []int, extremes bool) (kernels.Extremes, error) {
-	buf := strips.Get().(*kernels.Buffer)
-	defer strips.Put(buf)
-	length := stripLength
 	if c.wholeLines {
-		length = c.cols
+		t.across = 1
 	}
-	seen := kernels.NoExtremes()
-	x, ry := make([]float64, stripLines), make([]float64, stripLines)
-	for ; len(lines) > 0 && m.Err() == nil; lines = lines[min(stripLines, len(lines)):] {
-		group := lines[:min(stripLines, len(lines))]
-		for from := 0; from < c.cols; from += length {
-			width := min(length, c.cols-from)
-			strip := buf.Matrix(len(group), width, entryBytes[T]())
-			for r, i := range group {
-				x[r] = p.X[i]
-				if err := c.row(m, i, from, entries[T](strip)[r*width:][:width]); err != nil {
-					return seen, err
-				}
-			}
-			part := kernels.Products{X: x[:len(group)], RTX: p.RTX[from:][:width]}
-			if p.Y != nil {
-				part.Y, part.RY = p.Y[from:][:width], ry[:len(group)]
-			}
-			if extremes {
-				m.Accumulate(kernels.Block{Matrix: strip}, part, &seen)
-			} else {
-				m.Accumulate(kernels.Block{Matrix: strip, Map: f}, part, nil)
-			}
-			for r, sum := range part.RY {
-				p.RY[group[r]] += sum
+	t.fill = func(m *kernels.Machine, a kernels.Matrix, top, left int) error {
+		for r, i := range rows[top:][:a.Rows] {
+			if err := c.row(m, i, left, entries[T](a)[r*a.Cols:][:a.Cols]); err != nil {
+				return err
 			}
 		}
+		return nil
 	}
-	return seen, nil
+	return t, flipped
 }
