@@ -21,11 +21,7 @@ func FromCoordinates[I Index, T kernels.Float](rows, cols int, rowIndex, colInde
 	if len(rowIndex) != len(payoffs) || len(colIndex) != len(payoffs) {
 		return nil, fmt.Errorf("%d row indices and %d column indices do not match %d payoffs", len(rowIndex), len(colIndex), len(payoffs))
 	}
-	return compressOnAllCores(listing[I, T]{rows, cols, func(first int, rows []int64) {
-		for k, i := range rowIndex[first:][:len(rows)] {
-			rows[k] = int64(i)
-		}
-	}, colIndex, payoffs})
+	return compressOnAllCores(listing[I, T]{rows, cols, listedRows(rowIndex), colIndex, payoffs})
 }
 
 // FromCompressed is FromCoordinates for compressed rows (CSR): row i has the payoffs
@@ -185,9 +181,7 @@ func (p *stretch) merge(a kernels.Sparse) error {
 // fitSingles reports whether float32 holds the values exactly.
 func fitSingles(m *kernels.Machine, values []float64) bool {
 	var inexact atomic.Bool
-	list := pieces(len(values))
-	m.Each(list.count(), func(piece int) {
-		from, to := list.at(piece)
+	pieces(len(values)).each(m, func(_, from, to int) {
 		if !inexact.Load() && slices.ContainsFunc(values[from:to], func(v float64) bool { return float64(float32(v)) != v }) {
 			inexact.Store(true)
 		}
@@ -197,9 +191,8 @@ func fitSingles(m *kernels.Machine, values []float64) bool {
 
 // narrowed moves a to float32.
 func narrowed(m *kernels.Machine, a kernels.Sparse) kernels.Sparse {
-	doubles, singles, list := a.F64, kernels.Alloc[float32](len(a.F64)), pieces(len(a.F64))
-	m.Each(list.count(), func(piece int) {
-		from, to := list.at(piece)
+	doubles, singles := a.F64, kernels.Alloc[float32](len(a.F64))
+	pieces(len(doubles)).each(m, func(_, from, to int) {
 		for k, v := range doubles[from:to] {
 			singles[from+k] = float32(v)
 		}

@@ -16,9 +16,7 @@ type Distribution struct {
 
 // AsDistributed returns how g is spread, if it or its transpose is, and whether it is by columns.
 func AsDistributed(g Game) (d Distribution, byColumns, ok bool) {
-	if t, flipped := g.(transposed); flipped {
-		g, byColumns = t.inner, true
-	}
+	g, byColumns = untransposed(g)
 	spread, ok := g.(Distributed)
 	if !ok {
 		return Distribution{}, false, false

@@ -55,6 +55,14 @@ func Transpose(g Game) Game {
 
 type transposed struct{ inner Game }
 
+// untransposed returns the game under a Transpose, and whether there is one.
+func untransposed(g Game) (inner Game, flipped bool) {
+	if t, ok := g.(transposed); ok {
+		return t.inner, true
+	}
+	return g, false
+}
+
 func (t transposed) Size() (rows, cols int) {
 	cols, rows = t.inner.Size()
 	return rows, cols
@@ -84,9 +92,7 @@ func (t transposed) Survey(m *kernels.Machine) (Survey, error) {
 // Stored returns the matrix behind a stored game, and whether it holds Rᵀ
 // rather than R. For any other game, ok is false.
 func Stored(g Game) (a kernels.Matrix, isTransposed, ok bool) {
-	if t, flipped := g.(transposed); flipped {
-		g, isTransposed = t.inner, true
-	}
+	g, isTransposed = untransposed(g)
 	s, ok := g.(stored)
 	return s.Matrix, isTransposed, ok
 }

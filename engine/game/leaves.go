@@ -60,11 +60,7 @@ func (l *leafList) rounding(offset float64) float64 {
 
 // matrix sums the given products by their sequences, and calls done once it has read them.
 func (l *leafList) matrix(m *kernels.Machine, players [2]*Decisions, products []float64, done func()) (Game, error) {
-	return compress(m, listing[int32, float64]{players[0].Sequences(), players[1].Sequences(), func(first int, rows []int64) {
-		for k, i := range l.rows[first:][:len(rows)] {
-			rows[k] = int64(i)
-		}
-	}, l.cols, products}, done)
+	return compress(m, listing[int32, float64]{players[0].Sequences(), players[1].Sequences(), listedRows(l.rows), l.cols, products}, done)
 }
 
 // tree returns the game, and gives the list's memory back.

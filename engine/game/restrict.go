@@ -108,11 +108,14 @@ func (v view) Cols(m *kernels.Machine, which []int, buf *kernels.Buffer) (kernel
 }
 
 func (v view) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (read int64, err error) {
-	g, rowPlaces := v.whole, v.part.Rows
-	if s, ok := g.(stored); ok { // the other rows need not be read
-		g, rowPlaces = someRows{s, v.part.Rows}, nil
+	rows, cols := v.whole.Size()
+	scan, rowPlaces := v.whole.Scan, v.part.Rows
+	if s, ok := v.whole.(stored); ok { // the other rows need not be read
+		rows, rowPlaces = len(v.part.Rows), nil
+		scan = func(m *kernels.Machine, f kernels.Affine, p kernels.Products) (int64, error) {
+			return m.Scan(kernels.Block{Matrix: s.Matrix, Index: v.part.Rows, Map: f}, p), m.Err()
+		}
 	}
-	rows, cols := g.Size()
 	var wide kernels.Products
 	if p.X != nil {
 		wide.X, wide.RTX = spreadOut(p.X, rowPlaces, rows), make([]float64, cols)
@@ -120,25 +123,13 @@ func (v view) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (re
 	if p.Y != nil {
 		wide.Y, wide.RY = spreadOut(p.Y, v.part.Cols, cols), make([]float64, rows)
 	}
-	read, err = g.Scan(m, f, wide)
+	read, err = scan(m, f, wide)
 	pickOut(p.RY, wide.RY, rowPlaces)
 	pickOut(p.RTX, wide.RTX, v.part.Cols)
 	return read, err
 }
 
 func (v view) Survey(m *kernels.Machine) (Survey, error) { return Probe(m, v) }
-
-// someRows scans the listed rows of a stored game.
-type someRows struct {
-	stored
-	index []int
-}
-
-func (s someRows) Size() (rows, cols int) { return len(s.index), s.Matrix.Cols }
-
-func (s someRows) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (int64, error) {
-	return m.Scan(kernels.Block{Matrix: s.Matrix, Index: s.index, Map: f}, p), m.Err()
-}
 
 // spreadOut puts v in the given places of n zeros. Nil places mean all.
 func spreadOut(v []float64, places []int, n int) []float64 {

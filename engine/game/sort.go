@@ -17,12 +17,27 @@ type pieces int
 
 func (n pieces) count() int { return max(1, min(int(n)/pieceEntries, mostPieces)) }
 
-func (n pieces) at(piece int) (from, to int) {
-	return int(n) * piece / n.count(), int(n) * (piece + 1) / n.count()
+func (n pieces) at(piece int) (from, to int) { return evenPart(piece, n.count(), int(n)) }
+
+// each hands the pieces to m's threads.
+func (n pieces) each(m *kernels.Machine, do func(piece, from, to int)) {
+	m.Each(n.count(), func(piece int) {
+		from, to := n.at(piece)
+		do(piece, from, to)
+	})
 }
 
 // rowFinder sets rows[k] to the row of entry first+k of some list.
 type rowFinder func(first int, rows []int64)
+
+// listedRows is the rowFinder of a list that gives each entry's row.
+func listedRows[I Index](index []I) rowFinder {
+	return func(first int, rows []int64) {
+		for k, i := range index[first:][:len(rows)] {
+			rows[k] = int64(i)
+		}
+	}
+}
 
 // compressedRows is the rowFinder of compressed rows with the given offsets.
 func compressedRows[I Index](start []I) rowFinder {
@@ -111,8 +126,7 @@ func deal[I Index, T kernels.Float](s *sorter, e listing[I, T]) dealt {
 	list := pieces(len(e.payoffs))
 	shift := bucketShift(list, e.cols)
 	buckets, places := (e.cols+1<<shift-1)>>shift, make([][]int64, list.count())
-	s.m.Each(len(places), func(piece int) {
-		from, to := list.at(piece)
+	list.each(s.m, func(piece, from, to int) {
 		counts := make([]int64, buckets)
 		for _, j := range e.colIndex[from:to] {
 			counts[j>>shift]++
@@ -133,8 +147,7 @@ func deal[I Index, T kernels.Float](s *sorter, e listing[I, T]) dealt {
 	if t.Index, t.F64 = s.take(len(e.payoffs)); shift > 0 && s.within == nil {
 		s.within = make([]uint16, len(e.payoffs))
 	}
-	s.m.Each(len(places), func(piece int) {
-		from, to := list.at(piece)
+	list.each(s.m, func(piece, from, to int) {
 		_ = e.findRows.each(from, to, func(first int, rows []int64) error {
 			next, index, values, within := places[piece], t.Index, t.F64, s.within
 			cols, payoffs := e.colIndex[first:][:len(rows)], e.payoffs[first:][:len(rows)]

@@ -43,10 +43,7 @@ func (t transposedSparse) Deviation(m *kernels.Machine, f kernels.Affine, x, y [
 // Compressed returns the rows of a sparse game that this package has built, with
 // increasing columns in each. For any other game, ok is false.
 func Compressed(g Game) (a kernels.Sparse, ok bool) {
-	t, flipped := g.(transposed)
-	if flipped {
-		g = t.inner
-	}
+	g, flipped := untransposed(g)
 	if t, isTree := g.(tree); isTree {
 		g = t.compressed
 	}
@@ -168,8 +165,7 @@ func (c compressed) Survey(m *kernels.Machine) (Survey, error) {
 func extremesOf[T kernels.Float](m *kernels.Machine, values []T) kernels.Extremes {
 	list, all := pieces(len(values)), kernels.NoExtremes()
 	found := make([]kernels.Extremes, list.count())
-	m.Each(len(found), func(piece int) {
-		from, to := list.at(piece)
+	list.each(m, func(piece, from, to int) {
 		e := kernels.NoExtremes()
 		for _, v := range values[from:to] {
 			if a := float64(v); a < e.Min || a > e.Max {
@@ -198,7 +194,7 @@ func (c compressed) Restrict(m *kernels.Machine, part Part) (Game, error) {
 	tasks := pieces(a.Rows * (1 + len(whole.Index)/max(whole.Rows, 1))).count()
 	eachRow := func(do func(r int, from, to int64)) {
 		m.Each(tasks, func(task int) {
-			for r, end := a.Rows*task/tasks, a.Rows*(task+1)/tasks; r < end; r++ {
+			for r, end := evenPart(task, tasks, a.Rows); r < end; r++ {
 				do(r, whole.Start[part.Rows[r]], whole.Start[part.Rows[r]+1])
 			}
 		})

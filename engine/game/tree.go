@@ -163,12 +163,11 @@ func newTree(payoffs Game, t Tree, centring Centring) (Game, error) {
 
 // AsTree returns the decisions of a game tree, or of the transpose of one.
 func AsTree(g Game) (Tree, bool) {
-	if t, flipped := g.(transposed); flipped {
-		inner, ok := t.inner.(tree)
-		slices.Reverse(inner.Players[:])
-		return inner.Tree, ok
-	}
+	g, flipped := untransposed(g)
 	t, ok := g.(tree)
+	if flipped {
+		slices.Reverse(t.Players[:])
+	}
 	return t.Tree, ok
 }
 
