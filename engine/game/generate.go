@@ -1,114 +1,15 @@
 package game
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"sync/atomic"
 
+	"github.com/dgfast/dgfast/engine/game/internal/family"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
 	"github.com/dgfast/dgfast/kernels"
 )
-
-// Family names a kind of generated game.
-type Family string
-
-// The families. An entry depends only on the Spec and its own row and column,
-// never on the tier, the threads or the storage.
-const (
-	// Uniform payoffs are independent multiples of 2⁻²⁴ in [0, 1).
-	Uniform Family = "uniform"
-	// Gaussian payoffs are independent, standard normal and exact in float32.
-	Gaussian Family = "gaussian"
-	// LowRank is UVᵀ with factors uniform in [0, 1).
-	LowRank Family = "lowrank"
-	// Skill is (W − Wᵀ)/2 + Spread·(s·1ᵀ − 1·sᵀ) with Gaussian W and s, rounded
-	// to float32.
-	Skill Family = "skill"
-	// Blotto is Colonel Blotto: fields won less fields lost.
-	Blotto Family = "blotto"
-	// Duel is the silent duel on evenly spaced points of [0, 1].
-	Duel Family = "duel"
-	// Network is a sparse game: the sum of Degree random matchings, with payoffs that
-	// are multiples of 2⁻²⁴ in (0, 1]. It is always held, and held sparse.
-	Network Family = "sparse"
-)
-
-// Families lists the families of matrix games.
-func Families() []Family { return []Family{Uniform, Gaussian, LowRank, Skill, Blotto, Duel, Network} }
-
-// Storage says where a generated game's payoffs live.
-type Storage string
-
-// The kinds of storage.
-const (
-	// StorageAuto keeps a low-rank game factored, and stores any other game that
-	// fits in three quarters of the memory.
-	StorageAuto Storage = "auto"
-	// StorageStored keeps every payoff in memory.
-	StorageStored Storage = "stored"
-	// StorageComputed makes payoffs on demand.
-	StorageComputed Storage = "computed"
-)
-
-// Spec describes a generated game.
-type Spec struct {
-	Family Family // "" means Uniform
-	Rows   int    // Blotto takes the army whose number of strategies is nearest
-	Cols   int    // 0 means Rows
-	Seed   uint64
-
-	Rank     int     // of LowRank; 0 means 10
-	Spread   float64 // of Skill; 0 means 1
-	Soldiers int     // of Blotto, for both players, in place of Rows and Cols
-	Degree   int     // of Network; 0 means 10
-	Fields   int     // of Blotto; 0 means 5
-
-	Storage Storage // "" means StorageAuto
-	Memory  int64   // the most bytes to use; 0 means what the system has free
-	Threads int     // for storing or building; 0 means all cores
-
-	// Progress, if not nil, hears what share of a stored game is ready. It is
-	// called from several goroutines.
-	Progress func(share float64)
-}
-
-// Validate reports what is wrong with s, apart from a lack of memory.
-func (s Spec) Validate() error {
-	_, _, err := s.withDefaults().shape()
-	return err
-}
-
-// Size returns the shape of the game, or what Validate would.
-func (s Spec) Size() (rows, cols int, err error) { return s.withDefaults().shape() }
-
-func (s Spec) withDefaults() Spec {
-	s.Family, s.Storage, s.Cols = cmp.Or(s.Family, Uniform), cmp.Or(s.Storage, StorageAuto), cmp.Or(s.Cols, s.Rows)
-	s.Rank, s.Spread, s.Fields = cmp.Or(s.Rank, 10), cmp.Or(s.Spread, 1), cmp.Or(s.Fields, 5)
-	s.Degree = cmp.Or(s.Degree, 10)
-	return s
-}
-
-func (s Spec) shape() (rows, cols int, err error) {
-	switch {
-	case slices.Contains(TreeFamilies(), s.Family):
-		return s.treeShape()
-	case !slices.Contains(Families(), s.Family):
-		return 0, 0, fmt.Errorf("unknown family %q; choose one of %v", s.Family, append(Families(), TreeFamilies()...))
-	case s.Storage != StorageAuto && s.Storage != StorageStored && s.Storage != StorageComputed:
-		return 0, 0, fmt.Errorf("unknown storage %q; choose auto, stored or computed", s.Storage)
-	case s.Rank < 1 || s.Rank > maxRank:
-		return 0, 0, fmt.Errorf("rank must be between 1 and %d, not %d", maxRank, s.Rank)
-	case !(s.Spread > 0 && s.Spread <= 1e30):
-		return 0, 0, fmt.Errorf("spread must be above 0 and at most 1e30, not %v", s.Spread)
-	case s.Degree < 1 || s.Degree > maxDegree:
-		return 0, 0, fmt.Errorf("degree must be between 1 and %d, not %d", maxDegree, s.Degree)
-	case s.Family == Blotto:
-		return s.blottoShape()
-	}
-	return s.Rows, s.Cols, checkShape(s.Rows, s.Cols)
-}
 
 // storable is a computed game that can be copied into memory.
 type storable interface {
@@ -148,16 +49,15 @@ func GenerateRows(ctx context.Context, s Spec, from, to int) (Game, error) {
 	if s.Family == Network {
 		return network(m.Until(ctx), s, from, to)
 	}
-	f := families[s.Family]
-	tables := float64(all+cols) * float64(f.bytesPerStrategy(s))
-	matrix := float64(rows) * float64(cols) * float64(f.entryBytes)
+	payoffBytes, strategyBytes := s.bytes()
+	tables, matrix := float64(all+cols)*strategyBytes, float64(rows)*float64(cols)*payoffBytes
 	keep := s.Storage == StorageStored ||
 		s.Storage == StorageAuto && s.Family != LowRank && tables+matrix <= 0.75*sysmem.Usable(s.Memory)
 	what := fmt.Sprintf("a %d×%d %s game", rows, cols, s.Family)
 	if err := sysmem.Check(what, tables+sysmem.SolveBytes(rows, cols), s.Memory); err != nil {
 		return nil, fmt.Errorf("%w; choose a smaller one", err)
 	}
-	g := f.build(m, s)
+	g := s.computed(m, all, cols)
 	if rows < all {
 		g = g.window(from, to)
 	}
@@ -173,4 +73,104 @@ func GenerateRows(ctx context.Context, s Spec, from, to int) (Game, error) {
 			s.Progress(float64(done.Add(int64(more))) / float64(rows))
 		}
 	})
+}
+
+// bytes returns the size of a stored payoff, and of a family's tables for each strategy.
+func (s Spec) bytes() (payoff, strategy float64) {
+	switch s.Family {
+	case LowRank:
+		return 8, float64(16 + 8*s.Rank)
+	case Blotto:
+		return 4, float64(4 * s.Fields)
+	case Duel:
+		return 8, 16
+	}
+	return 4, 16
+}
+
+// computed returns a dense family's game, with its payoffs made on demand.
+func (s Spec) computed(m *kernels.Machine, rows, cols int) storable {
+	const affordable = 1 << 32 // payoffs, which take about a second to survey
+	g := computed[float32]{rows: rows, cols: cols, surveyAll: int64(rows)*int64(cols) <= affordable}
+	switch s.Family {
+	case LowRank:
+		return newFactored(family.LowRank(m, s.Seed, rows, cols, s.Rank))
+	case Duel:
+		row, col := family.Duel(rows, cols)
+		return computed[float64]{rows: rows, cols: cols, row: row, col: col, surveyAll: g.surveyAll}
+	case Skill:
+		g.row, g.col = family.Skill(m, s.Seed, rows, cols, float32(s.Spread))
+	case Blotto:
+		g.row, g.col = family.Blotto(s.army(s.Rows), s.army(s.Cols), s.Fields)
+	case Gaussian:
+		g.row, g.col = family.Random(s.Seed, rows, cols, (*kernels.Machine).FillGaussian)
+	default:
+		g.row, g.col = family.Random(s.Seed, rows, cols, (*kernels.Machine).FillUniform)
+	}
+	return g
+}
+
+// network lays Degree random matchings over each other. The shorter side wraps
+// around, so that no row and no column is empty. It keeps the rows from, …, to−1.
+func network(m *kernels.Machine, s Spec, from, to int) (Game, error) {
+	const buildingBytes = 48 // for each payoff: 8 in the list, 2 in the shuffles and 38 in compress
+	long := max(s.Rows, s.Cols)
+	count := (to - from) * ((long + s.Rows - 1) / s.Rows) * s.Degree
+	what := fmt.Sprintf("a %d×%d sparse game", s.Rows, s.Cols)
+	if err := sysmem.Check(what, buildingBytes*float64(count)+4*float64(long)+sysmem.SolveBytes(s.Rows, s.Cols), s.Memory); err != nil {
+		return nil, fmt.Errorf("%w; choose a smaller one", err)
+	}
+	height := to - from
+	each := long/s.Rows*height + min(max(long%s.Rows-from, 0), height) // the payoffs kept of one matching
+	cols, payoffs := make([]int32, each*s.Degree), kernels.Alloc[float32](each*s.Degree)
+	defer kernels.Release(payoffs)
+	// A shuffle needs room for the whole of the longer side, however few rows are kept.
+	tasks := min(s.Degree, 1+len(cols)/(2*long), pieces(long*s.Degree).count(), m.Threads())
+	m.Each(tasks, func(task int) {
+		matched := make([]int32, long)
+		for d := task; d < s.Degree && m.Err() == nil; d += tasks {
+			family.Matching(s.Seed, d, s.Rows, s.Cols, from, to, matched, payoffs[d*each:])
+			for first, at := 0, d*each; first+from < long; first += s.Rows {
+				at += copy(cols[at:], matched[first+from:min(first+to, long)])
+			}
+		}
+	})
+	return compress(m, listing[int32, float32]{height, s.Cols, func(first int, rows []int64) {
+		at, i := first%each, first%each%height
+		for k := range rows {
+			rows[k] = int64(i)
+			if at, i = at+1, i+1; at == each {
+				at, i = 0, 0
+			} else if i == height {
+				i = 0
+			}
+		}
+	}, cols, payoffs}, func() {})
+}
+
+func generateTree(ctx context.Context, s Spec) (Game, error) {
+	sequences, leaves, nodes := s.treeSize()
+	if err := checkTree(fmt.Sprintf("%s of size %d, with %.3g leaves,", s.Family, s.Rows, leaves), leaves, 2*nodes, 2*sequences, 0, s.Memory); err != nil {
+		return nil, fmt.Errorf("%w; choose a smaller one", err)
+	}
+	b := NewTreeBuilder(ctx, s.Memory)
+	b.reserved, b.leaves.rows, b.leaves.cols, b.leaves.payoffs = true, make([]int32, 0, int(leaves)), make([]int32, 0, int(leaves)), make([]float64, 0, int(leaves))
+	for _, d := range b.players {
+		d.visits = make([]visit, 0, int(nodes))
+	}
+	if s.Family == Leduc {
+		family.Leduc(numberedPlayers{b}, s.Rows)
+	} else {
+		family.LiarsDice(numberedPlayers{b}, s.Rows)
+	}
+	return b.Game(s.Threads)
+}
+
+// numberedPlayers is a TreeBuilder as a [family.Builder].
+type numberedPlayers struct{ *TreeBuilder }
+
+func (b numberedPlayers) Decide(player, set int) { b.TreeBuilder.Decide(Mover(player), set) }
+
+func (b numberedPlayers) NewSet(player int, name string, actions []string) int {
+	return b.TreeBuilder.NewSet(Mover(player), name, actions)
 }

@@ -1,78 +1,34 @@
-package game
+package family
 
 import (
-	"context"
 	"fmt"
-	"math"
 	"slices"
 )
 
-// The families of game trees. Their Spec's Rows gives the size, and nothing in them is random.
-const (
-	// Leduc is Leduc poker with two cards of each of Rows ranks: an ante of 1, a private card, a round
-	// with bets of 2, a public card, and a round with bets of 4. A round has at most two bets.
-	Leduc Family = "leduc"
-	// LiarsDice gives each player one die of Rows sides, whose highest face is wild.
-	LiarsDice Family = "liars-dice"
-)
-
-// TreeFamilies lists the families of game trees.
-func TreeFamilies() []Family { return []Family{Leduc, LiarsDice} }
-
-// treeSize counts a generated tree's sequences for each player, its leaves, and each player's nodes.
-func (s Spec) treeSize() (sequences, leaves, nodes float64) {
-	n := float64(s.Rows)
-	if s.Family == Leduc {
-		return 35*n*n + 7*n + 1, n * n * (45*n + 4), n * n * (15*n + 3)
-	}
-	bids := math.Exp2(2 * n)
-	return n*(bids-1) + 1, n * n * (bids - 1), n * n * bids / 2
-}
-
-func (s Spec) treeShape() (rows, cols int, err error) {
-	sequences, _, _ := s.treeSize()
-	switch {
-	case s.Rows < 2 || s.Cols != s.Rows:
-		return 0, 0, fmt.Errorf("a %s tree has one size, of at least 2", s.Family)
-	case sequences > MaxStrategies:
-		return 0, 0, fmt.Errorf("%s of size %d has %.3g sequences, and a player may have %d; choose a smaller one", s.Family, s.Rows, sequences, MaxStrategies)
-	}
-	return int(sequences), int(sequences), nil
-}
-
-func generateTree(ctx context.Context, s Spec) (Game, error) {
-	sequences, leaves, nodes := s.treeSize()
-	if err := checkTree(fmt.Sprintf("%s of size %d, with %.3g leaves,", s.Family, s.Rows, leaves), leaves, 2*nodes, 2*sequences, 0, s.Memory); err != nil {
-		return nil, fmt.Errorf("%w; choose a smaller one", err)
-	}
-	b := NewTreeBuilder(ctx, s.Memory)
-	b.reserved, b.leaves.rows, b.leaves.cols, b.leaves.payoffs = true, make([]int32, 0, int(leaves)), make([]int32, 0, int(leaves)), make([]float64, 0, int(leaves))
-	for _, d := range b.players {
-		d.visits = make([]visit, 0, int(nodes))
-	}
-	if s.Family == Leduc {
-		(&leduc{sets: sets{b: b, known: make([]int32, 36*s.Rows*(s.Rows+1))}, ranks: s.Rows}).deal()
-	} else {
-		(&dice{sets: sets{b: b, known: make([]int32, s.Rows<<(2*s.Rows))}, sides: s.Rows}).roll()
-	}
-	return b.Game(s.Threads)
+// Builder takes a tree's nodes, each followed by its subtrees. The players are 0 and 1.
+type Builder interface {
+	Chance(probabilities []float64)
+	NewSet(player int, name string, actions []string) (set int)
+	Decide(player, set int)
+	Leaf(payoff float64)
+	Err() error
 }
 
 // sets numbers a family's information sets by keys that tell both players' apart.
 type sets struct {
-	b     *TreeBuilder
+	b     Builder
 	known []int32 // from 1
 }
 
 // visit adds a node of a set that has been seen, and reports whether it has.
-func (s sets) visit(player Mover, key int) bool {
+func (s sets) visit(player, key int) bool {
 	if s.known[key] > 0 {
 		s.b.Decide(player, int(s.known[key]-1))
 	}
 	return s.known[key] > 0
 }
 
-func (s sets) open(player Mover, key int, name string, actions []string) {
+func (s sets) open(player, key int, name string, actions []string) {
 	s.known[key] = int32(s.b.NewSet(player, name, actions) + 1)
 }
 
@@ -89,13 +45,15 @@ var (
 	leducActions = [...][]string{{"check", "bet"}, {"fold", "call", "raise"}, {"fold", "call"}}
 )
 
-func (l *leduc) deal() {
+// Leduc adds the tree of Leduc poker with so many ranks.
+func Leduc(b Builder, ranks int) {
+	l := &leduc{sets: sets{b, make([]int32, 36*ranks*(ranks+1))}, ranks: ranks}
 	var chances []float64
 	for hand := range l.ranks * l.ranks {
 		chances = append(chances, float64(2-same(hand/l.ranks, hand%l.ranks))/float64(l.ranks*(2*l.ranks-1)))
 	}
 	l.b.Chance(chances)
-	for hand := 0; hand < len(chances) && l.b.err == nil; hand++ {
+	for hand := 0; hand < len(chances) && l.b.Err() == nil; hand++ {
 		l.cards = [2]int{hand / l.ranks, hand % l.ranks}
 		l.bet(-1, 0, "", 0, [2]float64{1, 1})
 	}
@@ -110,7 +68,7 @@ func same(a, b int) int {
 
 // bet adds a turn. The board is −1 in the first round, and before is how that round ended.
 func (l *leduc) bet(board, before int, now string, bets int, paid [2]float64) {
-	who := Mover(len(now) % 2)
+	who := len(now) % 2
 	if key := ((l.cards[who]*(l.ranks+1)+board+1)*6+before)*6 + slices.Index(leducTurns, now); !l.visit(who, key) {
 		name := fmt.Sprint("card ", l.cards[who]+1)
 		if board >= 0 {
@@ -159,7 +117,9 @@ type dice struct {
 	moves []string // the bids from the lowest, and then the challenge
 }
 
-func (d *dice) roll() {
+// LiarsDice adds the tree of liar's dice with so many sides.
+func LiarsDice(b Builder, sides int) {
+	d := &dice{sets: sets{b, make([]int32, sides<<(2*sides))}, sides: sides}
 	for bid := range 2 * d.sides {
 		d.moves = append(d.moves, fmt.Sprintf("%d×%d", bid/d.sides+1, bid%d.sides+1))
 	}
@@ -167,12 +127,12 @@ func (d *dice) roll() {
 	d.b.Chance(slices.Repeat([]float64{1 / float64(d.sides*d.sides)}, d.sides*d.sides))
 	for roll := range d.sides * d.sides {
 		d.faces = [2]int{roll / d.sides, roll % d.sides}
-		d.bid(RowPlayer, 0, -1)
+		d.bid(0, 0, -1)
 	}
 }
 
 // bid adds a turn after the bids in a bit set, of which last is the highest.
-func (d *dice) bid(who Mover, made, last int) {
+func (d *dice) bid(who, made, last int) {
 	all := 2 * d.sides
 	if key := d.faces[who]<<all | made; !d.visit(who, key) {
 		name := fmt.Sprint("die ", d.faces[who]+1)
@@ -183,7 +143,7 @@ func (d *dice) bid(who Mover, made, last int) {
 		}
 		d.open(who, key, name, d.moves[last+1:all+min(made, 1)])
 	}
-	for bid := last + 1; bid < all && d.b.err == nil; bid++ {
+	for bid := last + 1; bid < all && d.b.Err() == nil; bid++ {
 		d.bid(1-who, made|1<<bid, bid)
 	}
 	if made == 0 {
@@ -193,7 +153,7 @@ func (d *dice) bid(who Mover, made, last int) {
 	for _, face := range d.faces {
 		found += max(same(face, last%d.sides), same(face, d.sides-1))
 	}
-	if lied := found <= last/d.sides; lied == (who == RowPlayer) {
+	if lied := found <= last/d.sides; lied == (who == 0) {
 		d.b.Leaf(1)
 	} else {
 		d.b.Leaf(-1)
