@@ -21,12 +21,11 @@ type Exact struct {
 }
 
 // solveExactly goes on from a run's float64 answer, and gives the run the rounded fractions.
-func (s *solver) solveExactly(run *core.Run) (*Exact, error) {
+func (s *call) solveExactly(run *core.Run) (*Exact, error) {
 	const reportEvery = 50 * time.Millisecond
 	vertex := run.Best.Clone()
-	isVertex := lastPhase(run) == lpPhase
 	run.Begin(exactPhase)
-	if !isVertex {
+	if !run.AtVertex() {
 		var err error
 		if vertex, err = simplex.Vertex(run); err != nil {
 			return nil, err
@@ -56,7 +55,7 @@ func (s *solver) solveExactly(run *core.Run) (*Exact, error) {
 }
 
 // exactLines gives the typed payoffs, or else the exact values of the game's own.
-func (s *solver) exactLines(m *kernels.Machine, memory core.Memory) rational.Lines {
+func (s *call) exactLines(m *kernels.Machine, memory core.Memory) rational.Lines {
 	const fractionBytes = 200
 	return func(p core.Player, which []int) ([][]*big.Rat, error) {
 		g := s.game
@@ -93,7 +92,7 @@ func (s *solver) exactLines(m *kernels.Machine, memory core.Memory) rational.Lin
 // Minimize, Threads and Memory.
 func VerifyExact(ctx context.Context, g game.Game, x, y []*big.Rat, o Options) (lower, upper *big.Rat, err error) {
 	o.Exact = true
-	s, err := newSolver(ctx, nil, g, o)
+	s, err := newCall(ctx, nil, g, o)
 	if err != nil {
 		return nil, nil, err
 	}

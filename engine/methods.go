@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/auto"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
@@ -66,8 +67,15 @@ var (
 	treeKind   = &kind{"game tree", []Method{Auto, DCFR, PRM, Interior}}
 )
 
+func kindOf(g game.Game) *kind {
+	if _, isTree := game.AsTree(g); isTree {
+		return treeKind
+	}
+	return matrixKind
+}
+
 // iterate runs the chosen method from start, and returns its reason to stop.
-func (s *solver) iterate(run *core.Run, start core.Point) error {
+func (s *call) iterate(run *core.Run, start core.Point) error {
 	if s.Method == Auto {
 		return auto.Solve(run, s.lp())
 	}
@@ -97,11 +105,11 @@ func (s *solver) iterate(run *core.Run, start core.Point) error {
 	}
 }
 
-func (s *solver) lp() descent.LP {
+func (s *call) lp() descent.LP {
 	return descent.LP{Tol: s.LPTol, Cold: s.Cold, Dense: s.LPSolver == LPSolverDense}
 }
 
-func (s *solver) rate(usual float64) firstorder.Rate {
+func (s *call) rate(usual float64) firstorder.Rate {
 	switch s.EtaRule {
 	case EtaAuto:
 		return firstorder.Rate{}
@@ -113,7 +121,7 @@ func (s *solver) rate(usual float64) firstorder.Rate {
 
 // paper returns one of the published methods, with the paper's parameters where
 // the options have none.
-func (s *solver) paper() descent.Paper {
+func (s *call) paper() descent.Paper {
 	p, step := descent.Paper{StepSize: s.StepSize, LP: s.lp()}, StepTheory
 	switch s.Method {
 	case Basic:

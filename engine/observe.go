@@ -10,7 +10,7 @@ import (
 
 // observer returns what a run calls after each iteration, to report progress
 // and to take checkpoints.
-func (s *solver) observer() func(*core.Run) {
+func (s *call) observer() func(*core.Run) {
 	const timesItsCost = 50
 	if s.Progress == nil && s.Checkpoint == nil {
 		return nil

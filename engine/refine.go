@@ -5,19 +5,16 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/entropy"
 )
 
-// The phases that this package opens or asks for.
+// The phases that this package names.
 const lpPhase, entropyPhase, exactPhase = "lp", "entropy", "exact"
 
-func lastPhase(run *core.Run) string { return run.Phases[len(run.Phases)-1].Name }
-
 // refine chooses among the equilibria, or finds one in fractions, if either is asked for.
-func (s *solver) refine(run *core.Run) (*Exact, error) {
+func (s *call) refine(run *core.Run) (*Exact, error) {
 	if s.Exact {
 		return s.solveExactly(run)
 	}
-	isVertex := lastPhase(run) == lpPhase
 	run.Begin(entropyPhase)
-	z, err := entropy.Select(run, isVertex)
+	z, err := entropy.Select(run)
 	if err != nil {
 		return nil, err
 	}
@@ -27,10 +24,10 @@ func (s *solver) refine(run *core.Run) (*Exact, error) {
 	return nil, core.ErrStalled
 }
 
-func (s *solver) refines() bool { return s.Exact || s.Select == SelectMaxEntropy }
+func (s *call) refines() bool { return s.Exact || s.Select == SelectMaxEntropy }
 
-// unrefined marks a result that is only the float64 answer of the method itself.
-func (s *solver) unrefined(r *Result, why Status) {
+// markUnrefined marks a result that is only the float64 answer of the method itself.
+func (s *call) markUnrefined(r *Result, why Status) {
 	warning := "the choice of the greatest entropy was not finished; these are the best strategies found"
 	if why == Stalled && r.Met {
 		warning = "float64 cannot bring the strategies of greatest entropy to this target; these are other ones"

@@ -83,7 +83,7 @@ type Progress struct {
 	Elapsed          time.Duration
 }
 
-func (s *solver) certificate(c certify.Certificate) Certificate {
+func (s *call) certificate(c certify.Certificate) Certificate {
 	row, col := s.players()
 	return Certificate{
 		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col], RowBehaviour: c.Description[row].Behaviour, ColBehaviour: c.Description[col].Behaviour,
@@ -94,7 +94,7 @@ func (s *solver) certificate(c certify.Certificate) Certificate {
 	}
 }
 
-func (s *solver) warnings(c certify.Certificate) []string {
+func (s *call) warnings(c certify.Certificate) []string {
 	switch {
 	case !c.Coarse:
 		return nil
@@ -108,7 +108,7 @@ func (s *solver) warnings(c certify.Certificate) []string {
 }
 
 // result reports a run. Only the certificate can make its status Solved.
-func (s *solver) result(run *core.Run, c certify.Certificate, otherwise Status) Result {
+func (s *call) result(run *core.Run, c certify.Certificate, otherwise Status) Result {
 	r := Result{
 		Certificate: s.certificate(c), Status: otherwise, Method: s.Method,
 		Iterations: run.Iterations, Passes: run.Passes(), Elapsed: run.Elapsed(),

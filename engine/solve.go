@@ -32,7 +32,7 @@ func Solve(ctx context.Context, g game.Game, o Options) (Result, error) {
 
 // solveOn is Solve on a Machine, or on a new one if that is nil.
 func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (Result, error) {
-	s, err := newSolver(ctx, m, g, o)
+	s, err := newCall(ctx, m, g, o)
 	if err != nil {
 		return Result{}, err
 	}
@@ -52,16 +52,16 @@ func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (R
 		return Result{}, s.locate(err)
 	}
 	status, failure := statusOf(s.search(run, given))
-	if status != Stalled && !run.Started && s.prefersPureStart() {
-		failure = run.FallBackOnUniform()
+	stoppedEarly := status != Solved && status != Stalled
+	if stoppedEarly && !run.Started && s.prefersPureStart() {
+		failure = auto.FallBackOnUniform(run)
 	}
 	var exact *Exact
-	refined := false
-	if s.refines() && failure == nil && status == Stalled { // the method has gone as far as it can
+	unrefined := s.refines()
+	if unrefined && failure == nil && !stoppedEarly {
 		exact, err = s.refine(run)
-		if refined = err == nil; !refined {
-			status, failure = statusOf(err)
-		}
+		status, failure = statusOf(err)
+		unrefined = err != nil
 	}
 	if failure != nil && (run.Iterations == 0 && !run.Sharpening() || errors.As(failure, new(*game.PayoffError))) {
 		return Result{}, s.locate(failure)
@@ -71,53 +71,51 @@ func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (R
 		return Result{}, s.locate(err)
 	}
 	r := s.result(run, c, status)
-	if r.Exact = exact; s.refines() && !refined {
-		s.unrefined(&r, status)
+	r.Exact = exact
+	if unrefined {
+		s.markUnrefined(&r, status)
 	} else if c.Met {
 		failure = nil // it only kept the gap from becoming sharper
 	}
 	return r, failure
 }
 
-// solver is one call of Solve or Verify, with its options checked.
-type solver struct {
+// call is one call of Solve or Verify, with its options checked.
+type call struct {
 	Options
 	game    game.Game // in which the row player maximises
 	spaces  [2]space.Space
 	machine *kernels.Machine
 }
 
-func newSolver(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (*solver, error) {
+func newCall(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (*call, error) {
 	if g == nil {
 		return nil, errors.New("the game is nil")
 	}
-	validate := o.Validate
-	if _, isTree := game.AsTree(g); isTree {
-		validate = o.ValidateForTree
-	}
-	if err := validate(); err != nil {
+	if err := o.validate(kindOf(g)); err != nil {
 		return nil, err
 	}
 	if rows, cols := g.Size(); o.Typed != nil && (len(o.Typed) != rows*cols || slices.Contains(o.Typed, nil)) {
 		return nil, optionError("Typed", "does not hold a fraction for each of %d×%d payoffs", rows, cols)
 	}
-	if o.Method = cmp.Or(o.Method, Auto); o.Minimize {
+	o.Method = cmp.Or(o.Method, Auto)
+	if o.Minimize {
 		g = game.Transpose(g)
 	}
 	var err error
 	if m == nil {
 		m, err = kernels.NewIn(ctx, o.Kernel, o.Threads)
 	}
-	return &solver{Options: o, game: g, spaces: space.Of(g), machine: m}, err
+	return &call{Options: o, game: g, spaces: space.Of(g), machine: m}, err
 }
 
-func (s *solver) goal() core.Goal {
+func (s *call) goal() core.Goal {
 	return core.Goal{Delta: cmp.Or(s.Delta, DefaultDelta), Gap: s.Gap, Sharp: s.Delta == 0 && s.Gap == 0}
 }
 
 // players returns the places of the user's row and column player in the
 // solver's game. Minimising xᵀRy is being the column player of Rᵀ.
-func (s *solver) players() (row, col core.Player) {
+func (s *call) players() (row, col core.Player) {
 	if s.Minimize {
 		return core.Col, core.Row
 	}
@@ -125,7 +123,7 @@ func (s *solver) players() (row, col core.Player) {
 }
 
 // locate makes a bad payoff's place that of the user's game.
-func (s *solver) locate(err error) error {
+func (s *call) locate(err error) error {
 	var e *game.PayoffError
 	if s.Minimize && errors.As(err, &e) {
 		return e.Transposed()
@@ -133,7 +131,7 @@ func (s *solver) locate(err error) error {
 	return err
 }
 
-func (s *solver) search(run *core.Run, given core.Pair) error {
+func (s *call) search(run *core.Run, given core.Pair) error {
 	phase := string(s.Method)
 	if s.Method == Auto {
 		phase = auto.FirstPhase(run)
@@ -149,12 +147,12 @@ func (s *solver) search(run *core.Run, given core.Pair) error {
 }
 
 // prefersPureStart reports whether the method may spare a lazy game the scan that the uniform start takes.
-func (s *solver) prefersPureStart() bool {
+func (s *call) prefersPureStart() bool {
 	return s.Init == "" && (s.Method == Auto || s.Method == Descent)
 }
 
 // start returns the starting strategies with their losses.
-func (s *solver) start(run *core.Run, given core.Pair) (core.Point, error) {
+func (s *call) start(run *core.Run, given core.Pair) (core.Point, error) {
 	run.Started = s.Init == InitFirst || given[core.Row] != nil || given[core.Col] != nil
 	first := s.Init == InitFirst || run.Lazy() && s.prefersPureStart()
 	if !first && !run.Started && run.UniformIsFree() {
@@ -178,8 +176,10 @@ func (s *solver) start(run *core.Run, given core.Pair) (core.Point, error) {
 // statusOf tells a reason to stop from a failure.
 func statusOf(err error) (Status, error) {
 	switch {
-	case errors.Is(err, core.ErrSolved), errors.Is(err, core.ErrStalled):
-		return Stalled, nil // unless the certificate says otherwise
+	case errors.Is(err, core.ErrSolved):
+		return Solved, nil
+	case errors.Is(err, core.ErrStalled):
+		return Stalled, nil
 	case errors.Is(err, core.ErrIterationLimit):
 		return IterationLimit, nil
 	case errors.Is(err, context.DeadlineExceeded):

@@ -23,7 +23,7 @@ const (
 // Solver solves a stream of games with the same options. It keeps its threads, its
 // memory and its last basis from one game to the next. It is for one goroutine.
 type Solver struct {
-	shared solver // without a game
+	shared call // without a game
 	stream *simplex.Stream
 	last   core.Pair // the last answer, with the user's row player first
 	jumped bool      // it was far from the answer before it
@@ -37,7 +37,7 @@ func NewSolver(o Options) (*Solver, error) {
 		return nil, err
 	}
 	m.Hold()
-	return &Solver{shared: solver{Options: o, machine: m}, stream: simplex.NewStream(m)}, nil
+	return &Solver{shared: call{Options: o, machine: m}, stream: simplex.NewStream(m)}, nil
 }
 
 // Close frees the Solver's threads and memory. It may be called twice.
@@ -97,42 +97,42 @@ func (s *Solver) storedEntries(g game.Game) float64 {
 }
 
 // onlyWantsAnswer reports whether the options ask for nothing that needs a run.
-func (s *solver) onlyWantsAnswer() bool {
+func (s *call) onlyWantsAnswer() bool {
 	return s.Progress == nil && s.Checkpoint == nil && s.TimeLimit == 0 && s.Memory == 0 && !s.refines()
 }
 
 // solveTiny solves one LP and certifies its vertex. Anything but a clean success is left to
 // [Solve], which has the other methods and words the errors.
 func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, checked bool) (r Result, solved bool) {
-	began, call := time.Now(), &s.shared
-	call.game = g
-	if call.Minimize {
-		call.game = game.Transpose(g)
+	began, own := time.Now(), &s.shared
+	own.game = g
+	if own.Minimize {
+		own.game = game.Transpose(g)
 	}
-	call.spaces = space.Of(call.game)
-	row, col := call.players()
+	own.spaces = space.Of(own.game)
+	row, col := own.players()
 	start := core.Pair{from[row], from[col]}
 	if !checked {
 		var err error
-		if start, err = call.pair(from[core.Row], from[core.Col]); err != nil {
+		if start, err = own.pair(from[core.Row], from[core.Col]); err != nil {
 			return r, false
 		}
 	}
 	a, _, _ := game.Stored(g)
 	e := extremes(a.F64).Union(extremes(a.F32))
-	judge := certify.Judge{Game: call.game, Spaces: call.spaces, Scaling: certify.NewScaling(e.Min, e.Max)}
-	z, lp, err := s.stream.Solve(ctx, call.game, judge.Scaling.Steering(), start)
+	judge := certify.Judge{Game: own.game, Spaces: own.spaces, Scaling: certify.NewScaling(e.Min, e.Max)}
+	z, lp, err := s.stream.Solve(ctx, own.game, judge.Scaling.Steering(), start)
 	if err != nil {
 		return r, false
 	}
-	c, err := judge.Certify(call.machine, call.goal(), z)
+	c, err := judge.Certify(own.machine, own.goal(), z)
 	if err != nil || !c.Met || c.Coarse {
 		return r, false
 	}
 	passes, elapsed := 2+float64(c.Read)/float64(a.Rows*a.Cols), time.Since(began)
 	return Result{
-		Certificate: call.certificate(c), Status: Solved, Method: Auto, Iterations: 1, Passes: passes, Elapsed: elapsed,
-		Kernel: call.machine.Tier(), Threads: call.machine.Threads(),
+		Certificate: own.certificate(c), Status: Solved, Method: Auto, Iterations: 1, Passes: passes, Elapsed: elapsed,
+		Kernel: own.machine.Tier(), Threads: own.machine.Threads(),
 		Phases: []Phase{{Name: lpPhase, Iterations: 1, Gap: c.Gap, RelativeGap: c.RelativeGap, Passes: passes, Elapsed: elapsed, LP: lp}},
 	}, true
 }

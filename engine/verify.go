@@ -15,7 +15,7 @@ import (
 // print, so a sum may be off by 1e-5 and an entry may be as low as −1e-9; the
 // Certificate holds the exact distributions that were checked.
 func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certificate, error) {
-	s, err := newSolver(ctx, nil, g, o)
+	s, err := newCall(ctx, nil, g, o)
 	if err != nil {
 		return Certificate{}, err
 	}
@@ -42,7 +42,7 @@ func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certif
 
 // pair checks the user's strategies, either of which may be nil, and returns
 // copies in the order of the solver's game.
-func (s *solver) pair(x, y []float64) (z core.Pair, err error) {
+func (s *call) pair(x, y []float64) (z core.Pair, err error) {
 	row, col := s.players()
 	if z[row], err = s.strategy(row, "row", x); err == nil {
 		z[col], err = s.strategy(col, "column", y)
@@ -50,7 +50,7 @@ func (s *solver) pair(x, y []float64) (z core.Pair, err error) {
 	return z, err
 }
 
-func (s *solver) strategy(p core.Player, name string, weights []float64) ([]float64, error) {
+func (s *call) strategy(p core.Player, name string, weights []float64) ([]float64, error) {
 	if weights == nil {
 		return nil, nil
 	}

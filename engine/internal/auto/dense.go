@@ -93,7 +93,7 @@ func (d *denseInterior) crossOver(z core.Point) error {
 	if !ok || err != nil || d.run.GapOf(vertex) > d.run.Target {
 		return err
 	}
-	d.run.OfferEach(vertex)
+	d.run.OfferVertex(vertex, 0)
 	return d.run.Next()
 }
 

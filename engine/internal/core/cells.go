@@ -2,6 +2,7 @@ package core
 
 import (
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -15,7 +16,7 @@ func (o *View) HasCells() bool {
 func (o *View) Cells(rows, cols []int, dst []float64) error {
 	reader, has := game.AsCellReader(o.game)
 	if !has {
-		return o.cellsFromLines(Subset{rows, cols}, dst)
+		return o.cellsFromLines(rows, cols, dst)
 	}
 	o.read.Add(int64(len(dst)))
 	err := reader.Cells(o.reader, rows, cols, dst)
@@ -26,21 +27,26 @@ func (o *View) Cells(rows, cols []int, dst []float64) error {
 	return err
 }
 
-func (o *View) cellsFromLines(s Subset, dst []float64) error {
-	p, strides := Row, [2]int{Row: len(s[Col]), Col: 1}
-	if len(s[Col])*o.Size[Row] < len(s[Row])*o.Size[Col] {
-		p = Col
+// cellsFromLines reads whole rows, or one whole column.
+func (o *View) cellsFromLines(rows, cols []int, dst []float64) error {
+	if len(cols) > 1 {
+		return Gather(o, Col, rows, cols, dst)
 	}
+	err := Gather(o, Row, cols, rows, dst)
+	vec.Negate(o.Machine, dst)
+	return err
+}
+
+// Gather sets dst to the losses of p's listed strategies, with a row for each listed response.
+func Gather[T kernels.Float](o *View, p Player, responses, strategies []int, dst []T) error {
+	const band = 256
 	var buffer kernels.Buffer
-	for k := range s[p] {
-		line, err := o.Responses(p.Other(), s[p][k:k+1], &buffer)
+	for first := 0; first < len(responses); first += band {
+		lines, err := o.Responses(p, responses[first:min(first+band, len(responses))], &buffer)
 		if err != nil {
 			return err
 		}
-		line.Map = o.LossMap(Col)
-		for l, j := range s[p.Other()] {
-			dst[k*strides[p]+l*strides[p.Other()]] = line.At(0, j)
-		}
+		kernels.GatherRows(o.Machine, dst[first*len(strategies):], lines, strategies)
 	}
 	return nil
 }

@@ -64,10 +64,3 @@ func (r *Run) OnCopy(copied game.Game, target float64, solve func() error) error
 	}
 	return reason
 }
-
-// reset makes z the best strategies, whatever their gap.
-func (r *Run) reset(z Point) {
-	for _, p := range Players {
-		r.keep(p, z.Strategy[p], z.Loss[p], r.BoundOf(p, z.Loss[p]))
-	}
-}

@@ -64,6 +64,7 @@ type Run struct {
 	heeded    *certify.Certificate // the last that Check has acted on
 	met       *certify.Certificate // the last that met the goal, while a sharper one is sought
 	onCopy    bool                 // the methods see a copy of the payoffs
+	atVertex  bool                 // Best is a vertex of the game's LP
 	count     atomic.Int64
 	opened    Phase // the totals when the last phase began
 	began     time.Time
@@ -134,8 +135,26 @@ func (r *Run) OfferPair(z Point, margin float64) float64 {
 	return bound[Row] + bound[Col]
 }
 
+// OfferVertex is OfferPair for a vertex of the game's LP.
+func (r *Run) OfferVertex(z Point, margin float64) {
+	if r.GapOf(z) < r.Gap()+margin {
+		r.reset(z)
+		r.atVertex = true
+	}
+}
+
+// AtVertex reports whether the best strategies came from OfferVertex.
+func (r *Run) AtVertex() bool { return r.atVertex }
+
+// reset makes z the best strategies, whatever their gap.
+func (r *Run) reset(z Point) {
+	for _, p := range Players {
+		r.keep(p, z.Strategy[p], z.Loss[p], r.BoundOf(p, z.Loss[p]))
+	}
+}
+
 func (r *Run) keep(p Player, z, loss []float64, bound float64) {
 	r.Machine.Copy(r.Best.Strategy[p], z)
 	r.Machine.Copy(r.Best.Loss[p], loss)
-	r.bound[p], r.certified = bound, nil
+	r.bound[p], r.certified, r.atVertex = bound, nil, false
 }

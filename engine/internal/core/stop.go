@@ -95,6 +95,15 @@ func (r *Run) Adopt(z Pair) (bool, error) {
 	return true, nil
 }
 
+// AdoptIfBetter makes z the best strategies if their gap is less.
+func (r *Run) AdoptIfBetter(z Pair) error {
+	c, err := r.Certify(z)
+	if err == nil && c.Bound[Row]+c.Bound[Col] < r.Gap() {
+		r.Best, r.certified, r.bound = Point{c.Strategy, c.Loss}, &c, c.Bound
+	}
+	return err
+}
+
 // Spread returns that of the best strategies, in a method's units.
 func (r *Run) Spread() (float64, error) {
 	spread, read, err := r.judge.Spread(r.reader, r.Best.Strategy, vec.Dot(r.Best.Strategy[Row], r.Best.Loss[Col]))

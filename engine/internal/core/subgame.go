@@ -96,6 +96,15 @@ func Beating(m *kernels.Machine, loss []float64, held []int, most int) []int {
 	return slices.DeleteFunc(m.NewSelector().TopK(loss, most), func(i int) bool { return loss[i] <= bar })
 }
 
+// WithBest returns the held strategies, and so many others of those with the highest gains.
+func WithBest(m *kernels.Machine, held []int, gain []float64, others int) []int {
+	score, least := slices.Clone(gain), slices.Min(gain)-1
+	for _, i := range held {
+		score[i] = least
+	}
+	return Union(held, m.NewSelector().TopK(score, others))
+}
+
 // OutgrownError ends a solve on a subset that has missed too many responses.
 type OutgrownError struct {
 	Wanted Subset // a better guess

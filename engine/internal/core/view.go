@@ -117,6 +117,9 @@ func (o *View) Lazy() bool { return !o.survey.Exact && !o.Sparse() }
 // Reader is the Machine that reads payoffs. It stops once the solve is cancelled.
 func (o *View) Reader() *kernels.Machine { return o.reader }
 
+// IgnoreCancellation lets all further reads run to their end.
+func (o *View) IgnoreCancellation() { o.reader = o.Machine }
+
 // Stored returns the matrix of a stored game whose payoffs can be summed without
 // a map, and their extremes.
 func (o *View) Stored() (a kernels.Matrix, e kernels.Extremes, ok bool) {

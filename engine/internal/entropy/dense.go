@@ -21,19 +21,13 @@ func require(run *core.Run, weights int, bytes float64) error {
 }
 
 func newDenseRows(run *core.Run, p core.Player, held, support []int, value, tie float64) (rows, error) {
-	const band = 256
 	count, n := len(held)+1, len(support)
 	if err := require(run, n, 8*float64(count)*float64(2*n+count)); err != nil {
 		return nil, err
 	}
 	d := &denseRows{run.Machine, kernels.MatrixOf(count, n, kernels.Alloc[float64](count*n)), make([]float64, count), run.Reader().NewNormal()}
-	var buffer kernels.Buffer
-	for first := 0; first < len(held); first += band {
-		lines, err := run.Responses(p, held[first:min(first+band, len(held))], &buffer)
-		if err != nil {
-			return nil, err
-		}
-		kernels.GatherRows(run.Machine, d.b.F64[first*n:], lines, support)
+	if err := core.Gather(&run.View, p, held, support, d.b.F64); err != nil {
+		return nil, err
 	}
 	for r := range held {
 		row := d.b.F64[r*n:][:n]

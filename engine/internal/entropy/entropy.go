@@ -18,9 +18,8 @@ const tieShare = 1e-10
 // clearly is the number of ties beyond which a difference is real.
 const clearly = 1000
 
-// Select returns the equilibrium of greatest entropy, from a run that is near some
-// equilibrium. isVertex says that its best strategies are a vertex.
-func Select(run *core.Run, isVertex bool) (core.Point, error) {
+// Select returns the equilibrium of greatest entropy, from a run that is near some equilibrium.
+func Select(run *core.Run) (core.Point, error) {
 	spread, err := run.Spread()
 	if err != nil {
 		return core.Point{}, err
@@ -35,7 +34,7 @@ func Select(run *core.Run, isVertex bool) (core.Point, error) {
 	}
 	first := findCopies(probes, tie)
 	z := first.merged(run.Best)
-	vertex := z
+	vertex, isVertex := z, run.AtVertex()
 	// A crossover is a dense factorisation, which may cost more than the whole path on a sparse one.
 	sparse, err := interior.AnalyseWithin(&run.View, interior.DenseWork([2]int{vec.Support(z.Strategy[core.Row]), vec.Support(z.Strategy[core.Col])}))
 	if err != nil && !errors.Is(err, core.ErrTooLarge) {

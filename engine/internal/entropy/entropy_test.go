@@ -31,7 +31,7 @@ func TestASparseFactorChoosesAsADenseOneDoes(t *testing.T) {
 			if err := interior.Whole(run); !errors.Is(err, core.ErrSolved) {
 				t.Fatal(name, err)
 			}
-			chosen[k] = gametest.Must(Select(run, false))
+			chosen[k] = gametest.Must(Select(run))
 		}
 		for p, z := range chosen[0].Strategy {
 			if !slices.EqualFunc(z, chosen[1].Strategy[p], func(a, b float64) bool { return math.Abs(a-b) < 1e-7 }) {

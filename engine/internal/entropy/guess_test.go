@@ -49,7 +49,7 @@ func TestTheGuessFromACornerIsSmallAndLosesNothing(t *testing.T) {
 			t.Errorf("%s: the guess is %v of %d", name, size, n)
 		}
 		whole := gametest.Must(interior.Centre(run, gametest.Must(run.Uniform()), core.All(run.Size), none.isCopy, tie))
-		chosen := gametest.Must(Select(run, false))
+		chosen := gametest.Must(Select(run))
 		for p, z := range chosen.Strategy {
 			if vec.Support(z) < n/10 || !slices.EqualFunc(z, whole.Strategy[p], func(a, b float64) bool { return a > 0 == (b > 0) }) {
 				t.Errorf("%s: player %d uses %d strategies, and the whole game's centre %d", name, p, vec.Support(z), vec.Support(whole.Strategy[p]))

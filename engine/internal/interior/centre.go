@@ -1,8 +1,8 @@
 package interior
 
 import (
+	"cmp"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
@@ -45,16 +45,9 @@ func Centre(run *core.Run, near core.Point, guess core.Subset, omit func(p, i in
 
 // withBest returns the held strategies, and up to so many others of those offered, by their gains.
 func withBest(run *core.Run, held, offered []int, gain []float64, most int) []int {
-	const out = -math.MaxFloat64
-	score := slices.Repeat([]float64{out}, len(gain))
-	for _, i := range offered {
-		score[i] = gain[i]
-	}
-	for _, i := range held {
-		score[i] = out
-	}
-	best := run.Machine.NewSelector().TopK(score, min(max(most, 1), len(score)))
-	return core.Union(held, slices.DeleteFunc(best, func(i int) bool { return score[i] == out }))
+	others := slices.DeleteFunc(slices.Clone(offered), func(i int) bool { _, has := slices.BinarySearch(held, i); return has })
+	slices.SortStableFunc(others, func(i, j int) int { return cmp.Compare(gain[j], gain[i]) })
+	return core.Union(held, others[:min(max(most, 1), len(others))])
 }
 
 // Candidates returns the strategies that may belong to an equilibrium near z, but for those that omit names.

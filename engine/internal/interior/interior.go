@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
@@ -80,11 +79,7 @@ func (s *solver) begin(near core.Point) (*path, error) {
 	if err := cmp.Or(s.chooseFactor(), s.start(near)); err != nil {
 		return nil, err
 	}
-	w, err := newPath(s.game, s.analysis, s.part)
-	if err != nil {
-		return nil, err
-	}
-	return w, nil
+	return newPath(s.game, s.analysis, s.part)
 }
 
 // chooseFactor takes a sparse factor where the analysis shows that it costs less than a dense one. That needs two simplices.
@@ -216,16 +211,10 @@ func (s *solver) evaluate() error {
 // takes the next best too, so that few restarts lead to any size.
 func (s *solver) grown() (wanted core.Subset) {
 	for p, held := range s.set {
-		gain := slices.Clone(s.whole.Loss[1-p])
-		missed := len(core.Beating(s.run.Machine, gain, held, len(held)))
-		if wanted[p] = held; missed == 0 {
-			continue
+		wanted[p] = held
+		if missed := len(core.Beating(s.run.Machine, s.whole.Loss[1-p], held, len(held))); missed > 0 {
+			wanted[p] = core.WithBest(s.run.Machine, held, s.whole.Loss[1-p], missed+len(held)/3)
 		}
-		least := slices.Min(gain) - 1
-		for _, i := range held {
-			gain[i] = least
-		}
-		wanted[p] = core.Union(held, s.run.Machine.NewSelector().TopK(gain, missed+len(held)/3))
 	}
 	return wanted
 }

@@ -3,6 +3,7 @@ package interior
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
@@ -95,15 +96,12 @@ func (n *newton) roundsWork(rounds int) float64 {
 
 // anchor takes the slacks afresh from the iterate's losses. Updated step by step,
 // they would keep the rounding errors of a start that may be many decades larger.
-func (*newton) anchor(at state, loss core.Pair) {
+func (n *newton) anchor(at state, loss core.Pair) {
 	for p, slack := range at.slack {
-		gain, bound, total := loss[1-p], 0.0, 0.0
+		missed := slices.Clone(loss[1-p])
+		n.game.Spaces[p].Misfit(n.game.Machine, at.strategy[p], slack, missed)
 		for i, s := range slack {
-			weight := at.strategy[p][i] / s
-			bound, total = bound+weight*(gain[i]+s), total+weight
-		}
-		for i, s := range slack {
-			slack[i] = max(bound/total-gain[i], s/2)
+			slack[i] = max(s+missed[i], s/2)
 		}
 	}
 }

@@ -62,10 +62,13 @@ func newPath(game *core.View, a *Analysis, z core.Point) (w *path, err error) {
 	}
 	if a == nil {
 		w.system, err = newNewton(game)
-	} else if w.system, err = newSparseSystem(a); err == nil {
-		w.anchor(w.iterate, z.Loss)
+	} else {
+		w.system, err = newSparseSystem(a, w.iterate, z.Loss)
 	}
-	return w, err
+	if err != nil {
+		return nil, err
+	}
+	return w, nil
 }
 
 func (w *path) complementarity() float64 { return w.iterate.complementarity(w.machine) }

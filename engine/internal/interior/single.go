@@ -1,8 +1,6 @@
 package interior
 
 import (
-	"slices"
-
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
@@ -22,21 +20,16 @@ type singleCopy struct {
 // newSingleCopy returns nil for a sparse game, and if there is no room.
 func newSingleCopy(game *core.View, p core.Player) (*singleCopy, error) {
 	all, width := vec.Indices(game.Size[p.Other()]), game.Size[p]
-	var buffer kernels.Buffer
 	if a, _, stored := game.Stored(); stored && a.F32 != nil && game.Layout(p.Other()) == core.Contiguous {
 		return &singleCopy{game: game, lines: kernels.Block{Matrix: a, Map: game.LossMap(p)}}, nil
 	}
 	if game.Sparse() || !game.Memory.Affords(4*game.Entries()+partialBytes(game.Size, 8*firstRank)) {
 		return nil, nil
 	}
-	data, every := kernels.Alloc[float32](len(all)*width), vec.Indices(width)
-	for which := range slices.Chunk(all, bandRows) {
-		band, err := game.Responses(p, which, &buffer)
-		if err != nil {
-			kernels.Release(data)
-			return nil, err
-		}
-		kernels.GatherRows(game.Machine, data[which[0]*width:][:len(which)*width], band, every)
+	data := kernels.Alloc[float32](len(all) * width)
+	if err := core.Gather(game, p, all, vec.Indices(width), data); err != nil {
+		kernels.Release(data)
+		return nil, err
 	}
 	return &singleCopy{game, kernels.Block{Matrix: kernels.MatrixOf(len(all), width, data)}, true}, nil
 }

@@ -26,7 +26,7 @@ type sparseSystem struct {
 	right, solution, residual, trial []float64
 }
 
-func newSparseSystem(a *Analysis) (*sparseSystem, error) {
+func newSparseSystem(a *Analysis, start state, loss core.Pair) (*sparseSystem, error) {
 	if err := a.settle(); err != nil {
 		return nil, err
 	}
@@ -35,6 +35,7 @@ func newSparseSystem(a *Analysis) (*sparseSystem, error) {
 	for _, v := range []*[]float64{&s.diagonal, &s.padded, &s.right, &s.solution, &s.residual, &s.trial} {
 		*v = make([]float64, a.matrix.Size())
 	}
+	s.anchor(start, loss)
 	return s, err
 }
 

@@ -96,19 +96,14 @@ func NearsVertex(z core.Point) bool {
 	return true
 }
 
-// slacks returns the best gain, and the sum of the slacks of the support and of as many further responses.
-func slacks(weights, gain []float64) (top, sum float64) {
+// leads returns by how much each weight exceeds its slack. A slack counts as a share of the
+// sum of those of the support and of as many further responses.
+func leads(weights, gain []float64) []float64 {
 	sorted := slices.Sorted(slices.Values(gain))
-	top = sorted[len(sorted)-1]
+	top, sum := sorted[len(sorted)-1], 0.0
 	for _, g := range sorted[max(len(sorted)-2*vec.Support(weights), 0):] {
 		sum += top - g
 	}
-	return top, sum
-}
-
-// leads returns by how much each weight exceeds its slack, both as shares of their sums.
-func leads(weights, gain []float64) []float64 {
-	top, sum := slacks(weights, gain)
 	lead := make([]float64, len(weights))
 	for i, w := range weights {
 		lead[i] = w - (top-gain[i])/(sum+core.Resolution)
@@ -119,17 +114,11 @@ func leads(weights, gain []float64) []float64 {
 // border writes the LP in the value v and the column weights y, with the right-hand sides as
 // its last column: first Σy = 1, then Ry − v ≤ 0, and last the objective v.
 func border(run *core.Run, set core.Subset, a []float64) error {
-	const band = 256
 	n := len(set[core.Col]) + 2
 	// The border takes the place of a column of payoffs on either side.
 	padded := slices.Concat([]int{0}, set[core.Col], []int{0})
-	var buffer kernels.Buffer
-	for first, rows := 0, set[core.Row]; first < len(rows); first += band {
-		lines, err := run.Responses(core.Col, rows[first:min(first+band, len(rows))], &buffer)
-		if err != nil {
-			return err
-		}
-		kernels.GatherRows(run.Machine, a[(1+first)*n:], lines, padded)
+	if err := core.Gather(&run.View, core.Col, set[core.Row], padded, a[n:]); err != nil {
+		return err
 	}
 	for row := range slices.Chunk(a, n) {
 		row[0], row[n-1] = -1, 0

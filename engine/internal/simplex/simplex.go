@@ -78,7 +78,7 @@ func vertex(run *core.Run, guess core.Subset, basis lpwarm.Supports, next func()
 // offer gives the run an LP's answer, as an iteration.
 func offer(run *core.Run) func(core.Point) error {
 	return func(z core.Point) error {
-		run.OfferPair(z, min(rounding, run.Target))
+		run.OfferVertex(z, min(rounding, run.Target))
 		return run.Next()
 	}
 }
