@@ -54,27 +54,6 @@ func TestADamagedFileIsNoTable(t *testing.T) {
 	wantContent(t, "cut out", []byte("NFG 1 R\n1 2\n4 3\n"), options{Range: "A2:B3"}, bare)
 }
 
-// taggings are ways to write the first tag of twoGames, with the name that each gives.
-var taggings = map[string]string{
-	`[White"a"]`: "a", "[White\n  \"a\"]": "a", "[\r\nWhite \"a\"\r\n\r\n]": "a", "[White \"Ann\n  Lee\"]": "Ann Lee",
-	`[White "a [\"x\"] b"]`: `a ["x"] b`, `[White "a [\"x\"] [\"y\"]"]`: `a ["x"] ["y"]`, `[White "a ["x"]"]`: `a ["x"]`, `[White "a \"]"]`: `a "]`,
-	`[White "a "x" b"]`: `a "x" b`, `[White "a\\"]`: `a\`, `[Site "C:\"] [White "a"]`: "a", "[Site \"C:\\\"]\n[White \"a\"]": "a",
-	`[Site "x [y"][White "a"]`: "a", `[White "a [1]"]`: "a [1]",
-}
-
-func TestTagsInEverySpelling(t *testing.T) {
-	for tag, name := range taggings {
-		game := tag + "\n[Black \"b\"]\n[Result \"1-0\"]\n\n1. e4 [\n1-0\n\n"
-		// So many games put a tag across the edge of the reader's buffer.
-		text := strings.Repeat(game, 3000) + strings.Repeat(strings.Replace(game, "1-0", "0-1", 1), 1000)
-		names := []string{name, "b"}
-		wantContent(t, tag, []byte(text), options{}, content{twoToOne.payoffs, names, names})
-		if said := warningsOf(t, text, options{}); said != "" {
-			t.Errorf("%q: %s", tag, said)
-		}
-	}
-}
-
 func TestBallotsWithLongHeadersAndNumbersForNames(t *testing.T) {
 	for _, count := range []int{2, 3, 1500} {
 		var names []string

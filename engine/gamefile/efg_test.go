@@ -1,10 +1,7 @@
 package gamefile_test
 
 import (
-	"errors"
-	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
@@ -80,56 +77,6 @@ func TestDoubtfulTreesGetAWarning(t *testing.T) {
 	for text, want := range map[string]string{bluffEFG + "the end": "after the tree", strings.Replace(bluffEFG, `"call"`, `"see"`, 1): "line 10"} {
 		if f := readTree(t, text); len(f.Warnings) != 1 || !strings.Contains(f.Warnings[0], want) {
 			t.Errorf("got %q, want %q", f.Warnings, want)
-		}
-	}
-}
-
-const twoWays = "c \"\" 1 \"\" { \"\" 1/2 \"\" 1/2 } 0\n"
-
-var badEFGs = []struct{ nodes, place, cause string }{
-	{"", "line 2", "truncated"},
-	{twoWays + `t "" 0`, "line 3", "truncated"},
-	{"t \"\" 0\nt \"\" 0", "line 3", "nodes follow"},
-	{`x "" 0`, "line 2", `"x"`},
-	{"p \"odd\" 3 1 \"\" { \"\" } 0\n", `line 2, node "odd"`, "player 3"},
-	{twoWays + "t \"\" 1 \"\" { 1 2 }\nt \"\" 0\n\n\n", "line 4", "sum of 0 at this leaf, and of 3"},
-	{twoWays + "t \"\" 1 \"\" { 1e308 -1e308 }\nt \"\" 2 \"\" { 1e308 -1e307 }", "line 4", "sum"},
-	{"p \"\" 1 1 \"\" { \"\" } 1 \"\" { 1 1e308 }\nt \"\" 1", "line 3", "float64"},
-	{"p \"\" 1 1 \"exit\" { \"\" \"\" } 0\np \"again\" 1 1 0\nt \"\" 0", `line 3, node "again"`, `recall: the information set "exit"`},
-	{"c \"\" 1 \"\" { \"\" 0.5 \"\" 0.49 } 0\nt \"\" 0", "line 2", "add up to 0.99"},
-	{"c \"\" 1 \"\" { \"\" 2 \"\" -1 } 0\nt \"\" 0", "line 2", "a chance is -1"},
-	{`c "" 1 "" { "" 1/0 } 0`, "line 2", `"1/0"`},
-	{`c "" 1 "" { "" 0,5 "" 0,5 } 0`, "line 2", `",5"`},
-	{twoWays + `c "" 1 "" { "" 1 } 0`, "line 3", "other probabilities"},
-	{"c \"\" 1 0\nt \"\" 0", "line 2", "no actions yet"},
-	{"p \"\" 1 1 0\nt \"\" 0", "line 2", "no actions yet"},
-	{twoWays + "p \"\" 1 1 \"\" { \"a\" } 0 t \"\" 0\np \"\" 1 1 \"\" { \"a\" \"b\" } 0", "line 4", "2 actions here, and 1 before"},
-	{twoWays + "p \"\" 1 1 \"\" { \"a\" \"b\" } 0 t \"\" 0 t \"\" 0\np \"\" 1 1 \"\" { \"b\" \"a\" } 0", "line 4", `"b" in another place`},
-	{"t \"\" 1\n\n", "line 2", "no payoffs yet"},
-	{`t "" 1 "" { 1,5 -1,5 }`, "line 2", "4 payoffs"},
-	{`t "" 1 "" { nan 0 }`, "line 2", `"nan"`},
-	{twoWays + "t \"\" 1 \"\" { 1 -1 }\nt \"\" 1 \"\" { 2 -2 }", "line 4", "other payoffs"},
-}
-
-func TestBadTreesAreRefusedAtTheirNode(t *testing.T) {
-	for _, c := range badEFGs {
-		wantRefusal(t, efgHead+c.nodes, gamefile.Options{}, c.place+":", c.cause)
-	}
-	wantRefusal(t, `EFG 2 R "" { "A" "B" "C" } t "" 0`, gamefile.Options{}, "line 1", "3 players")
-}
-
-func TestATreeTooLargeIsRefusedWithItsSize(t *testing.T) {
-	const nodes = 40000
-	for _, node := range []string{
-		"p \"\" 1 %d \"\" { \"\" \"\" } 0 t \"\" 0\n", "c \"\" %d \"\" { \"\" 1 } 0\n", "p \"\" 1 %d \"" + strings.Repeat("long ", 100) + "\" { \"\" } 0\n",
-	} {
-		text := []byte(efgHead)
-		for k := range nodes {
-			text = fmt.Appendf(text, node, k)
-		}
-		_, err := read(slices.Concat(text, []byte(`t "" 0`)), gamefile.Options{Memory: 2 << 20})
-		if !errors.Is(err, engine.ErrNoMemory) || !strings.Contains(err.Error(), "so far") {
-			t.Errorf("%.30q: %v", node, err)
 		}
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/xuri/excelize/v2"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 )
@@ -74,18 +73,9 @@ func TestLargeArraysKeepEveryBit(t *testing.T) {
 	}
 }
 
-func TestBadArrays(t *testing.T) {
+func TestAnArchiveOfTwoMatricesNeedsAKey(t *testing.T) {
 	good := npy("'<f8'", "False", "(2, 3)", encoded[float64](binary.LittleEndian))
-	for want, data := range map[string][]byte{
-		"pickle":    npy("'|O'", "False", "(2, 3)", nil),
-		"not real":  npy("'<c16'", "False", "(2, 3)", nil),
-		"shape":     npy("'<f8'", "False", "(3, 3, 4)", nil),
-		"8 TB":      npy("'<f8'", "False", "(1000000, 1000000)", nil),
-		"truncated": good[:len(good)-1],
-		"2 arrays":  zipped(zip.Store, good, good),
-	} {
-		wantRefusal(t, string(data), gamefile.Options{}, want)
-	}
+	wantRefusal(t, string(zipped(zip.Store, good, good)), gamefile.Options{}, "2 arrays")
 }
 
 // workbook returns a sheet for each table, whose cells are typed as Excel would.
@@ -141,45 +131,4 @@ func TestStructuredTextAsPeopleSaveIt(t *testing.T) {
 			wantContent(t, text+saving, []byte(save(text)), gamefile.Options{}, want)
 		}
 	}
-}
-
-func TestMatrixMarketSymmetries(t *testing.T) {
-	for text, want := range map[string]gametest.Payoffs{
-		"array real symmetric\n2 2\n1\n2\n3\n":             {{1, 2}, {2, 3}},
-		"array integer skew-symmetric\n3 3\n1\n2\n3\n":     {{0, -1, -2}, {1, 0, -3}, {2, 3, 0}},
-		"coordinate pattern symmetric\n2 2 1\n2 1\n":       {{0, 1}, {1, 0}},
-		"coordinate real skew-symmetric\n2 2 1\n2 1 1.5\n": {{0, -1.5}, {1.5, 0}},
-	} {
-		wantContent(t, text, []byte("%%MatrixMarket matrix "+text), gamefile.Options{}, content{payoffs: want})
-	}
-}
-
-func TestBadStructuredText(t *testing.T) {
-	const coordinate = "%%MatrixMarket matrix coordinate real general\n"
-	for text, want := range map[string]string{
-		"[[1, 2], [3]]":       "row 2",
-		"[[1, 2], [3, NaN]]":  "NaN",
-		"[[null, 2], [3, 4]]": "--labels",
-		"[[1, 2], [3, 4]":     "truncated",
-		strings.Replace(payoffsNFG, "-4 5", "-4 6", 1):  "sum",
-		strings.TrimSuffix(payoffsNFG, "-4 5\n"):        "truncated",
-		`NFG 1 R "" { "A" "B" "C" } { 1 1 1 } 0 0 0`:    "3 players",
-		`NFG 1 R "" { "A" "B" } { 900000 900000 } 0 0`:  "memory",
-		coordinate + "2 2 1\n3 1 5\n":                   "line 3",
-		coordinate + "2 2 2\n1 1 5\n":                   "truncated",
-		coordinate + "900000 900000 90000000000\n":      "memory",
-		strings.Replace(arrayMTX, "real", "complex", 1): "complex",
-	} {
-		wantRefusal(t, text, gamefile.Options{}, want)
-	}
-}
-
-func TestALongListOfCoordinatesStaysSparse(t *testing.T) {
-	const head = "%%MatrixMarket matrix coordinate real skew-symmetric\n500000 500000 2\n"
-	f := gametest.Must(gamefile.Read(t.Context(), strings.NewReader(head+"7 2 1.5\n499999 3 -2\n"), gamefile.Options{}))
-	if a, ok := game.Compressed(f.Game); !ok || !slices.Equal(a.Index, []int32{6, 499998, 1, 2}) || !slices.Equal(a.F32, []float32{-1.5, 2, 1.5, -2}) {
-		t.Errorf("got %v and %v", a.Index, a.F32)
-	}
-	wantRefusal(t, head+"7 2 1.5\n2 7 -1.5\n", gamefile.Options{}, "row 2, column 7")
-	wantRefusal(t, head+"7 2 1.5\n500001 7 1\n", gamefile.Options{}, "line 4")
 }

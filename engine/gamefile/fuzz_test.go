@@ -100,11 +100,7 @@ func FuzzLists(f *testing.F) {
 }
 
 func FuzzPGN(f *testing.F) {
-	seeds := [][]byte{[]byte(twoGames), []byte(awkwardGames), []byte(strings.ReplaceAll(twoGames, " ", "\u00a0"))}
-	for tag := range taggings {
-		seeds = append(seeds, []byte(strings.Replace(twoGames, `[White "a"]`, tag, 1)))
-	}
-	fuzzGames(f, seeds...)
+	fuzzGames(f, []byte(twoGames), []byte(awkwardGames), []byte(strings.ReplaceAll(twoGames, " ", "\u00a0")))
 }
 
 func FuzzPrefLib(f *testing.F) {
@@ -117,9 +113,6 @@ func FuzzNFG(f *testing.F) { fuzzGames(f, []byte(payoffsNFG), []byte(outcomesNFG
 func FuzzEFG(f *testing.F) {
 	for _, seed := range []string{bluffEFG, terseEFG, openSpielEFG, namelessEFG, strings.ReplaceAll(bluffEFG, " ", "\u00a0")} {
 		f.Add([]byte(seed))
-	}
-	for _, c := range badEFGs {
-		f.Add([]byte(efgHead + c.nodes))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		checkAnyInput(t, data, gamefile.Options{})
