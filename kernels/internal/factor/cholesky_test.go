@@ -1,4 +1,4 @@
-package kernels
+package factor
 
 import (
 	"context"
@@ -6,20 +6,19 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/dgfast/dgfast/kernels/internal/blas"
 )
 
-func testCholesky[T Float](t *testing.T, tolerance float64) {
+func testCholesky[T blas.Float](t *testing.T, tolerance float64) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, n := range []int{1, 5, 24, 49, 97, 310} {
 		const rows = 70
-		b, _ := guarded[T](rng, rows*n, 0)
-		want, _ := guarded[float64](rng, n, 0)
-		block := Block{Matrix: MatrixOf(rows, n, b)}
-		inner, _ := naiveProducts(block, make([]float64, rows), want)
-		_, right := naiveProducts(block, inner, make([]float64, n))
+		b, want := gaussians[T](rng, rows*n), gaussians[float64](rng, n)
+		right := gram(b, want)
 		var first []float64
 		for _, threads := range []int{1, 4} {
-			c, got := NewCholesky[T](machine(t, "", threads)), slices.Clone(right)
+			c, got := NewCholesky[T](machine(t.Context(), threads)), slices.Clone(right)
 			c.Reset(n)
 			c.Add(b[:30*n])
 			c.Add(b[30*n:])
@@ -50,7 +49,7 @@ func TestCholeskySolvesOnAnyThreads(t *testing.T) {
 
 func TestCholeskyStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	c := NewCholesky[float32](machine(t, "", 2).Until(ctx))
+	c := NewCholesky[float32](machine(ctx, 2))
 	c.Reset(200)
 	c.Add(make([]float32, 200))
 	if cancel(); c.Factor(0) {

@@ -1,4 +1,4 @@
-package kernels
+package factor
 
 import (
 	"context"
@@ -12,10 +12,10 @@ func TestLUFindsTheLastRowAndColumnOnAnyThreads(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for _, n := range []int{1, 7, 50, 450} {
 		rows, cols := n+5, n+7
-		a, _ := guarded[float64](rng, rows*cols, 0)
+		a := gaussians[float64](rng, rows*cols)
 		var first []float64
 		for _, threads := range []int{1, 4} {
-			f := machine(t, "", threads).NewLU(MatrixOf(rows, cols, slices.Clone(a)))
+			f := NewLU(machine(t.Context(), threads), Matrix{rows, cols, slices.Clone(a)})
 			regular := f.Eliminate(n, 1e-9)
 			if f.Front([]int{1, 3}, []int{0, 4}); !regular || !f.Eliminate(2, 1e-9) {
 				t.Fatalf("n = %d: no factor", n)
@@ -44,13 +44,13 @@ func TestLUFindsTheLastRowAndColumnOnAnyThreads(t *testing.T) {
 }
 
 func TestLURefusesASingularSquareAndStopsWhenCancelled(t *testing.T) {
-	square := func(last float64) Matrix { return MatrixOf(3, 3, []float64{1, 2, 3, 4, 5, 6, 7, 8, last}) }
+	square := func(last float64) Matrix { return Matrix{3, 3, []float64{1, 2, 3, 4, 5, 6, 7, 8, last}} }
 	ctx, cancel := context.WithCancel(t.Context())
-	m := machine(t, "", 2).Until(ctx)
-	if m.NewLU(square(9)).Eliminate(3, 1e-9) || !m.NewLU(square(10)).Eliminate(3, 1e-9) {
+	m := machine(ctx, 2)
+	if NewLU(m, square(9)).Eliminate(3, 1e-9) || !NewLU(m, square(10)).Eliminate(3, 1e-9) {
 		t.Error("it misjudged the rank")
 	}
-	if cancel(); m.NewLU(square(10)).Eliminate(3, 1e-9) {
+	if cancel(); NewLU(m, square(10)).Eliminate(3, 1e-9) {
 		t.Error("it factored all the same")
 	}
 }

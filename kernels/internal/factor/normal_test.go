@@ -1,4 +1,4 @@
-package kernels
+package factor
 
 import (
 	"math"
@@ -18,15 +18,15 @@ func TestNormalSolvesItsEquations(t *testing.T) {
 	}
 	for _, shape := range [][2]int{{1, 1}, {7, 3}, {96, 50}, {301, 70}} {
 		rows, cols := shape[0], shape[1]
-		a, w, d, want := MatrixOf(rows, cols, draw(rows*cols)), draw(cols), draw(rows), draw(rows)
+		a, w, d, want := Matrix{rows, cols, draw(rows * cols)}, draw(cols), draw(rows), draw(rows)
 		b := make([]float64, rows)
 		for j := range cols {
 			sum := 0.0
 			for i := range rows {
-				sum += a.At(i, j) * want[i]
+				sum += a.F64[i*cols+j] * want[i]
 			}
 			for i := range rows {
-				b[i] += a.At(i, j) * w[j] * sum
+				b[i] += a.F64[i*cols+j] * w[j] * sum
 			}
 		}
 		for i := range b {
@@ -34,8 +34,7 @@ func TestNormalSolvesItsEquations(t *testing.T) {
 		}
 		var answers [][]float64
 		for _, threads := range []int{1, 5} {
-			m, _ := New("auto", threads)
-			normal, x := m.NewNormal(), slices.Clone(b)
+			normal, x := NewNormal(machine(t.Context(), threads)), slices.Clone(b)
 			normal.Factor(a, w, d)
 			normal.Solve(x)
 			answers = append(answers, x)
@@ -47,9 +46,8 @@ func TestNormalSolvesItsEquations(t *testing.T) {
 }
 
 func TestNormalDropsADependentEquation(t *testing.T) {
-	m, _ := New("auto", 1)
-	normal, x := m.NewNormal(), []float64{8, 8}
-	normal.Factor(MatrixOf(2, 1, []float64{2, 2}), []float64{1}, []float64{1e-300, 1e-300})
+	normal, x := NewNormal(machine(t.Context(), 1)), []float64{8, 8}
+	normal.Factor(Matrix{2, 1, []float64{2, 2}}, []float64{1}, []float64{1e-300, 1e-300})
 	if normal.Solve(x); x[0] != 2 || math.Abs(x[1]) > 1e-100 {
 		t.Errorf("got %v", x)
 	}
