@@ -109,4 +109,3 @@ func reportOf(g *C.dgfast_game, r engine.Result, minimize bool, steps *trace, li
 		Behaviour []gamefile.InformationSet `json:"behaviour"`
 	}{traced{s, steps}, s.Behaviour})
 }
-
