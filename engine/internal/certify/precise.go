@@ -62,12 +62,15 @@ func (p *proof) denseGains(g game.Game, f kernels.Affine, rows, support []int, w
 			kernels.GatherRows(p.machine, cells[:len(band)*len(support)], lines, support)
 		}
 		p.read += int64(len(band)) * int64(len(support))
-		p.overRows(len(band), len(support), func(r int) {
-			var sum dot
-			for k, a := range cells[r*len(support):][:len(support)] {
-				sum.add(weights[support[k]], (a-f.Shift)*f.Scale)
+		tasks := min(len(band), 1+len(cells)/taskEntries)
+		p.machine.Each(tasks, func(task int) {
+			for r := task; r < len(band); r += tasks {
+				var sum dot
+				for k, a := range cells[r*len(support):][:len(support)] {
+					sum.add(weights[support[k]], (a-f.Shift)*f.Scale)
+				}
+				gain[band[r]] = vec.TwoSum(sum.total, sum.errors)
 			}
-			gain[band[r]] = vec.TwoSum(sum.total, sum.errors)
 		})
 	}
 	return nil
@@ -75,22 +78,12 @@ func (p *proof) denseGains(g game.Game, f kernels.Affine, rows, support []int, w
 
 func (p *proof) sparseGains(a kernels.Sparse, scale float64, weights, gain []vec.Twofold) {
 	p.read += int64(len(a.Index))
-	p.overRows(a.Rows, len(a.Index)/a.Rows, func(i int) {
+	vec.OverRows(p.machine, a.Start, func(i int) {
 		var sum dot
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
 			sum.add(weights[a.Index[k]], a.Value(k)*scale)
 		}
 		gain[i] = vec.TwoSum(sum.total, sum.errors)
-	})
-}
-
-// overRows calls do for so many rows of about the given length, on all threads if that repays a fork.
-func (p *proof) overRows(rows, length int, do func(r int)) {
-	tasks := max(1, min(rows, rows*(1+length)/taskEntries))
-	p.machine.Each(tasks, func(task int) {
-		for r := task * rows / tasks; r < (task+1)*rows/tasks; r++ {
-			do(r)
-		}
 	})
 }
 

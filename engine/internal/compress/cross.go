@@ -192,8 +192,8 @@ func (c *crosses) subtractCross(at [2]int) error {
 		return err
 	}
 	root := math.Sqrt(max(math.Abs(u[i]), math.SmallestNonzeroFloat64))
-	divide(v, math.Copysign(root, u[i]))
-	divide(u, root)
+	vec.Scale(v, 1/math.Copysign(root, u[i]))
+	vec.Scale(u, 1/root)
 	c.factors = factors{append(c.factors[rowSide], u), append(c.factors[colSide], v)}
 	c.crossed = [2][]int{append(c.crossed[rowSide], i), append(c.crossed[colSide], j)}
 	for _, s := range c.samples {
@@ -209,12 +209,5 @@ func (s sample) subtract(u, v []float64) {
 		for k, j := range cols {
 			left[k] -= factor * v[j]
 		}
-	}
-}
-
-func divide(v []float64, by float64) {
-	inverse := 1 / by
-	for k := range v {
-		v[k] *= inverse
 	}
 }

@@ -13,30 +13,11 @@ import (
 // ErrCopySpent ends a method that has reached the copy's target, where the user's game needs more.
 var ErrCopySpent = errors.New("the copy is too coarse")
 
-// Multiplier computes products with payoffs in a method's units, and returns how many numbers it read.
-type Multiplier func(m *kernels.Machine, p kernels.Products) (read int64)
-
-// multiplied is a game whose scans come from a copy.
-type multiplied struct {
-	game.Game
-	multiply Multiplier
-	scale    float64 // of the map that the copy has had
-}
-
-// Scan takes only the maps that differ from the copy's by a factor.
-func (g multiplied) Scan(m *kernels.Machine, f kernels.Affine, p kernels.Products) (int64, error) {
-	read, factor := g.multiply(m, p), f.Scale/g.scale
-	for _, product := range [2][]float64{p.RY, p.RTX} {
-		for i := 0; i < len(product) && factor != 1; i++ {
-			product[i] *= factor
-		}
-	}
-	return read, m.Err()
-}
-
-// OnProducts is OnCopy for a copy that can only be multiplied.
-func (r *Run) OnProducts(multiply Multiplier, target float64, solve func() error) error {
-	return r.OnCopy(multiplied{r.game, multiply, r.units.Scale}, target, solve)
+// OnProducts is OnCopy for a copy that can only be multiplied. Its payoffs are in a method's units, and multiply returns how many it read.
+func (r *Run) OnProducts(multiply func(*kernels.Machine, kernels.Products) int64, target float64, solve func() error) error {
+	r.multiply = multiply
+	defer func() { r.multiply = nil }()
+	return r.OnCopy(r.game, target, solve)
 }
 
 // OnCopy calls solve while the methods see the copy and the given target.

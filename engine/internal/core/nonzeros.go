@@ -88,24 +88,26 @@ const SparseCopyBytes = 60
 // Compressed returns each player's pure strategies by their nonzero payoffs, up to a constant. It is for
 // a game that has few, and reports false if it has too many after all.
 func (o *View) Compressed() (lines [2]kernels.Sparse, ok bool, err error) {
-	if lines, ok = o.Lines(); ok {
-		return lines, true, nil
-	}
-	if count, _ := o.Nonzeros(); !o.Memory.Affords(SparseCopyBytes * count) {
-		return lines, false, nil
-	}
-	var g game.Game
-	if o.Sparse() { // it lies on other machines
+	g, err := o.sparseForm()
+	lines, ok = linesOf(g)
+	return lines, ok, err
+}
+
+// sparseForm returns a sparse copy on this machine, up to a constant, if one is needed and fits. Otherwise it returns the game itself.
+func (o *View) sparseForm() (g game.Game, err error) {
+	_, held := o.Lines()
+	switch count, few := o.Nonzeros(); {
+	case held || !few || !o.Memory.Affords(SparseCopyBytes*count):
+	case o.Sparse(): // it lies on other machines
 		g, err = game.Restrict(o.reader, o.game, game.Part{Rows: vec.Indices(o.Size[Row]), Cols: vec.Indices(o.Size[Col])}, true)
-	} else {
-		b, _, _ := o.FindBackground(0)
+	default:
+		b, _, _ := o.FindBackground(0) // reading in place cannot fail
 		g, err = o.SparseCopy(b)
 	}
-	if g == nil || err != nil {
-		return lines, false, err
+	if g == nil {
+		g = o.game
 	}
-	lines, ok = linesOf(g)
-	return lines, ok, nil
+	return g, err
 }
 
 // cells lists payoffs with their places.
@@ -166,4 +168,14 @@ func appendOthers[T kernels.Float](c cells, i int, line []T, b Background) cells
 		}
 	}
 	return c
+}
+
+// Afresh returns a new run on the same game, to the given share of its range, which offers r nothing. If few
+// payoffs differ from a background it reads a sparse copy, so only its strategies mean anything to r.
+func (r *Run) Afresh(delta float64) (*Run, error) {
+	g, err := r.sparseForm()
+	if err != nil {
+		return nil, err
+	}
+	return NewRun(r.Ctx, r.Machine, g, Settings{Goal: Goal{Delta: delta}, Memory: r.settings.Memory})
 }

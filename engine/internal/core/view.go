@@ -27,8 +27,9 @@ type View struct {
 	Memory Memory
 
 	game     game.Game
-	units    kernels.Affine // from payoffs to a method's units
-	ordinary bool           // the payoffs can be summed without that map
+	units    kernels.Affine                                 // from payoffs to a method's units
+	ordinary bool                                           // the payoffs can be summed without that map
+	multiply func(*kernels.Machine, kernels.Products) int64 // if not nil, it stands in for Multiply
 	reader   *kernels.Machine
 	survey   game.Survey
 	pass     float64       // the payoffs in a scan of the user's game
@@ -178,6 +179,10 @@ func (o *View) Evaluate(z Point) error {
 
 // Multiply computes products with the payoffs, in a method's units.
 func (o *View) Multiply(p kernels.Products) error {
+	if o.multiply != nil {
+		o.read.Add(o.multiply(o.reader, p))
+		return o.reader.Err()
+	}
 	read, err := o.game.Scan(o.reader, o.LossMap(Col), p)
 	o.read.Add(read)
 	return err

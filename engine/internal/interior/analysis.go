@@ -6,6 +6,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -36,9 +37,6 @@ var sign = [2]float64{core.Row: -1, core.Col: 1}
 
 // Analyse builds the system of a game with few nonzero payoffs. For any other, it returns nil.
 func Analyse(game *core.View) (*Analysis, error) {
-	if _, few := game.Nonzeros(); !few {
-		return nil, nil
-	}
 	lines, ok, err := game.Compressed()
 	if !ok {
 		return nil, err
@@ -83,11 +81,9 @@ func analyse(game *core.View, lines [2]kernels.Sparse, scale float64) (*Analysis
 		next[i]++
 	}
 	for p, own := range lines {
-		overRows(game.Machine, own.Start, func(from, to int) {
-			for i := from; i < to; i++ {
-				for k := own.Start[i]; k < own.Start[i+1]; k++ {
-					put(int(a.unknown(p, i)), int(a.unknown(1-p, int(own.Index[k]))), scale*own.Value(k))
-				}
+		vec.OverRows(game.Machine, own.Start, func(i int) {
+			for k := own.Start[i]; k < own.Start[i+1]; k++ {
+				put(int(a.unknown(p, i)), int(a.unknown(1-p, int(own.Index[k]))), scale*own.Value(k))
 			}
 		})
 	}

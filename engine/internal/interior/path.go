@@ -207,18 +207,10 @@ func (w *path) advance() bool {
 	if !(length[0] > 0 && length[1] > 0) {
 		return false
 	}
-	move := func(p int) {
+	w.machine.Each(len(core.Players), func(p int) {
 		w.add(w.iterate.strategy[p], towardsEdge*length[p], w.step.strategy[p])
 		w.game.Spaces[p].Normalise(w.machine, w.iterate.strategy[p])
 		w.add(w.iterate.slack[1-p], towardsEdge*length[p], w.step.slack[1-p])
-	}
-	const repaysFork = 1 << 10 // strategies
-	if len(w.step.strategy[core.Row])+len(w.step.strategy[core.Col]) >= repaysFork {
-		w.machine.Each(len(core.Players), move)
-		return true
-	}
-	for p := range core.Players {
-		move(p)
-	}
+	})
 	return true
 }

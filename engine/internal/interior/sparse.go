@@ -97,14 +97,12 @@ func (s *sparseSystem) pad(inverse []float64) {
 		}
 	})
 	// The other unknowns have no diagonal. A player's added strategies have its sign, and its bounds the other.
-	overRows(s.machine, m.Start[weights:], func(from, to int) {
-		for i := weights + from; i < weights+to; i++ {
-			own := sign[core.Col]
-			if i >= s.bounds[core.Col] && i < s.added[core.Col] {
-				own = sign[core.Row]
-			}
-			s.padded[i] = own * epsilon * largest(i)
+	vec.OverRows(s.machine, m.Start[weights:], func(row int) {
+		i, own := weights+row, sign[core.Col]
+		if i >= s.bounds[core.Col] && i < s.added[core.Col] {
+			own = sign[core.Row]
 		}
+		s.padded[i] = own * epsilon * largest(i)
 	})
 }
 
@@ -165,7 +163,7 @@ func (s *sparseSystem) solve() error {
 // misfit sets the residual of a solution, and returns the largest error that this leaves in a slack, as a
 // share of it, or in a constraint, as a share of the gap.
 func (s *sparseSystem) misfit(x []float64) float64 {
-	return largestOverRows(s.machine, s.matrix.Start, func(from, to int) (worst float64) {
+	return vec.LargestOverRows(s.machine, s.matrix.Start, func(from, to int) (worst float64) {
 		for i := from; i < to; i++ {
 			s.residual[i] = s.right[i] - s.product(i, x)
 			if rest, unit := math.Abs(s.residual[i]), s.unit(i); !(rest <= worst*unit) {

@@ -87,3 +87,10 @@ func AppendAbove(list []int, v []float64, bar float64) []int {
 	}
 	return list
 }
+
+// Scale multiplies v by a factor.
+func Scale(v []float64, factor float64) {
+	for i := range v {
+		v[i] *= factor
+	}
+}
