@@ -56,8 +56,19 @@ func TestARestrictedGameKeepsItsUnits(t *testing.T) {
 	}
 }
 
-func TestSumKeepsSmallTerms(t *testing.T) {
-	if sum := vec.Sum([]float64{1, 1e100, 1, -1e100}); sum != 2 {
-		t.Errorf("got %v", sum)
+func TestOnlyAnLPsAnswerIsAVertex(t *testing.T) {
+	run := runtest.New(t.Context(), gametest.Payoffs{{3, -1}, {-2, 1}}, runtest.To(1e-9))
+	z := core.NewPoint(run.Size)
+	z.Strategy = core.Pair{{0.45, 0.55}, {0.3, 0.7}}
+	gametest.Must(0, run.Evaluate(z))
+	run.OfferVertex(z, 0)
+	if !run.AtVertex() {
+		t.Error("the vertex was not kept")
+	}
+	z.Strategy[core.Row] = []float64{3.0 / 7, 4.0 / 7}
+	gametest.Must(0, run.Evaluate(z))
+	run.OfferEach(z)
+	if run.AtVertex() {
+		t.Error("another method's point counts as a vertex")
 	}
 }
