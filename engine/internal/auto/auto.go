@@ -120,9 +120,8 @@ func compare(run *core.Run, direct *planner, rate *forecast, now progress) error
 	if !now.supportsGrow {
 		rate.due = reconsider * now.work
 	}
-	err := direct.try(request{start: now.start, whole: now.supportsGrow}, func(p plan) bool {
-		return rate.losesTo(p.work-direct.guess.credit(p), now.work, run.Gap(), run.Target)
-	})
+	cheaper := func(p plan) bool { return rate.losesTo(p.work, now.work, run.Gap(), run.Target) }
+	err := direct.try(request{start: now.start, whole: now.supportsGrow}, cheaper)
 	if err == nil && direct.exhausted() && run.Sharpening() {
 		return core.ErrStalled
 	}

@@ -27,14 +27,6 @@ func (g *guess) risk(work float64) float64 {
 	return g.wasted + later*work
 }
 
-// credit is the work on missed guesses, which counts towards a plan that needs none.
-func (g *guess) credit(p plan) float64 {
-	if p.whole {
-		return min(g.wasted, p.work)
-	}
-	return 0
-}
-
 // interiorWork is about what the interior-point method takes on a dense subgame. A game like a random one needs the full
 // factor. One on which PDHG is slow or a guess has missed may need only a partial factor, so the estimate lies between the two.
 func (g *guess) interiorWork(size [2]int) float64 {

@@ -23,7 +23,6 @@ func FindOrder(m *kernels.Machine, a Matrix) (o Order, straightness float64, err
 	m.Each(len(points), func(side int) {
 		if tree := spanningTree(m, points[side]); m.Err() == nil {
 			o[side], shares[side] = follow(tree)
-			straighten(points[side], o[side])
 		}
 	})
 	return o, min(shares[rowSide], shares[colSide]), m.Err()
@@ -83,17 +82,4 @@ func follow(tree [][]edge) (order []int, straightness float64) {
 		return order, 1
 	}
 	return order, r.depth[r.deepest()] / r.length
-}
-
-// straighten reverses each short run of the order that is shorter so. The walk may have taken a branch too late.
-func straighten(points []point, order []int) {
-	const longest = 6
-	between := func(k, l int) float32 { return points[order[k]].distance(&points[order[l]]) }
-	for before := range order {
-		for last := before + 2; last <= before+longest && last+1 < len(order); last++ {
-			if between(before, last)+between(before+1, last+1) < between(before, before+1)+between(last, last+1) {
-				slices.Reverse(order[before+1 : last+1])
-			}
-		}
-	}
 }
