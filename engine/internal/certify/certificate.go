@@ -36,6 +36,7 @@ type proof struct {
 	machine *kernels.Machine
 	z, gain [2][]float64
 	read    int64
+	room    *Room
 }
 
 // Certify computes the bounds of z.
@@ -73,9 +74,13 @@ func (j *Judge) Certify(m *kernels.Machine, goal Goal, z [2][]float64) (Certific
 
 // newProof copies z, and makes strategies of it.
 func (j *Judge) newProof(m *kernels.Machine, z [2][]float64) proof {
-	p := proof{Judge: j, machine: m}
+	p := proof{Judge: j, machine: m, room: j.Room}
+	if p.room == nil {
+		p.room = new(Room)
+	}
 	n := len(z[row]) + len(z[col])
-	weights, gains := make([]float64, n), make([]float64, n)
+	p.room.gains = slices.Grow(p.room.gains[:0], n)
+	weights, gains := make([]float64, n), p.room.gains[:n]
 	for i, own := range z {
 		n = len(own)
 		p.z[i], p.gain[i], weights, gains = weights[:n:n], gains[:n], weights[n:], gains[n:]

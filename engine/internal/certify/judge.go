@@ -7,6 +7,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/space"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -18,8 +19,18 @@ type Judge struct {
 	Game    game.Game
 	Spaces  [2]space.Space
 	Scaling Scaling
+	// Room, if not nil, is reused by each certificate, and holds its Loss. The Judge is then for one goroutine.
+	Room *Room
 	// rounding bounds what the products of leaves and chances have added to a bound, in payoff units.
 	rounding float64
+}
+
+// Room is the scratch memory of a certificate.
+type Room struct {
+	numbers []vec.Twofold
+	gains   []float64
+	list    []int
+	buffer  kernels.Buffer
 }
 
 // NewJudge takes a game with its players' spaces and its survey.

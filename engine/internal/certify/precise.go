@@ -22,24 +22,46 @@ func (p *proof) tooDistant() bool {
 // preciseBest returns what each player's best response earns, with twice the digits. No gain is off by more than the rounding.
 func (p *proof) preciseBest(rounding float64) (best [2]vec.Twofold, err error) {
 	n := len(p.z[row]) + len(p.z[col])
-	numbers, lists, f := make([]vec.Twofold, n), make([]int, 0, n), p.Scaling.exact
-	for i, g := range [2]game.Game{p.Game, game.Transpose(p.Game)} {
+	p.room.numbers, p.room.list = slices.Grow(p.room.numbers[:0], n), slices.Grow(p.room.list[:0], n)
+	numbers, f := p.room.numbers[:n], p.Scaling.exact
+	for i := range best {
 		gain, weights := numbers[:len(p.z[i])], numbers[len(p.z[i]):]
 		p.Spaces[1-i].Exact(p.z[1-i], weights)
-		if a, sparse := game.Compressed(g); sparse && f.Shift == 0 {
-			p.sparseGains(a, f.Scale, weights, gain)
-		} else {
-			for k, rough := range p.gain[i] {
-				gain[k] = vec.Twofold{High: rough}
-			}
-			rows := p.Spaces[i].Contenders(lists, p.gain[i], rounding)
-			if err := p.denseGains(g, f, rows, vec.AppendAbove(rows[len(rows):], p.z[1-i], 0), weights, gain); err != nil {
-				return best, err
-			}
+		if err := p.preciseGains(i, f, rounding, weights, gain); err != nil {
+			return best, err
 		}
 		best[i], f.Scale = p.Spaces[i].ExactBest(gain), -f.Scale
 	}
 	return best, nil
+}
+
+// preciseGains sets the gains of a player's strategies that may be the best. The others keep their rough ones.
+func (p *proof) preciseGains(player int, f kernels.Affine, rounding float64, weights, gain []vec.Twofold) error {
+	a, byColumn, stored := game.Stored(p.Game)
+	if !stored {
+		if s, sparse := game.Compressed(p.seenBy(player)); sparse && f.Shift == 0 {
+			p.sparseGains(s, f.Scale, weights, gain)
+			return nil
+		}
+	}
+	for k, rough := range p.gain[player] {
+		gain[k] = vec.Twofold{High: rough}
+	}
+	rows := p.Spaces[player].Contenders(p.room.list, p.gain[player], rounding)
+	support := vec.AppendAbove(rows[len(rows):], p.z[1-player], 0)
+	if stored && len(rows)*len(support) <= taskEntries {
+		p.storedGains(a, byColumn != (player == col), f, rows, support, weights, gain)
+		return nil
+	}
+	return p.denseGains(p.seenBy(player), f, rows, support, weights, gain)
+}
+
+// seenBy returns the game whose rows are a player's strategies.
+func (p *proof) seenBy(player int) game.Game {
+	if player == col {
+		return game.Transpose(p.Game)
+	}
+	return p.Game
 }
 
 // denseGains sets the gains of the given rows.
@@ -48,14 +70,13 @@ func (p *proof) denseGains(g game.Game, f kernels.Affine, rows, support []int, w
 	most := min(len(rows), 1+resident.Scratch(bandEntries, 8)/len(weights))
 	cells := make([]float64, most*len(support))
 	byCells := hasCells && (4*len(support) <= len(weights) || len(cells) <= taskEntries) // one thread picks them
-	var buffer kernels.Buffer
 	for band := range slices.Chunk(rows, most) {
 		if byCells {
 			if err := reader.Cells(p.machine, band, support, cells[:len(band)*len(support)]); err != nil {
 				return err
 			}
 		} else {
-			lines, err := g.Rows(p.machine, band, &buffer)
+			lines, err := g.Rows(p.machine, band, &p.room.buffer)
 			if err != nil {
 				return err
 			}
@@ -67,7 +88,7 @@ func (p *proof) denseGains(g game.Game, f kernels.Affine, rows, support []int, w
 			for r := task; r < len(band); r += tasks {
 				var sum dot
 				for k, a := range cells[r*len(support):][:len(support)] {
-					sum.add(weights[support[k]], (a-f.Shift)*f.Scale)
+					sum = sum.plus(weights[support[k]].Times((a - f.Shift) * f.Scale))
 				}
 				gain[band[r]] = vec.TwoSum(sum.total, sum.errors)
 			}
@@ -76,12 +97,36 @@ func (p *proof) denseGains(g game.Game, f kernels.Affine, rows, support []int, w
 	return nil
 }
 
+// storedGains is denseGains for a few payoffs that can be read in place.
+func (p *proof) storedGains(a kernels.Matrix, byColumn bool, f kernels.Affine, rows, support []int, weights, gain []vec.Twofold) {
+	down, across := a.Cols, 1
+	if byColumn {
+		down, across = 1, a.Cols
+	}
+	p.read += int64(len(rows) * len(support))
+	for _, i := range rows {
+		if a.F32 != nil {
+			gain[i] = stridedDot(a.F32[i*down:], across, f, support, weights)
+		} else {
+			gain[i] = stridedDot(a.F64[i*down:], across, f, support, weights)
+		}
+	}
+}
+
+func stridedDot[T kernels.Float](line []T, stride int, f kernels.Affine, support []int, weights []vec.Twofold) vec.Twofold {
+	var sum dot
+	for _, j := range support {
+		sum = sum.plus(weights[j].Times((float64(line[j*stride]) - f.Shift) * f.Scale))
+	}
+	return vec.TwoSum(sum.total, sum.errors)
+}
+
 func (p *proof) sparseGains(a kernels.Sparse, scale float64, weights, gain []vec.Twofold) {
 	p.read += int64(len(a.Index))
 	vec.OverRows(p.machine, a.Start, func(i int) {
 		var sum dot
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
-			sum.add(weights[a.Index[k]], a.Value(k)*scale)
+			sum = sum.plus(weights[a.Index[k]].Times(a.Value(k) * scale))
 		}
 		gain[i] = vec.TwoSum(sum.total, sum.errors)
 	})
@@ -90,8 +135,7 @@ func (p *proof) sparseGains(a kernels.Sparse, scale float64, weights, gain []vec
 // dot keeps the errors of an inner product's products and sums apart, to be added last (Ogita, Rump and Oishi).
 type dot struct{ total, errors float64 }
 
-func (d *dot) add(weight vec.Twofold, payoff float64) {
-	product := weight.Times(payoff)
+func (d dot) plus(product vec.Twofold) dot {
 	sum := vec.TwoSum(d.total, product.High)
-	d.total, d.errors = sum.High, d.errors+(sum.Low+product.Low)
+	return dot{sum.High, d.errors + (sum.Low + product.Low)}
 }

@@ -18,7 +18,7 @@ const SpreadShare = 1e-4
 
 // Spread returns that of two strategies whose payoff is the given value. Both are in a method's units.
 func (j *Judge) Spread(m *kernels.Machine, z [2][]float64, value float64) (spread float64, read int64, err error) {
-	p := proof{Judge: j, machine: m}
+	p := proof{Judge: j, machine: m, room: new(Room)}
 	spread, err = p.deviation(z[row], z[col], value*j.Scaling.unit(), math.Inf(1))
 	return spread / j.Scaling.unit(), p.read, err
 }
@@ -78,10 +78,10 @@ func (p *proof) deviation(x, y []float64, centre, enough float64) (sum float64, 
 	if vec.Support(x) > 1 && (byColumn(g) || vec.Support(y) == 1) {
 		g, x, y = game.Transpose(g), y, x
 	}
-	var buffer kernels.Buffer
-	rows := vec.AppendAbove(nil, x, 0)
+	p.room.list = vec.AppendAbove(p.room.list[:0], x, 0)
+	rows := p.room.list
 	for size := 1; len(rows) > 0 && sum < enough; size = min(2*size, 1+resident.Scratch(bandEntries, 8)/len(y), len(rows)) {
-		b, err := g.Rows(p.machine, rows[:size], &buffer)
+		b, err := g.Rows(p.machine, rows[:size], &p.room.buffer)
 		if err != nil {
 			return 0, err
 		}

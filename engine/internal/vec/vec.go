@@ -80,12 +80,15 @@ func AddScaled(v []float64, factor float64, other []float64) {
 
 // AppendAbove appends the places of v's entries that exceed the bar.
 func AppendAbove(list []int, v []float64, bar float64) []int {
+	n := len(list)
+	list = slices.Grow(list, len(v))[:n+len(v)]
 	for i, a := range v {
+		list[n] = i // written in any case, so that the loop has no branch to mispredict
 		if a > bar {
-			list = append(list, i)
+			n++
 		}
 	}
-	return list
+	return list[:n]
 }
 
 // Scale multiplies v by a factor.
