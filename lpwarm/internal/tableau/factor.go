@@ -91,14 +91,23 @@ func (m *Model) startFrom(ctx context.Context, s Supports) error {
 		return err
 	}
 	m.firstBasis(s.Rows[0], s.Columns[0])
+	m.index = m.index[:0] // the places whose slacks have yet to leave the basis
+	for _, i := range s.Rows[1:] {
+		m.index = append(m.index, i+1)
+	}
 	for _, j := range s.Columns[1:] {
-		line, largest, place := m.line(j+1), 0.0, 0
-		for _, i := range s.Rows[1:] {
-			if size := math.Abs(line[i+1]); size > largest && m.basic[i+1].kind == slack {
-				largest, place = size, i+1
-			}
+		if len(m.index) == 0 {
+			break
 		}
-		if m.nonbasic[j+1].kind != weight || largest*largest <= leastPivot*leastPivot*m.norms[j+1] {
+		line := m.line(j + 1)
+		k := largestAt(line, m.index)
+		place, pivot := m.index[k], line[m.index[k]]
+		if m.nonbasic[j+1].kind != weight || pivot*pivot <= leastPivot*leastPivot*m.norms[j+1] {
+			continue
+		}
+		m.index[k] = m.index[len(m.index)-1]
+		m.index = m.index[:len(m.index)-1]
+		if m.basic[place].kind != slack { // the row was listed twice
 			continue
 		}
 		m.exchange(j+1, place, false)
@@ -107,6 +116,18 @@ func (m *Model) startFrom(ctx context.Context, s Supports) error {
 		}
 	}
 	return nil
+}
+
+// largestAt returns the k for which |line[places[k]]| is largest. It compares the
+// bits without the sign, as integers, since that needs no branch.
+func largestAt(line []float64, places []int) (best int) {
+	var largest uint64
+	for k, place := range places {
+		if size := math.Float64bits(line[place]) << 1; size > largest {
+			largest, best = size, k
+		}
+	}
+	return best
 }
 
 // moveBorder brings σ from its line and v from its place to the front.
