@@ -10,7 +10,6 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
 	"github.com/dgfast/dgfast/engine/internal/space"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 const (
@@ -25,6 +24,8 @@ const (
 type Solver struct {
 	shared call // without a game
 	stream *simplex.Stream
+	judge  certify.Judge // a field, so that it is not allocated for each game
+	room   certify.Room
 	last   core.Pair // the last answer, with the user's row player first
 	jumped bool      // it was far from the answer before it
 }
@@ -61,22 +62,22 @@ func (s *Solver) Solve(ctx context.Context, g game.Game) (Result, error) {
 			from = s.last
 		}
 	}
-	return s.solve(ctx, g, from, true)
+	return s.solve(ctx, g, from)
 }
 
 // SolveFrom is [Solve] with x and y as RowStart and ColStart. Either may be nil. The
 // answer does not depend on the games before.
 func (s *Solver) SolveFrom(ctx context.Context, g game.Game, x, y []float64) (Result, error) {
-	return s.solve(ctx, g, core.Pair{x, y}, false)
+	return s.solve(ctx, g, core.Pair{x, y})
 }
 
-func (s *Solver) solve(ctx context.Context, g game.Game, from core.Pair, checked bool) (r Result, err error) {
+func (s *Solver) solve(ctx context.Context, g game.Game, from core.Pair) (r Result, err error) {
 	if s.stream == nil {
 		return Result{}, errClosed
 	}
 	solved := false
 	if s.storedEntries(g) <= tinyEntries && s.shared.onlyWantsAnswer() {
-		r, solved = s.solveTiny(ctx, g, from, checked)
+		r, solved = s.solveTiny(ctx, g, from)
 	}
 	if !solved {
 		o := s.shared.Options
@@ -103,7 +104,7 @@ func (s *call) onlyWantsAnswer() bool {
 
 // solveTiny solves one LP and certifies its vertex. Anything but a clean success is left to
 // [Solve], which has the other methods and words the errors.
-func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, checked bool) (r Result, solved bool) {
+func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair) (r Result, solved bool) {
 	began, own := time.Now(), &s.shared
 	own.game = g
 	if own.Minimize {
@@ -112,43 +113,27 @@ func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, che
 	own.spaces = space.Of(own.game)
 	row, col := own.players()
 	start := core.Pair{from[row], from[col]}
-	if !checked {
-		var err error
-		if start, err = own.pair(from[core.Row], from[core.Col]); err != nil {
+	for p, z := range start {
+		if z != nil && own.spaces[p].Check(z, "") != nil {
 			return r, false
 		}
 	}
-	a, _, _ := game.Stored(g)
-	e := extremes(a.F64).Union(extremes(a.F32))
-	judge := certify.Judge{Game: own.game, Spaces: own.spaces, Scaling: certify.NewScaling(e.Min, e.Max)}
-	z, lp, err := s.stream.Solve(ctx, own.game, judge.Scaling.Steering(), start)
+	e := s.stream.Survey(own.game, start)
+	s.judge = certify.Judge{Game: own.game, Spaces: own.spaces, Scaling: certify.NewScaling(e.Min, e.Max), Room: &s.room}
+	z, lp, err := s.stream.Solve(ctx, s.judge.Scaling.Steering())
 	if err != nil {
 		return r, false
 	}
-	c, err := judge.Certify(own.machine, own.goal(), z)
-	if err != nil || !c.Met || c.Coarse {
+	c, err := s.judge.Certify(own.machine, own.goal(), z)
+	if err != nil || !c.Final {
 		return r, false
 	}
-	passes, elapsed := 2+float64(c.Read)/float64(a.Rows*a.Cols), time.Since(began)
+	passes, elapsed := 2+float64(c.Read)/s.storedEntries(g), time.Since(began)
 	return Result{
 		Certificate: own.certificate(c), Status: Solved, Method: Auto, Iterations: 1, Passes: passes, Elapsed: elapsed,
 		Kernel: own.machine.Tier(), Threads: own.machine.Threads(),
 		Phases: []Phase{{Name: lpPhase, Iterations: 1, Gap: c.Gap, RelativeGap: c.RelativeGap, Passes: passes, Elapsed: elapsed, LP: lp}},
 	}, true
-}
-
-// extremes is a tiny game's survey. It passes over a NaN, which the LP then refuses.
-func extremes[T kernels.Float](payoffs []T) kernels.Extremes {
-	low, high := T(math.Inf(1)), T(math.Inf(-1))
-	for _, a := range payoffs {
-		if a < low {
-			low = a
-		}
-		if a > high {
-			high = a
-		}
-	}
-	return kernels.Extremes{Min: float64(low), Max: float64(high)}
 }
 
 // remember copies an answer, if it can start another game, and notes whether it has jumped.

@@ -2,11 +2,9 @@ package simplex
 
 import (
 	"context"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 	"github.com/dgfast/dgfast/lpwarm"
 )
@@ -20,6 +18,10 @@ type Stream struct {
 	all     core.Subset
 	z       core.Point
 	start   start
+
+	game     game.Game
+	extremes kernels.Extremes // a field, so that it is not allocated for each game
+	started  bool             // z holds a start
 }
 
 // NewStream returns a Stream, which must be closed.
@@ -28,24 +30,55 @@ func NewStream(m *kernels.Machine) *Stream { return &Stream{machine: m, model: l
 // Close frees the tableau.
 func (s *Stream) Close() { s.model.Close() }
 
-// Solve returns an optimal vertex of g, which is valid until the next call, and the LP's counts.
-// The map f brings the payoffs to a range of 1. If from has both strategies, it is the start.
-func (s *Stream) Solve(ctx context.Context, g game.Game, f kernels.Affine, from core.Pair) (core.Pair, lpwarm.Stats, error) {
+// Survey takes the next game, which must be stored, and returns its extremes. In the same scan it tries the
+// start, if that has both strategies. It passes over a NaN, which the LP then refuses.
+func (s *Stream) Survey(g game.Game, from core.Pair) kernels.Extremes {
 	var size [2]int
 	size[core.Row], size[core.Col] = g.Size()
 	if size != s.all.Size() {
 		s.all, s.z = core.All(size), core.NewPoint(size)
 	}
-	p := lpPlayer(size)
+	s.game, s.started = g, from[core.Row] != nil && from[core.Col] != nil
+	a, byColumn, _ := game.Stored(g)
+	if !s.started && len(a.F64) > 0 && len(a.F64) <= fewEntries {
+		return extremes(a.F64)
+	}
+	copy(s.z.Strategy[core.Row], from[core.Row])
+	copy(s.z.Strategy[core.Col], from[core.Col])
+	products := kernels.Products{X: s.z.Strategy[core.Row], Y: s.z.Strategy[core.Col], RTX: s.z.Loss[core.Row], RY: s.z.Loss[core.Col]}
+	if byColumn {
+		products = products.Transposed()
+	}
+	clear(products.RTX)
+	s.extremes = kernels.NoExtremes()
+	s.machine.Accumulate(kernels.Block{Matrix: a}, products, &s.extremes)
+	return s.extremes
+}
+
+// fewEntries take a plain loop less time than a call of a kernel.
+const fewEntries = 128
+
+func extremes(payoffs []float64) kernels.Extremes {
+	e := kernels.NoExtremes()
+	for _, a := range payoffs {
+		e.Min, e.Max = min(e.Min, a), max(e.Max, a)
+	}
+	return e
+}
+
+// Solve returns an optimal vertex of the game surveyed, which is valid until the next call, and the LP's counts.
+// The map f brings the payoffs to a range of 1.
+func (s *Stream) Solve(ctx context.Context, f kernels.Affine) (core.Pair, lpwarm.Stats, error) {
+	g, p := s.game, lpPlayer(s.all.Size())
 	var problem lpwarm.Problem
-	if from[core.Row] != nil && from[core.Col] != nil {
-		products := kernels.Products{X: from[core.Row], Y: from[core.Col], RTX: s.z.Loss[core.Row], RY: s.z.Loss[core.Col]}
-		if _, err := g.Scan(s.machine, f, products); err != nil {
-			return core.Pair{}, lpwarm.Stats{}, err
+	if s.started {
+		for q, scale := range [2]float64{core.Row: -f.Scale, core.Col: f.Scale} {
+			for i, sum := range s.z.Loss[q] {
+				s.z.Loss[q][i] = (sum - f.Shift) * scale
+			}
 		}
-		vec.Negate(s.machine, products.RTX)
-		if s.start.read(core.Point{Strategy: from, Loss: s.z.Loss}) {
-			problem.Columns = slices.Clip(s.start.guess[p])
+		if s.start.read(s.z) {
+			problem.Columns = s.start.guess[p]
 			problem.Start = lpwarm.Supports{Rows: s.start.basis(p.Other()), Columns: s.start.basis(p)}
 		}
 	}
