@@ -145,7 +145,7 @@ func (m *Model) gather(ctx context.Context, columns []int) ([]float64, error) {
 	const band = 256 // columns, so that the lines being written stay in the cache
 	rows := len(m.rows)
 	m.entries = slices.Grow(m.entries[:0], rows*len(columns))[:rows*len(columns)]
-	if a := &m.problem.A; a.Matrix.F64 != nil && a.Map.Scale != 0 && m.problem.Cost == nil && len(m.entries) <= smallEntries {
+	if a := &m.problem.A; a.Matrix.F64 != nil && m.problem.Cost == nil && len(m.entries) <= smallEntries {
 		m.gatherSmall(columns)
 		return m.entries, nil
 	}
@@ -168,12 +168,16 @@ func (m *Model) gather(ctx context.Context, columns []int) ([]float64, error) {
 // gatherSmall is gather for a few float64 entries without costs, in one step and with no tasks.
 func (m *Model) gatherSmall(columns []int) {
 	a, rows := &m.problem.A, len(m.rows)
+	f := a.Map
+	if f.Scale == 0 { // the zero map changes nothing
+		f = kernels.Affine{Scale: 1}
+	}
 	for r, row := range m.rows {
 		at := max(row.position, 0)
 		if a.Index != nil {
 			at = a.Index[at]
 		}
-		line, entries, f := a.Matrix.F64[at*a.Matrix.Cols:][:a.Matrix.Cols], m.entries[r:], a.Map
+		line, entries := a.Matrix.F64[at*a.Matrix.Cols:][:a.Matrix.Cols], m.entries[r:]
 		for c, j := range columns {
 			entries[c*rows] = (line[j] - f.Shift) * f.Scale
 		}

@@ -11,5 +11,8 @@
 // model starts from a basis that a few dozen steps of regret matching have guessed,
 // and a kept basis gives way to that wherever it would take more pivots.
 //
+// A Model from [NewDense] solves on a dense tableau instead. It can also start from
+// [Supports] that the caller has stored, so one Model can serve many small LPs.
+//
 // The bounds of a [Solution] are computed from A itself, never taken from CLP.
 package lpwarm

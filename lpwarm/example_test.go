@@ -29,3 +29,22 @@ func ExampleModel_Solve() {
 	// optimum 1.75, 0 rows reused
 	// optimum 2.00, 2 rows reused
 }
+
+// One dense Model can serve many small LPs, each from its own stored supports.
+func ExampleSupports() {
+	machine, err := kernels.New("auto", 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	model := lpwarm.NewDense(machine)
+	s, err := model.Solve(context.Background(), lpwarm.Problem{
+		A:     kernels.Block{Matrix: kernels.MatrixOf(3, 2, []float64{4, 1, 1, 2, 0, 3})},
+		Start: lpwarm.Supports{Rows: []int{0, 2}, Columns: []int{0, 1}},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("optimum %.2f after %d pivots\n", s.Upper, model.Stats().Pivots)
+	model.Close()
+	// Output: optimum 2.00 after 0 pivots
+}
