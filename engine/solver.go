@@ -120,19 +120,20 @@ func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair) (r 
 	}
 	e := s.stream.Survey(own.game, start)
 	s.judge = certify.Judge{Game: own.game, Spaces: own.spaces, Scaling: certify.NewScaling(e.Min, e.Max), Room: &s.room}
-	z, lp, err := s.stream.Solve(ctx, s.judge.Scaling.Steering())
+	z, whole, err := s.stream.Solve(ctx, s.judge.Scaling.Steering())
 	if err != nil {
 		return r, false
 	}
 	c, err := s.judge.Certify(own.machine, own.goal(), z)
-	if err != nil || !c.Final {
+	const closed = 1e-12 // the most relative gap that an LP's rounding leaves
+	if err != nil || !c.Final || !whole && c.RelativeGap > closed {
 		return r, false
 	}
 	passes, elapsed := 2+float64(c.Read)/s.storedEntries(g), time.Since(began)
 	return Result{
 		Certificate: own.certificate(c), Status: Solved, Method: Auto, Iterations: 1, Passes: passes, Elapsed: elapsed,
 		Kernel: own.machine.Tier(), Threads: own.machine.Threads(),
-		Phases: []Phase{{Name: lpPhase, Iterations: 1, Gap: c.Gap, RelativeGap: c.RelativeGap, Passes: passes, Elapsed: elapsed, LP: lp}},
+		Phases: []Phase{{Name: lpPhase, Iterations: 1, Gap: c.Gap, RelativeGap: c.RelativeGap, Passes: passes, Elapsed: elapsed, LP: s.stream.Stats()}},
 	}, true
 }
 

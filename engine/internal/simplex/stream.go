@@ -9,7 +9,7 @@ import (
 	"github.com/dgfast/dgfast/lpwarm"
 )
 
-// Stream solves one tiny game after another, each as a whole LP. It needs no run, and
+// Stream solves one tiny game after another, each as one LP. It needs no run, and
 // allocates only when the shape changes.
 type Stream struct {
 	machine *kernels.Machine
@@ -66,39 +66,48 @@ func extremes(payoffs []float64) kernels.Extremes {
 	return e
 }
 
-// Solve returns an optimal vertex of the game surveyed, which is valid until the next call, and the LP's counts.
-// The map f brings the payoffs to a range of 1.
-func (s *Stream) Solve(ctx context.Context, f kernels.Affine) (core.Pair, lpwarm.Stats, error) {
-	g, p := s.game, lpPlayer(s.all.Size())
+// Solve returns an optimal vertex of the game surveyed, which is valid until the next call. The map f brings
+// the payoffs to a range of 1. After a start the LP may leave out responses that were far from the best,
+// and whole is then false: only a closed gap shows that none of them was needed.
+func (s *Stream) Solve(ctx context.Context, f kernels.Affine) (z core.Pair, whole bool, err error) {
+	p := lpPlayer(s.all.Size())
+	q := p.Other()
 	var problem lpwarm.Problem
-	if s.started {
-		for q, scale := range [2]float64{core.Row: -f.Scale, core.Col: f.Scale} {
-			for i, sum := range s.z.Loss[q] {
-				s.z.Loss[q][i] = (sum - f.Shift) * scale
-			}
-		}
-		if s.start.read(s.z) {
-			problem.Columns = s.start.guess[p]
-			problem.Start = lpwarm.Supports{Rows: s.start.basis(p.Other()), Columns: s.start.basis(p)}
-		}
+	responses := s.all[q]
+	if s.started && s.start.read(s.mapped(f)) {
+		responses, problem.Columns = s.start.guess[q], s.start.guess[p]
+		problem.Start = lpwarm.Supports{Rows: s.all[q][:s.start.basic[q]], Columns: s.start.basis(p)}
 	}
-	var err error
 	if p == core.Col {
-		problem.A, err = g.Rows(s.machine, s.all[core.Row], &s.buffer)
+		problem.A, err = s.game.Rows(s.machine, responses, &s.buffer)
 	} else {
-		problem.A, err = g.Cols(s.machine, s.all[core.Col], &s.buffer)
+		problem.A, err = s.game.Cols(s.machine, responses, &s.buffer)
 		f.Scale = -f.Scale
 	}
 	if err != nil {
-		return core.Pair{}, lpwarm.Stats{}, err
+		return z, false, err
 	}
 	problem.A.Map = f
 	s.model.ResetStats()
 	solution, err := s.model.Solve(ctx, problem)
-	clear(s.z.Strategy[p])
-	for k, i := range solution.Support {
-		s.z.Strategy[p][i] = solution.Weights[k]
+	if err != nil {
+		return z, false, err
 	}
-	copy(s.z.Strategy[p.Other()], solution.Dual)
-	return s.z.Strategy, s.model.Stats(), err
+	var set core.Subset
+	set[p], z[p], set[q], z[q] = solution.Support, solution.Weights, responses, solution.Dual
+	set.Embed(s.z.Strategy, z)
+	return s.z.Strategy, len(responses) == len(s.all[q]), nil
+}
+
+// Stats returns the counts of the last LP.
+func (s *Stream) Stats() lpwarm.Stats { return s.model.Stats() }
+
+// mapped turns the survey's products into the start's losses.
+func (s *Stream) mapped(f kernels.Affine) core.Point {
+	for p, scale := range [2]float64{core.Row: -f.Scale, core.Col: f.Scale} {
+		for i, sum := range s.z.Loss[p] {
+			s.z.Loss[p][i] = (sum - f.Shift) * scale
+		}
+	}
+	return s.z
 }
