@@ -62,22 +62,23 @@ func (s *Solver) Solve(ctx context.Context, g game.Game) (Result, error) {
 			from = s.last
 		}
 	}
-	return s.solve(ctx, g, from)
+	return s.solve(ctx, g, from, true)
 }
 
 // SolveFrom is [Solve] with x and y as RowStart and ColStart. Either may be nil. The
 // answer does not depend on the games before.
 func (s *Solver) SolveFrom(ctx context.Context, g game.Game, x, y []float64) (Result, error) {
-	return s.solve(ctx, g, core.Pair{x, y})
+	return s.solve(ctx, g, core.Pair{x, y}, false)
 }
 
-func (s *Solver) solve(ctx context.Context, g game.Game, from core.Pair) (r Result, err error) {
+// solve starts from the given strategies. If they are kept from the last answer, they need no check.
+func (s *Solver) solve(ctx context.Context, g game.Game, from core.Pair, kept bool) (r Result, err error) {
 	if s.stream == nil {
 		return Result{}, errClosed
 	}
 	solved := false
 	if s.storedEntries(g) <= tinyEntries && s.shared.onlyWantsAnswer() {
-		r, solved = s.solveTiny(ctx, g, from)
+		r, solved = s.solveTiny(ctx, g, from, kept)
 	}
 	if !solved {
 		o := s.shared.Options
@@ -104,7 +105,7 @@ func (s *call) onlyWantsAnswer() bool {
 
 // solveTiny solves one LP and certifies its vertex. Anything but a clean success is left to
 // [Solve], which has the other methods and words the errors.
-func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair) (r Result, solved bool) {
+func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, kept bool) (r Result, solved bool) {
 	began, own := time.Now(), &s.shared
 	own.game = g
 	if own.Minimize {
@@ -114,7 +115,7 @@ func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair) (r 
 	row, col := own.players()
 	start := core.Pair{from[row], from[col]}
 	for p, z := range start {
-		if z != nil && own.spaces[p].Check(z, "") != nil {
+		if z != nil && !kept && own.spaces[p].Check(z, "") != nil {
 			return r, false
 		}
 	}

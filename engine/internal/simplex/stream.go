@@ -39,12 +39,15 @@ func (s *Stream) Survey(g game.Game, from core.Pair) kernels.Extremes {
 		s.all, s.z = core.All(size), core.NewPoint(size)
 	}
 	s.game, s.started = g, from[core.Row] != nil && from[core.Col] != nil
-	a, byColumn, _ := game.Stored(g)
-	if !s.started && len(a.F64) > 0 && len(a.F64) <= fewEntries {
-		return extremes(a.F64)
-	}
 	copy(s.z.Strategy[core.Row], from[core.Row])
 	copy(s.z.Strategy[core.Col], from[core.Col])
+	a, byColumn, _ := game.Stored(g)
+	if len(a.F64) > 0 && len(a.F64) <= fewEntries {
+		// A bad start costs about what trying it would. Equal losses make its supports the basis.
+		clear(s.z.Loss[core.Row])
+		clear(s.z.Loss[core.Col])
+		return extremes(a.F64)
+	}
 	products := kernels.Products{X: s.z.Strategy[core.Row], Y: s.z.Strategy[core.Col], RTX: s.z.Loss[core.Row], RY: s.z.Loss[core.Col]}
 	if byColumn {
 		products = products.Transposed()
