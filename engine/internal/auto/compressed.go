@@ -132,8 +132,10 @@ func (c *compressedInterior) compress(o compress.Order, noise float64) error {
 	return c.analyse(copied, !run.Lazy() || noise > tolerance)
 }
 
+// fail gives up on this order. A matrix that does not compress is no error.
 func (c *compressedInterior) fail(err error) error {
-	if c.leaveOrder(); errors.Is(err, compress.ErrIncompressible) {
+	c.leaveOrder()
+	if errors.Is(err, compress.ErrIncompressible) {
 		return nil
 	}
 	return err

@@ -125,12 +125,11 @@ func (p *proof) bounds(target float64) (lower, upper, gap float64, err error) {
 
 // value is xᵀRy.
 func (p *proof) value() float64 {
-	var sum vec.Twofold
+	var sum dot
 	for i, w := range p.z[row] {
-		next := vec.TwoSum(sum.High, float64(w*p.gain[row][i]))
-		sum = vec.Twofold{High: next.High, Low: sum.Low + next.Low}
+		sum = sum.plus(vec.Twofold{High: float64(w * p.gain[row][i])})
 	}
-	return sum.High + sum.Low
+	return sum.total + sum.errors
 }
 
 // builtIn is the part of the gap that stands for rounding in the game's own cells.

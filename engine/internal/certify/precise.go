@@ -38,85 +38,81 @@ func (p *proof) preciseBest(rounding float64) (best [2]vec.Twofold, err error) {
 // preciseGains sets the gains of a player's strategies that may be the best. The others keep their rough ones.
 func (p *proof) preciseGains(player int, f kernels.Affine, rounding float64, weights, gain []vec.Twofold) error {
 	a, byColumn, stored := game.Stored(p.Game)
-	if !stored {
-		if s, sparse := game.Compressed(p.seenBy(player)); sparse && f.Shift == 0 {
-			p.sparseGains(s, f.Scale, weights, gain)
-			return nil
-		}
+	g := p.Game
+	if player == col && (!stored || len(gain)*len(weights) > taskEntries) { // a tiny game is spared the allocation
+		g = game.Transpose(g)
+	}
+	if s, sparse := game.Compressed(g); sparse && f.Shift == 0 {
+		p.sparseGains(s, f.Scale, weights, gain)
+		return nil
 	}
 	for k, rough := range p.gain[player] {
 		gain[k] = vec.Twofold{High: rough}
 	}
 	rows := p.Spaces[player].Contenders(p.room.list, p.gain[player], rounding)
 	support := vec.AppendAbove(rows[len(rows):], p.z[1-player], 0)
-	if stored && len(rows)*len(support) <= taskEntries {
-		p.storedGains(a, byColumn != (player == col), f, rows, support, weights, gain)
-		return nil
+	for k, j := range support {
+		weights[k] = weights[j]
 	}
-	return p.denseGains(p.seenBy(player), f, rows, support, weights, gain)
+	p.read += int64(len(rows)) * int64(len(support))
+	if !stored || len(rows)*len(support) > taskEntries {
+		return p.fetchedGains(g, f, rows, support, weights, gain)
+	}
+	down, across := a.Cols, 1
+	if byColumn != (player == col) {
+		down, across = 1, a.Cols
+	}
+	for _, i := range rows {
+		gain[i] = lineGain(a, i*down, across, f, support, weights)
+	}
+	return nil
 }
 
-// seenBy returns the game whose rows are a player's strategies.
-func (p *proof) seenBy(player int) game.Game {
-	if player == col {
-		return game.Transpose(p.Game)
-	}
-	return p.Game
-}
-
-// denseGains sets the gains of the given rows.
-func (p *proof) denseGains(g game.Game, f kernels.Affine, rows, support []int, weights, gain []vec.Twofold) error {
+// fetchedGains reads the given rows a band at a time, or only their cells in a small support.
+func (p *proof) fetchedGains(g game.Game, f kernels.Affine, rows, support []int, weights, gain []vec.Twofold) (err error) {
 	reader, hasCells := game.AsCellReader(g)
-	most := min(len(rows), 1+resident.Scratch(bandEntries, 8)/len(weights))
-	cells := make([]float64, most*len(support))
-	byCells := hasCells && (4*len(support) <= len(weights) || len(cells) <= taskEntries) // one thread picks them
-	for band := range slices.Chunk(rows, most) {
-		if byCells {
-			if err := reader.Cells(p.machine, band, support, cells[:len(band)*len(support)]); err != nil {
-				return err
-			}
+	_, length := g.Size()
+	for band := range slices.Chunk(rows, 1+resident.Scratch(bandEntries, 8)/length) {
+		var b kernels.Block
+		places := support
+		if hasCells && 4*len(support) <= length {
+			b.Matrix, places = kernels.MatrixOf(len(band), len(support), make([]float64, len(band)*len(support))), vec.Indices(len(support))
+			err = reader.Cells(p.machine, band, support, b.Matrix.F64)
 		} else {
-			lines, err := g.Rows(p.machine, band, &p.room.buffer)
-			if err != nil {
-				return err
-			}
-			kernels.GatherRows(p.machine, cells[:len(band)*len(support)], lines, support)
+			b, err = g.Rows(p.machine, band, &p.room.buffer)
 		}
-		p.read += int64(len(band)) * int64(len(support))
-		tasks := min(len(band), 1+len(cells)/taskEntries)
+		if err != nil {
+			return err
+		}
+		tasks := min(len(band), 1+len(band)*len(support)/taskEntries)
 		p.machine.Each(tasks, func(task int) {
 			for r := task; r < len(band); r += tasks {
-				var sum dot
-				for k, a := range cells[r*len(support):][:len(support)] {
-					sum = sum.plus(weights[support[k]].Times((a - f.Shift) * f.Scale))
-				}
-				gain[band[r]] = vec.TwoSum(sum.total, sum.errors)
+				gain[band[r]] = lineGain(b.Matrix, rowStart(b, r), 1, f, places, weights)
 			}
 		})
 	}
 	return nil
 }
 
-// storedGains is denseGains for a few payoffs that can be read in place.
-func (p *proof) storedGains(a kernels.Matrix, byColumn bool, f kernels.Affine, rows, support []int, weights, gain []vec.Twofold) {
-	down, across := a.Cols, 1
-	if byColumn {
-		down, across = 1, a.Cols
+// rowStart returns where a block's row starts in its matrix.
+func rowStart(b kernels.Block, r int) int {
+	if b.Index != nil {
+		r = b.Index[r]
 	}
-	p.read += int64(len(rows) * len(support))
-	for _, i := range rows {
-		if a.F32 != nil {
-			gain[i] = stridedDot(a.F32[i*down:], across, f, support, weights)
-		} else {
-			gain[i] = stridedDot(a.F64[i*down:], across, f, support, weights)
-		}
-	}
+	return r * b.Matrix.Cols
 }
 
-func stridedDot[T kernels.Float](line []T, stride int, f kernels.Affine, support []int, weights []vec.Twofold) vec.Twofold {
+// lineGain weighs some places of the line of a that has the given start and stride.
+func lineGain(a kernels.Matrix, start, stride int, f kernels.Affine, places []int, weights []vec.Twofold) vec.Twofold {
 	var sum dot
-	for _, j := range support {
-		sum = sum.plus(weights[j].Times((float64(line[j*stride]) - f.Shift) * f.Scale))
+	for k, j := range places {
+		var payoff float64
+		if a.F32 != nil {
+			payoff = float64(a.F32[start+j*stride])
+		} else {
+			payoff = a.F64[start+j*stride]
+		}
+		sum = sum.plus(weights[k].Times((payoff - f.Shift) * f.Scale))
 	}
 	return vec.TwoSum(sum.total, sum.errors)
 }

@@ -86,13 +86,10 @@ func (p *proof) deviation(x, y []float64, centre, enough float64) (sum float64, 
 			return 0, err
 		}
 		for r, i := range rows[:size] {
-			if b.Index != nil {
-				r = b.Index[r]
-			}
 			if b.Matrix.F32 != nil {
-				sum += x[i] * distance(b.Matrix.F32[r*len(y):], y, f, centre)
+				sum += x[i] * distance(b.Matrix.F32[rowStart(b, r):], y, f, centre)
 			} else {
-				sum += x[i] * distance(b.Matrix.F64[r*len(y):], y, f, centre)
+				sum += x[i] * distance(b.Matrix.F64[rowStart(b, r):], y, f, centre)
 			}
 		}
 		p.read += int64(size) * int64(len(y))

@@ -31,9 +31,10 @@ func (o *View) FindBackground(tolerance float64) (b Background, found bool, err 
 	var buffer kernels.Buffer
 	for k, full := 0, 0; k < len(picked); k++ {
 		line, err := o.Responses(p.Other(), picked[k:k+1], &buffer)
-		if line.Map = (kernels.Affine{}); err != nil {
+		if err != nil {
 			return b, false, err
 		}
+		line.Map = kernels.Affine{}
 		if k == 0 {
 			var sample []float64
 			for _, j := range vec.Scatter(perLine, length) {
@@ -48,7 +49,8 @@ func (o *View) FindBackground(tolerance float64) (b Background, found bool, err 
 				others++
 			}
 		}
-		if counts = append(counts, others); others > sparseShare*float64(length) {
+		counts = append(counts, others)
+		if others > sparseShare*float64(length) {
 			full++
 		}
 		if 4*full >= len(picked) { // a few lines may be dense

@@ -126,13 +126,11 @@ func (r *Run) OfferEach(z Point) float64 {
 // OfferPair keeps both strategies of z or neither, and returns z's own gap. It
 // keeps them if that gap is less than margin above the best.
 func (r *Run) OfferPair(z Point, margin float64) float64 {
-	bound := [2]float64{r.BoundOf(Row, z.Loss[Row]), r.BoundOf(Col, z.Loss[Col])}
-	if bound[Row]+bound[Col] < r.Gap()+margin {
-		for _, p := range Players {
-			r.keep(p, z.Strategy[p], z.Loss[p], bound[p])
-		}
+	gap := r.GapOf(z)
+	if gap < r.Gap()+margin {
+		r.reset(z)
 	}
-	return bound[Row] + bound[Col]
+	return gap
 }
 
 // OfferVertex is OfferPair for a vertex of the game's LP.

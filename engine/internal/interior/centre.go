@@ -17,8 +17,12 @@ import (
 func Centre(run *core.Run, near core.Point, guess core.Subset, omit func(p, i int) bool, tie float64) (core.Point, error) {
 	const smallEntries, doubt = 1 << 16, 100
 	const fewestAdded, spareShare = 64, 10
+	var allowed core.Subset
+	for p, n := range run.Size {
+		allowed[p] = slices.DeleteFunc(vec.Indices(n), func(i int) bool { return omit(p, i) })
+	}
 	if run.Entries() <= smallEntries {
-		guess, near = without(core.All(run.Size), omit), core.Point{}
+		guess, near = allowed, core.Point{}
 	}
 	for {
 		s := newSolver(run, guess)
@@ -28,52 +32,39 @@ func Centre(run *core.Run, near core.Point, guess core.Subset, omit func(p, i in
 			return core.Point{}, err
 		}
 		// A strategy outside the guess that ties with the best may belong to an equilibrium.
-		wanted := without(within(s.whole, guess, doubt*tie, run), omit)
+		wanted := Candidates(run, s.whole, omit, doubt*tie)
+		wanted = core.Subset{core.Union(wanted[core.Row], guess[core.Row]), core.Union(wanted[core.Col], guess[core.Col])}
 		if wanted.Size() == guess.Size() {
 			return s.whole, nil
 		}
-		allowed := without(core.All(run.Size), omit)
 		for p, held := range guess {
 			// A guess that lacks one strategy may have only a corner for its equilibria, with which nearly all others tie.
-			guess[p] = withBest(run, held, wanted[p], near.Loss[1-p], len(held)/2+fewestAdded)
-			guess[p] = withBest(run, guess[p], wanted[p], s.whole.Loss[1-p], len(held)/spareShare)
+			guess[p] = withBest(held, wanted[p], near.Loss[1-p], len(held)/2+fewestAdded)
+			guess[p] = withBest(guess[p], wanted[p], s.whole.Loss[1-p], len(held)/spareShare)
 			// Some that are not yet wanted join too, so that few restarts lead to any size.
-			guess[p] = withBest(run, guess[p], allowed[p], s.whole.Loss[1-p], len(held)/spareShare)
+			guess[p] = withBest(guess[p], allowed[p], s.whole.Loss[1-p], len(held)/spareShare)
 		}
 	}
 }
 
 // withBest returns the held strategies, and up to so many others of those offered, by their gains.
-func withBest(run *core.Run, held, offered []int, gain []float64, most int) []int {
+func withBest(held, offered []int, gain []float64, most int) []int {
 	others := slices.DeleteFunc(slices.Clone(offered), func(i int) bool { _, has := slices.BinarySearch(held, i); return has })
 	slices.SortStableFunc(others, func(i, j int) int { return cmp.Compare(gain[j], gain[i]) })
 	return core.Union(held, others[:min(max(most, 1), len(others))])
 }
 
-// Candidates returns the strategies that may belong to an equilibrium near z, but for those that omit names.
-func Candidates(run *core.Run, z core.Point, omit func(p, i int) bool, margin float64) core.Subset {
-	return without(within(z, core.Subset{}, margin, run), omit)
-}
-
-func without(set core.Subset, omit func(p, i int) bool) core.Subset {
-	for p := range set {
-		set[p] = slices.DeleteFunc(slices.Clone(set[p]), func(i int) bool { return omit(p, i) })
-	}
-	return set
-}
-
-// within returns the held strategies, and all whose gains come within a margin and their own weight of
-// the supports' mean. A point inside the simplex gives every strategy some weight, but few more than their slack.
-func within(z core.Point, held core.Subset, margin float64, run *core.Run) (set core.Subset) {
+// Candidates returns the strategies that may belong to an equilibrium near z, but for those that omit names. Their gains come within
+// a margin and their own weight of the support's mean. A point inside the simplex gives every strategy some weight, but few more than their slack.
+func Candidates(run *core.Run, z core.Point, omit func(p, i int) bool, margin float64) (set core.Subset) {
 	for p, weights := range z.Strategy {
 		gain := z.Loss[1-p]
 		bar := min(vec.Dot(weights, gain), run.Machine.Max(gain)) - margin
 		for i, w := range weights {
-			if gain[i]+w >= bar {
+			if gain[i]+w >= bar && !omit(p, i) {
 				set[p] = append(set[p], i)
 			}
 		}
-		set[p] = core.Union(set[p], held[p])
 	}
 	return set
 }

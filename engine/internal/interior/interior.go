@@ -50,7 +50,8 @@ func (s *solver) solve(near core.Point) error {
 
 func newSolver(run *core.Run, set core.Subset) *solver {
 	s := &solver{run: run, game: &run.View, set: set, whole: core.NewPoint(run.Size)}
-	if s.part = s.whole; set.Size() != run.Size {
+	s.part = s.whole
+	if set.Size() != run.Size {
 		s.part = core.NewPoint(set.Size())
 	}
 	return s
@@ -75,25 +76,18 @@ func (s *solver) along(near core.Point, follow func(*path) error) (err error) {
 }
 
 // begin returns the path from a start near the given point. It must be closed.
-func (s *solver) begin(near core.Point) (*path, error) {
-	if err := cmp.Or(s.chooseFactor(), s.start(near)); err != nil {
+func (s *solver) begin(near core.Point) (_ *path, err error) {
+	if s.choosesFactor {
+		dense := usualIterations * DenseWork(s.game.Size)
+		if !s.game.OnSimplices() { // the dense factor needs them
+			dense = math.Inf(1)
+		}
+		s.analysis, err = AnalyseWithin(s.game, dense)
+	}
+	if err := cmp.Or(err, s.start(near)); err != nil {
 		return nil, err
 	}
 	return newPath(s.game, s.analysis, s.part)
-}
-
-// chooseFactor takes a sparse factor where the analysis shows that it costs less than a dense one. That needs two simplices.
-func (s *solver) chooseFactor() error {
-	if !s.choosesFactor {
-		return nil
-	}
-	dense := usualIterations * DenseWork(s.game.Size)
-	if !s.game.OnSimplices() {
-		dense = math.Inf(1)
-	}
-	var err error
-	s.analysis, err = AnalyseWithin(s.game, dense)
-	return err
 }
 
 // solver follows the path of a subgame, and judges it on the whole game.
@@ -103,7 +97,7 @@ type solver struct {
 	set         core.Subset
 	part, whole core.Point // the same, if the set is the whole game
 
-	choosesFactor bool
+	choosesFactor bool      // a sparse one, where the analysis shows that it costs less
 	analysis      *Analysis // nil for a dense factor
 }
 
@@ -152,7 +146,8 @@ func (s *solver) follow(w *path) error {
 				return err
 			}
 			// Exact zeros are worth more than digits that nobody asked for.
-			if landed = s.run.OfferEach(s.whole); landed <= s.run.Target {
+			landed = s.run.OfferEach(s.whole)
+			if landed <= s.run.Target {
 				s.run.OfferPair(s.whole, s.run.Target)
 			}
 		}

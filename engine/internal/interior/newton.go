@@ -263,12 +263,10 @@ func (n *newton) settled() bool {
 		n.residual[j] -= constant
 		worst = max(worst, math.Abs(n.residual[j])/s)
 	}
-	if n.partial != nil && n.predicts {
-		return worst <= roughPredictor
-	} else if n.partial != nil {
-		return worst <= roughCorrector
+	if n.partial == nil {
+		return worst <= inexact
 	}
-	return worst <= inexact
+	return worst <= roughCorrector || n.predicts && worst <= roughPredictor
 }
 
 func (n *newton) project(v []float64) { vec.AddScaled(v, -vec.Sum(v)/n.total, n.weight[n.q]) }

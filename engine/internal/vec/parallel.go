@@ -20,16 +20,11 @@ func Over(m *kernels.Machine, n int, do func(from, to int)) {
 // Negate turns the sign of every entry.
 func Negate(m *kernels.Machine, v []float64) {
 	const lightWork = 1 << 13 // fewer entries take less than a fork
-	negate := func(v []float64) {
-		for i, a := range v {
-			v[i] = -a
-		}
-	}
 	if len(v) < lightWork {
-		negate(v)
+		Scale(v, -1)
 		return
 	}
-	Over(m, len(v), func(from, to int) { negate(v[from:to]) })
+	Over(m, len(v), func(from, to int) { Scale(v[from:to], -1) })
 }
 
 // Largest returns the most that do returns on pieces that cover [0, n). A NaN prevails.

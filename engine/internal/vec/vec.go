@@ -35,10 +35,8 @@ func Blend(z, towards []float64, share float64) {
 func Sum(v []float64) float64 {
 	sum, lost := 0.0, 0.0
 	for _, x := range v {
-		next := sum + x
-		part := next - sum
-		lost += (sum - (next - part)) + (x - part)
-		sum = next
+		next := TwoSum(sum, x)
+		sum, lost = next.High, lost+next.Low
 	}
 	return sum + lost
 }
