@@ -65,9 +65,9 @@ func slowerTier() string {
 	return "go"
 }
 
-func TestLanesSolveSeveralLPsInAnIteration(t *testing.T) {
+func TestTheDescentSolvesSeveralLPsInAnIteration(t *testing.T) {
 	r := gametest.Must(engine.Solve(t.Context(), generate(game.Spec{Rows: 5200}), engine.Options{Method: engine.Descent, Init: engine.InitFirst, Delta: 0.02}))
-	if wantStatus(t, r, engine.Solved); r.Phases[0].LP.Solves != 2+6*(r.Iterations-1) {
+	if wantStatus(t, r, engine.Solved); r.Phases[0].LP.Solves != 2+4*(r.Iterations-1) {
 		t.Errorf("%d LPs in %d iterations", r.Phases[0].LP.Solves, r.Iterations)
 	}
 }
@@ -90,7 +90,7 @@ func TestAutoObeysAnExplicitStart(t *testing.T) {
 	}
 }
 
-func TestAShortWayNeedsNoLanes(t *testing.T) {
+func TestAShortWayNeedsOneLPAPlayer(t *testing.T) {
 	r := gametest.Must(engine.Solve(t.Context(), generate(game.Spec{Rows: 5200}), engine.Options{Method: engine.Descent, Init: engine.InitUniform, Delta: 0.025}))
 	if wantStatus(t, r, engine.Solved); r.Iterations < 2 || r.Phases[0].LP.Solves != 2*r.Iterations {
 		t.Errorf("%d LPs in %d iterations", r.Phases[0].LP.Solves, r.Iterations)

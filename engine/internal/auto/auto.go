@@ -7,7 +7,6 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/descent"
 	"github.com/dgfast/dgfast/engine/internal/simplex"
-	"github.com/dgfast/dgfast/engine/internal/workingset"
 	"github.com/dgfast/dgfast/lpwarm"
 )
 
@@ -57,7 +56,7 @@ func Solve(run *core.Run, lp descent.LP) error {
 	}
 	if descends(run) && !run.Lazy() && run.Gap() <= nearTarget*run.Target {
 		run.Begin(levelPhase)
-		if err := workingset.Level(run); err != nil {
+		if err := level(run); err != nil {
 			return err
 		}
 		from = run.Best
@@ -140,7 +139,7 @@ func handsOver(run *core.Run, err error) bool {
 	if errors.Is(err, core.ErrStalled) {
 		return run.Gap() > precision
 	}
-	return errors.Is(err, descent.ErrJammed) || errors.Is(err, core.ErrTooLarge) || errors.Is(err, lpwarm.ErrNumerical)
+	return errors.Is(err, core.ErrTooLarge) || errors.Is(err, lpwarm.ErrNumerical)
 }
 
 // resume opens a phase, unless it is open.

@@ -3,7 +3,6 @@ package auto
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/regret"
-	"github.com/dgfast/dgfast/engine/internal/workingset"
 )
 
 // iterative is a method of many cheap iterations, whose total cost shows only as it goes.
@@ -36,20 +35,8 @@ func newIterative(run *core.Run, from core.Point) (iterative, error) {
 	if iterativePhase(run) == regretPhase {
 		return &regretRace{run: run, learners: [2]*regret.Learner{regret.New(run, regret.Discounted, from), regret.New(run, regret.Predictive, from)}}, nil
 	}
-	w, err := workingset.New(run, from)
-	return pdhg{w}, err
+	return newPDHG(run, from)
 }
-
-// pdhg is PDHG on a working set.
-type pdhg struct{ *workingset.WorkingSet }
-
-func (w pdhg) iterate() (progress, error) {
-	largest := w.Largest
-	checked, err := w.Iterate()
-	return progress{w.Point().Strategy, w.Point(), w.Work, checked, w.Missed, w.Largest > largest}, err
-}
-
-func (w pdhg) release() { w.Close() }
 
 // regretRace runs both kinds of regret matching in turns, since neither wins on every game.
 type regretRace struct {

@@ -14,7 +14,7 @@ const (
 	copyEntries = 1 << 23
 )
 
-// byteCopy stands between the walkers and the View. It can hold a transposed copy
+// byteCopy stands between the players and the View. It can hold a transposed copy
 // of a stored game at one byte a payoff, which makes the strided player's
 // strategies contiguous for a quarter of the memory and page faults of an exact
 // copy. Its errors are at most 1/510 of the range and average out in a mixed
@@ -27,14 +27,15 @@ type byteCopy struct {
 	free     func()
 }
 
-// allow makes the copy if memory allows: at once if the way is far, or else when
-// gathers have cost as much. No walker may be at work, and drop must follow.
+// allow makes the copy if memory allows: at once if the target is far, or else when
+// reads down columns have cost as much. Neither side may be at work, and drop must follow.
 func (s *byteCopy) allow(far bool) error {
-	if s.free != nil || s.refused || !far && float64(s.gathered.Load())*kernels.GatherCost < copyPasses*s.Entries() {
+	if s.held() || s.refused || !far && float64(s.gathered.Load())*kernels.GatherCost < copyPasses*s.Entries() {
 		return nil
 	}
 	a, extremes, stored := s.Stored()
-	if s.refused = !stored || s.Entries() < copyEntries || !s.Memory.Affords(s.Entries()); s.refused {
+	s.refused = !stored || s.Entries() < copyEntries || !s.Memory.Affords(s.Entries())
+	if s.refused {
 		return nil
 	}
 	var err error
@@ -44,21 +45,14 @@ func (s *byteCopy) allow(far bool) error {
 	return s.Reader().Err()
 }
 
-// mayFlatter reports whether a gap may meet its target only by the copy's errors. A
-// few more iterations cost less than a refused certificate.
-func (s *byteCopy) mayFlatter(gap, target float64) bool {
-	const errors = 0.01
-	return s.free != nil && gap <= target && gap > (1-errors)*target
-}
+func (s *byteCopy) held() bool { return s.free != nil }
 
-// drop frees the copy for good, and reports whether there was one.
-func (s *byteCopy) drop() bool {
-	if s.free == nil {
-		return false
+// drop frees the copy for good.
+func (s *byteCopy) drop() {
+	if s.held() {
+		s.free()
+		s.block, s.free, s.refused = kernels.Block{}, nil, true
 	}
-	s.free()
-	s.block, s.free, s.refused = kernels.Block{}, nil, true
-	return true
 }
 
 // lines notes a read of some of q's pure strategies, and returns them as rows of
@@ -70,7 +64,7 @@ func (s *byteCopy) lines(q core.Player, count int, p core.Player) (kernels.Block
 	s.gathered.Add(min(int64(count)*int64(s.Size[q.Other()]), int64(s.Entries())))
 	b := s.block
 	b.Map = b.Map.Then(s.LossMap(p))
-	return b, s.free != nil
+	return b, s.held()
 }
 
 func (s *byteCopy) responses(p core.Player, which []int, buf *kernels.Buffer) (kernels.Block, error) {

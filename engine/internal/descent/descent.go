@@ -1,232 +1,202 @@
 package descent
 
 import (
-	"math"
-	"slices"
+	"cmp"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/internal/resident"
-	"github.com/dgfast/dgfast/kernels"
 )
 
 // Settings are the parameters of dgfast's own descent.
 type Settings struct {
-	K  int // responses in a direction LP; 0 lets the descent choose
-	LP LP  // with a Tol of 0, LPs are exact until the descent jams
-	// NoCopy forgoes the byte copy, for comparison.
-	NoCopy bool
-	// Trial, if not 0, makes the descent end with ErrJammed rather than widen its step. It is
-	// the work, in payoffs read, that its LPs may take.
-	Trial float64
-	// Budget, if not 0, makes the descent end with ErrJammed once it has done so much work, and rather than raise k.
-	Budget float64
+	K      int  // responses in a direction LP; 0 lets the descent choose
+	LP     LP   // with a Tol of 0, LPs are exact except in the Smoothed state
+	NoCopy bool // forgoes the byte copy, for comparison
 }
+
+// State says what kind of step the descent takes.
+type State int
 
 const (
-	// firstK is the paper's k. After a jam, many small LPs do better than a few
-	// large ones, since an LP's cost grows as k³.
-	firstK, jamK = 100, 32
-	// Lanes hold one response in laneShare: more cost more than the iterations that they save.
-	// Between them they do the work of a large LP, so each can be as small as laneK.
-	laneShare, laneK, mostLanes = 64, 24, 32
-	// nearWait is in iterations of all lanes.
-	nearWait = 2
-	// widthShare is the largest share of all responses that the widened step averages.
-	widthShare = 0.25
-	// promise is the share of its promised decrease that a jammed LP may forgo.
-	promise = 0.5
-	// A step has come to a standstill at this share of the one before.
-	standstill = 0.01
-	// A jammed descent has stalled when this many responses, over all its LPs,
-	// have not brought this gain.
-	stallResponses, stallGain = 1000, 0.02
-	// The dual average's weight grows with the width, up to a limit.
-	averageWeight, mostAverageWeight = 0.8, 5
-	// jamGain and jamTurns: so many iterations in a row that each gain less make a jam.
-	jamGain, jamTurns = 0.3, 2
-	// blockEntries bounds the payoffs in a direction LP of a huge game.
-	blockEntries = 1 << 25
-	// copyGap is the gap below which the byte copy is too coarse to steer.
-	copyGap = 2e-3
-	// A jammed descent that is this many targets away has hundreds of iterations to go.
-	farTargets = 3
-	// mostDoubts iterations cost about a certificate.
-	mostDoubts = 30
+	// Opening is one Plain iteration with a small k. It finds a large support for less than the paper's k would.
+	Opening State = iota
+	// Plain steps minimise the largest loss, as in the paper. They become short once more than k responses tie.
+	Plain
+	// Smoothed steps minimise the mean of many of the largest losses.
+	Smoothed
 )
 
-// descent adds to the paper's method: kept binding responses, the LP's dual as a
-// strategy for the opponent, and after a jam lanes, a wider step, a second step
-// towards that dual, averaged duals and a growing k.
-type descent struct {
+const (
+	// paperK is the paper's k. A large support is better served by smallK, since an LP's cost grows as k³.
+	paperK, smallK = 100, 32
+	// Plain steps have stalled after slowIterations in a row that each cut the gap by less than slowGain.
+	slowGain, slowIterations = 0.3, 2
+	// Smoothed steps have stalled when stallResponses/k iterations have cut it by less than stallGain.
+	stallResponses, stallGain = 1000, 0.02
+	// mostEntries bounds the payoffs in a player's direction LPs.
+	mostEntries = 1 << 25
+	// A gap of over this many times the target takes hundreds of Smoothed iterations.
+	farTargets = 3
+)
+
+// Descent is dgfast's own descent, under way. It must be closed.
+type Descent struct {
+	State State
+	// K is the number of best responses that a direction LP takes.
+	K int
+	// Stalled says that more steps of this State, with this K, will gain little.
+	Stalled bool
+	// Work is that of all LPs so far, and LastWork that of the last iteration's. Both are in payoffs read.
+	Work, LastWork float64
+
 	*pair
-	Settings
-	k           int
-	gap         float64 // of the iterate
-	jammed      bool
-	grown       bool
-	near        bool    // the jam came close to the target
-	jams        int     // iterations since then
-	doubts      int     // iterations that put a certificate off
-	slow        int     // iterations in a row that gained little
-	tried       float64 // the gap at which a trial took up its k
-	spent, last float64 // the work of all LPs, and of one lane in the last iteration
-	watch       core.StallWatch
-	sides       [2]side
+	settings  Settings
+	history   [2]history
+	gap       float64         // of the iterate
+	least     float64         // the least gap that the run has had
+	smoothedK int             // K in the next Smoothed state
+	slow      int             // Plain iterations in a row that gained little
+	watch     core.StallWatch // of the Smoothed state
+	age       int             // iterations in this State
+	beganFar  bool            // this State began far from the target
 }
 
-// side is what the descent remembers about one player.
-type side struct {
-	step, dualStep float64 // the last ones
-	width          int     // of the last step
-	binding        []int   // responses that the last LP leaned on
-	// dual is the last LP's dual: a strategy for the opponent, with its losses.
-	dual, dualLoss []float64
-	// history averages the recent duals' losses, and cost is the LP cost made of it.
-	history, cost []float64
-	duals         int
+// MostK returns the largest k whose LPs are of a moderate size.
+func MostK(run *core.Run) int {
+	return max(8, resident.Scratch(mostEntries, 4)/max(run.Size[core.Row], run.Size[core.Col]))
+}
+
+// New starts a descent from a point with exact losses.
+func New(run *core.Run, start core.Point, s Settings) *Descent {
+	k := cmp.Or(s.K, min(smallK, MostK(run)))
+	d := &Descent{K: k, smoothedK: k, pair: newPair(run, start, s.LP), settings: s, least: run.Gap()}
+	if s.K != 0 {
+		d.State = Plain
+	}
+	for p, n := range run.Size {
+		d.history[p] = history{step: 1, dualStep: 0.01, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
+	}
+	return d
 }
 
 // Descend runs dgfast's descent from start.
 func Descend(run *core.Run, start core.Point, s Settings) error {
-	d := descent{pair: newPair(run, start, s.LP), Settings: s, k: s.K}
-	defer d.close()
-	if d.k == 0 {
-		d.k = max(8, min(firstK, resident.Scratch(blockEntries, 4)/max(run.Size[core.Row], run.Size[core.Col])))
-	}
-	for p, n := range run.Size {
-		d.walkers[p].coldOnTies, d.walkers[p].smallSupport = !s.LP.Dense && s.Trial == 0, s.Trial != 0
-		d.sides[p] = side{step: 1, dualStep: 0.01, dual: make([]float64, run.Size[1-p]), dualLoss: make([]float64, n)}
-	}
-	if s.Trial != 0 {
-		if err := d.openTrial(); err != nil {
+	d := New(run, start, s)
+	defer d.Close()
+	for {
+		if err := d.Iterate(); err != nil {
 			return err
 		}
-	} else if s.K == 0 && d.k > jamK {
-		if err := d.open(); err != nil {
-			return err
-		}
-	}
-	for least := run.Gap(); ; least = min(least, run.Gap()) {
-		if err := d.iterate(); err != nil {
-			return err
-		}
-		if err := d.adapt(least); err != nil {
+		if err := d.Adapt(); err != nil {
 			return err
 		}
 	}
 }
 
-// open tries a small k first. If that is saturated, the support is large, and LPs
-// of the paper's size would be wasted on the way to a jam.
-func (d *descent) open() error {
-	k := d.k
-	d.k = jamK
-	if err := d.iterate(); err != nil {
+// Iterate takes a step for each player, and returns the reason to stop if there is one.
+func (d *Descent) Iterate() error {
+	step := d.plainStep
+	if d.State == Smoothed {
+		step = d.smoothedStep
+	}
+	if err := d.run.Both(step); err != nil {
 		return err
 	}
-	if !d.saturated() {
-		d.k = k
-		return nil
+	if d.State == Smoothed {
+		d.run.Machine.Each(len(core.Players), d.dualStep)
 	}
-	d.widen(jamK)
-	return d.chooseCopy()
-}
-
-// iterate takes both players' steps, and offers every strategy met on the way.
-func (d *descent) iterate() error {
-	if err := d.run.Both(d.advance); err != nil {
+	d.offer()
+	if err := d.next(); err != nil {
 		return err
 	}
-	if d.jammed {
-		d.run.Machine.Each(len(core.Players), d.followDual)
+	if d.holdsWholeGame() && d.settings.LP.Tol == 0 {
+		return core.ErrStalled // the directions were an equilibrium
 	}
-	d.gap, d.last = d.run.OfferEach(d.at), d.walkers[core.Row].lanes[0].work+d.walkers[core.Col].lanes[0].work
-	lanes, _ := d.lanes()
-	d.spent += float64(lanes) * d.last
-	for p, w := range d.walkers {
-		d.run.Offer(w.player, w.direction, w.directionLoss)
-		d.run.Offer(w.player.Other(), d.sides[p].dual, d.sides[p].dualLoss)
-	}
-	if d.bytes.mayFlatter(d.run.Gap(), d.run.Target) && d.doubts < mostDoubts {
-		d.doubts++
-		return d.run.Continue()
-	}
-	return d.next()
-}
-
-// advance takes one player's step.
-func (d *descent) advance(p core.Player) error {
-	w, s := d.walkers[p], &d.sides[p]
-	lanes, each := d.lanes()
-	responses, width, enough := slices.Clone(w.selector.TopK(w.loss, lanes*each)), 1, within(d.LP.Tol)
-	var cost []float64
-	if !d.jammed {
-		responses = core.Union(responses, s.binding)
-	} else if len(responses) < len(w.loss) {
-		width = d.width(w, len(responses))
-		var now float64
-		cost, now = s.dualAverage(d.run.Machine, min(mostAverageWeight, averageWeight*math.Sqrt(max(0, float64(width)/float64(d.k)-2))), w.strategy)
-		if now += d.run.Machine.Max(w.loss); enough == nil {
-			enough = func(lower, upper float64) bool { return upper-lower <= promise*(now-lower) }
-		}
-	}
-	if err := w.aim(responses, lanes, cost, enough); err != nil {
-		return err
-	}
-	w.meanDual(cost, s.dual, s.dualLoss)
-	s.binding = w.binding(s.binding, 2*d.k)
-	guess := s.step
-	if s.step = exactStep(guess, w.objective(width)); width > 1 && s.step <= guess*standstill {
-		// Standing still would bring the same responses and direction for ever. A
-		// step for those responses alone lets others take their place.
-		s.step = exactStep(guess, w.objective(len(responses)))
-	}
-	w.move(s.step)
-	s.width = width
+	d.measure()
 	return nil
 }
 
-// followDual takes a second step, towards the dual of the opponent's LPs. That is a strategy whose losses pricing has
-// already found, so the step reads no payoff.
-func (d *descent) followDual(p int) {
-	w, s, other := d.walkers[p], &d.sides[p], &d.sides[1-p]
-	w.line.reset(w.loss, other.dualLoss, s.width)
-	step := exactStep(s.dualStep, &w.line)
-	if step > 0 {
-		s.dualStep = step
-		w.moveTowards(other.dual, other.dualLoss, step)
+// Adapt chooses the State and K of the next iteration.
+func (d *Descent) Adapt() error {
+	switch {
+	case d.State == Opening && !d.Saturated():
+		d.Enter(Plain, min(paperK, MostK(d.run)))
+	case !d.Stalled:
+	case d.State != Smoothed:
+		d.Enter(Smoothed, d.smoothedK)
+	case d.settings.K != 0 || d.holdsWholeGame():
+		return core.ErrStalled
+	default: // twice the responses may cover the support
+		d.smoothedK *= 2
+		d.history[core.Row].binding, d.history[core.Col].binding = nil, nil
+		d.Enter(Plain, d.smoothedK)
+	}
+	return d.chooseCopy()
+}
+
+// Enter begins a state with k responses.
+func (d *Descent) Enter(state State, k int) {
+	d.State, d.K, d.Stalled, d.slow, d.age, d.beganFar = state, k, false, 0, 0, d.far()
+	// A larger k makes an iteration dearer, so it gets fewer of them and must gain more.
+	d.watch = core.StallWatch{Gain: min(slowGain, stallGain*max(1, float64(k)/smallK)), Patience: max(3, stallResponses/k)}
+	if d.settings.K != 0 { // a stall then ends the run
+		d.watch = core.StallWatch{Gain: 0.01, Patience: 50}
 	}
 }
 
-// width is the number of responses that the widened step averages: twice those that
-// lie above what the target allows, within bounds.
-func (d *descent) width(w *walker, responses int) int {
-	allowed := d.run.Machine.Max(w.loss) - (d.gap-d.run.Target)/2
-	wanted := min(2*len(w.selector.AtLeast(w.loss, allowed)), int(widthShare*float64(len(w.loss))))
-	return min(max(wanted, 2*responses), (len(w.loss)+responses)/2)
-}
-
-// dualAverage returns a cost on the player's pure strategies, and the cost of z. The
-// wide step minds many more responses than an LP can hold. Most of those were in
-// recent LPs, so the average of their duals stands in for them, at no read.
-func (s *side) dualAverage(m *kernels.Machine, weight float64, z []float64) (cost []float64, ofZ float64) {
-	const memory, warmUp = 6, 20 // the average spans about the last sixth of the run
-	if weight == 0 {
-		return nil, 0
-	}
-	if s.history == nil {
-		s.history, s.cost = make([]float64, len(z)), make([]float64, len(z))
-	}
-	s.duals++
-	share := memory / float64(s.duals+warmUp)
-	ofZ, _ = m.Spans(len(z), func(from, to int) (ofZ, _ float64) {
-		history, cost, z := s.history[from:to], s.cost[from:to], z[from:to]
-		for j, loss := range s.dualLoss[from:to] {
-			history[j] += share * (loss - history[j])
-			cost[j] = -weight * history[j]
-			ofZ += cost[j] * z[j]
+// Saturated reports whether nearly all responses were binding in both players' LPs. The
+// equilibrium's support is then far larger than K.
+func (d *Descent) Saturated() bool {
+	for p, s := range d.sides {
+		if 10*len(d.history[p].binding) < 9*min(len(s.responses), 2*d.K) {
+			return false
 		}
-		return ofZ, 0
-	})
-	return s.cost, ofZ
+	}
+	return true
+}
+
+// offer hands the run every strategy whose losses are known: the iterate, the directions and the LPs' duals.
+func (d *Descent) offer() {
+	d.gap = d.run.OfferEach(d.at)
+	for p, s := range d.sides {
+		d.run.Offer(s.player, s.direction, s.directionLoss)
+		d.run.Offer(s.player.Other(), d.history[p].dual, d.history[p].dualLoss)
+	}
+}
+
+// measure brings the work and Stalled up to date.
+func (d *Descent) measure() {
+	d.LastWork = d.sides[core.Row].work() + d.sides[core.Col].work()
+	d.Work += d.LastWork
+	d.age++
+	d.slow++
+	if core.Fell(d.least, d.run.Gap(), slowGain) {
+		d.slow = 0
+	}
+	d.least = min(d.least, d.run.Gap())
+	if d.State == Smoothed {
+		d.Stalled = d.watch.Stalled(d.run.Gap())
+	} else {
+		d.Stalled = d.slow >= slowIterations || d.Saturated()
+	}
+}
+
+func (d *Descent) holdsWholeGame() bool {
+	return d.K >= max(d.run.Size[core.Row], d.run.Size[core.Col])
+}
+
+func (d *Descent) far() bool { return d.run.Gap() > farTargets*d.run.Target }
+
+// chooseCopy lets Smoothed steps have the byte copy, for as long as it is fine enough and the LPs hold few responses.
+func (d *Descent) chooseCopy() error {
+	const leastGap = 2e-3
+	suits := d.run.Gap() > leastGap && 8*d.K < min(d.run.Size[core.Row], d.run.Size[core.Col]) && !d.settings.NoCopy
+	if suits && d.State == Smoothed {
+		return d.bytes.allow(d.far())
+	}
+	if suits || !d.bytes.held() {
+		return nil
+	}
+	d.bytes.drop()
+	return d.refresh()
 }

@@ -47,7 +47,7 @@ type published struct {
 func (m Paper) Descend(run *core.Run, start core.Point) error {
 	const patience, mostGain = 50, 0.01
 	d := m.begin(run, start)
-	defer d.close()
+	defer d.Close()
 	watch := core.StallWatch{Patience: patience}
 	for {
 		step, err := d.iterate()
@@ -58,7 +58,8 @@ func (m Paper) Descend(run *core.Run, start core.Point) error {
 			return err
 		}
 		// A step of ρ/2 is proved to gain that share of the gap, however small.
-		if watch.Gain = mostGain; m.Step == ConstantStep || m.K == 0 {
+		watch.Gain = mostGain
+		if m.Step == ConstantStep || m.K == 0 {
 			watch.Gain = min(mostGain, patience/10*max(step, d.rho()/2))
 		}
 		if watch.Stalled(run.Gap()) {
@@ -79,8 +80,8 @@ func (d *published) iterate() (step float64, err error) {
 		return 0, err
 	}
 	step = d.step()
-	for _, w := range d.walkers {
-		w.move(step)
+	for _, s := range d.sides {
+		s.move(step)
 	}
 	d.arrive()
 	return step, nil
@@ -96,15 +97,15 @@ func (d *published) arrive() {
 
 // findDirection is one player's half of the paper's Algorithm 2.
 func (d *published) findDirection(p core.Player) error {
-	w := d.walkers[p]
+	s := d.sides[p]
 	if d.K != 0 {
-		return w.aim(w.selector.TopK(w.loss, d.K), 1, nil, within(d.LP.Tol))
+		return s.findDirection(s.selector.TopK(s.loss, d.K), 1, nil, within(d.LP.Tol))
 	}
-	floor := d.run.Machine.Max(w.loss) - d.rho()
+	least := d.run.Machine.Max(s.loss) - d.rho()
 	if d.rho() >= 1 {
-		floor = math.Inf(-1) // the whole range, whatever the rounding
+		least = math.Inf(-1) // the whole range, whatever the rounding
 	}
-	return w.aim(w.selector.AtLeast(w.loss, floor), 1, nil, within(d.LP.Tol))
+	return s.findDirection(s.selector.AtLeast(s.loss, least), 1, nil, within(d.LP.Tol))
 }
 
 // rho returns ρ. With a fixed support, it is the largest ρ for which the LPs
@@ -114,26 +115,27 @@ func (d *published) rho() float64 {
 		return d.Rho(d.delta)
 	}
 	rho := 1.0
-	for _, w := range d.walkers {
-		if d.K < len(w.loss) {
-			rho = min(rho, d.run.Machine.Max(w.loss)-w.selector.Kth(w.loss, d.K+1))
+	for _, s := range d.sides {
+		if d.K < len(s.loss) {
+			rho = min(rho, d.run.Machine.Max(s.loss)-s.selector.Kth(s.loss, d.K+1))
 		}
 	}
 	return rho
 }
 
 func (d *published) step() float64 {
+	gap := objective{d.sides[core.Row].objective(1), d.sides[core.Col].objective(1)}
 	switch {
 	case d.Step == TheoryStep:
 		return d.rho() / 2
 	case d.Step == ConstantStep:
 		return d.StepSize
 	case d.Step == ExactStep:
-		return exactStep(1, d.walkers[core.Row].objective(1), d.walkers[core.Col].objective(1))
+		return exactStep(1, gap...)
 	case d.scheduled == 0 && d.gap > searchGap:
-		return ternaryStep(d.walkers[core.Row].objective(1), d.walkers[core.Col].objective(1))
+		return ternaryStep(gap)
 	case d.Step == BacktrackStep:
-		return backtrackStep(d.walkers[core.Row].objective(1), d.walkers[core.Col].objective(1))
+		return backtrackStep(gap)
 	case d.scheduled == 0:
 		d.scheduled = firstStep
 	default:
@@ -142,11 +144,9 @@ func (d *published) step() float64 {
 	return d.scheduled
 }
 
-// backtrackStep returns the first of the steps firstStep·stepDecayᵏ at which the sum of two bundles is lower than at 0.
-func backtrackStep(a, b *bundle) float64 {
-	all := bundleSum{a, b}
-	a.open(0, firstStep)
-	b.open(0, firstStep)
+// backtrackStep returns the first of the steps firstStep·stepDecayᵏ at which the gap is lower than at 0.
+func backtrackStep(all objective) float64 {
+	all.open(0, firstStep)
 	gap := all.tangent(0).at
 	for step := firstStep; step > core.Resolution; step *= stepDecay {
 		if all.tangent(step).value(step) < gap {
@@ -157,21 +157,19 @@ func backtrackStep(a, b *bundle) float64 {
 	return 0
 }
 
-// ternaryStep minimises the sum of two bundles on [0, 1], to within 1e-6.
-func ternaryStep(a, b *bundle) float64 {
+// ternaryStep minimises the gap on [0, 1], to within 1e-6.
+func ternaryStep(all objective) float64 {
 	const precision = 1e-6
-	gap := func(step float64) float64 { return a.tangent(step).plus(b.tangent(step)).value(step) }
+	gap := func(step float64) float64 { return all.tangent(step).value(step) }
 	from, to := 0.0, 1.0
-	a.open(from, to)
-	b.open(from, to)
+	all.open(from, to)
 	for to-from > precision {
 		if left, right := from+(to-from)/3, to-(to-from)/3; gap(left) <= gap(right) {
 			to = right
 		} else {
 			from = left
 		}
-		a.narrow(from, to)
-		b.narrow(from, to)
+		all.narrow(from, to)
 	}
 	return (from + to) / 2
 }

@@ -31,7 +31,7 @@ func beginAtFirst(t *rapid.T, r gametest.Payoffs, m Paper, delta float64) *publi
 		t.Fatal(err)
 	}
 	d := m.begin(run, start)
-	t.Cleanup(d.close)
+	t.Cleanup(d.Close)
 	return d
 }
 
@@ -40,7 +40,7 @@ func (d *published) trueGap(r gametest.Payoffs) float64 {
 }
 
 func (d *published) directions() (x, y []float64) {
-	return d.walkers[core.Row].direction, d.walkers[core.Col].direction
+	return d.sides[core.Row].direction, d.sides[core.Col].direction
 }
 
 // The derivative towards (x′, y′) is the best of y's best responses against y′,
@@ -59,14 +59,14 @@ func TestDirectionalDerivativeMatchesFiniteDifferences(t *testing.T) {
 		}
 		gap, moved := d.trueGap(r), d.at.Strategy.Clone()
 		ry, rtx := r.Products(d.directions())
-		formula := slices.Max(pick(ry, d.walkers[core.Col].responses)) - slices.Min(pick(rtx, d.walkers[core.Row].responses)) - gap
-		for p, w := range d.walkers {
-			vec.Blend(moved[p], w.direction, h)
+		formula := slices.Max(pick(ry, d.sides[core.Col].responses)) - slices.Min(pick(rtx, d.sides[core.Row].responses)) - gap
+		for p, s := range d.sides {
+			vec.Blend(moved[p], s.direction, h)
 		}
 		if difference := (r.Gap(moved[core.Row], moved[core.Col]) - gap) / h; math.Abs(difference-formula) > 1e-4 {
 			t.Fatalf("the formula gives %v, and a finite difference %v", formula, difference)
 		}
-		if byLP := d.walkers[core.Row].lanes[0].solution.Upper + d.walkers[core.Col].lanes[0].solution.Upper - gap; math.Abs(byLP-formula) > 1e-9 || formula > -gap+1e-9 {
+		if byLP := d.sides[core.Row].groups[0].solution.Upper + d.sides[core.Col].groups[0].solution.Upper - gap; math.Abs(byLP-formula) > 1e-9 || formula > -gap+1e-9 {
 			t.Fatalf("the formula gives %v and the LPs %v, at a gap of %v", formula, byLP, gap)
 		}
 	})

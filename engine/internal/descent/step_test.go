@@ -33,8 +33,8 @@ func drawLines(t *rapid.T, widest int) lines {
 	return lines{r[0], r[1], rapid.IntRange(1, min(n, widest)).Draw(t, "width")}
 }
 
-func (l lines) bundle() *bundle {
-	b := new(newBundle(gametest.Machine()))
+func (l lines) topSum() *topSum {
+	b := &topSum{selector: gametest.Machine().NewSelector()}
 	b.reset(l.from, l.to, l.width)
 	return b
 }
@@ -71,10 +71,10 @@ func lowest(all ...lines) float64 {
 func TestExactStepMatchesBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, b, guess := drawLines(t, 40), drawLines(t, 2), rapid.Float64Range(0, 1).Draw(t, "guess")
-		if got, want := height(exactStep(guess, a.bundle()), a), lowest(a); math.Abs(got-want) > 1e-12 {
+		if got, want := height(exactStep(guess, a.topSum()), a), lowest(a); math.Abs(got-want) > 1e-12 {
 			t.Fatalf("one player: reached %v, not %v", got, want)
 		}
-		if got, want := height(exactStep(guess, a.bundle(), b.bundle()), a, b), lowest(a, b); math.Abs(got-want) > 1e-12 {
+		if got, want := height(exactStep(guess, a.topSum(), b.topSum()), a, b), lowest(a, b); math.Abs(got-want) > 1e-12 {
 			t.Fatalf("both players: reached %v, not %v", got, want)
 		}
 	})
@@ -83,7 +83,7 @@ func TestExactStepMatchesBruteForce(t *testing.T) {
 func TestTernaryStepComesClose(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, b := drawLines(t, 1), drawLines(t, 1)
-		if got, want := height(ternaryStep(a.bundle(), b.bundle()), a, b), lowest(a, b); got > want+2e-6 {
+		if got, want := height(ternaryStep(objective{a.topSum(), b.topSum()}), a, b), lowest(a, b); got > want+2e-6 {
 			t.Fatalf("reached %v, not %v", got, want)
 		}
 	})

@@ -33,9 +33,9 @@ func TestTheNormOfRankOne(t *testing.T) {
 func TestTwoRoundsForetellTheNormOfNoise(t *testing.T) {
 	r := gametest.Random(900, 1600, 6)
 	run := runtest.New(t.Context(), r, runtest.To(1e-6))
-	settled, _, err := newPower(run.Machine, run.Size).norm(run.Losses, core.Pair{}, 100)
+	settled, _, err := newPower(euclidean(run.Machine, run.Size)).norm(run.Losses, core.Pair{}, 100)
 	gametest.Must(0, err)
-	lower, limit, err := newPower(run.Machine, run.Size).norm(run.Losses, core.Pair{}, fewestRounds)
+	lower, limit, err := newPower(euclidean(run.Machine, run.Size)).norm(run.Losses, core.Pair{}, 2)
 	if gametest.Must(0, err); lower > safeStep*settled || limit < safeStep*settled || limit > 1.1*settled {
 		t.Errorf("the norm is %v, its bound %v and its forecast %v", settled, lower, limit)
 	}

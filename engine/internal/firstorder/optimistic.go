@@ -31,12 +31,11 @@ func optimistic(run *core.Run, z core.Point, rate Rate, pushed core.Pair, settle
 			// A constant changes neither method's result, but would cost digits.
 			eta, top := rate.at(t), run.Machine.Max(gain)
 			moved := pushed[p]
-			run.Machine.Spans(len(gain), func(a, b int) (_, _ float64) {
+			vec.Over(run.Machine, len(gain), func(a, b int) {
 				moved, old := moved[a:b], old[a:b]
 				for i, g := range gain[a:b] {
 					moved[i], old[i] = moved[i]+eta*((g-top)+(g-old[i])), g
 				}
-				return 0, 0
 			})
 			settle(p)
 		}
@@ -58,10 +57,10 @@ func OGDA(run *core.Run, start core.Point, rate Rate) error {
 		}
 		rate.Eta = safe / norm
 	}
-	var level [2]float64
+	var threshold [2]float64
 	z := start.Clone()
 	return optimistic(run, z, rate, z.Strategy, func(p core.Player) {
-		level[p] = run.Machine.Project(z.Strategy[p], level[p])
+		threshold[p] = run.Machine.Project(z.Strategy[p], threshold[p])
 	})
 }
 
@@ -81,14 +80,14 @@ func OMWU(run *core.Run, start core.Point, rate Rate) error {
 	}
 	return optimistic(run, z, rate, logs, func(p core.Player) {
 		top := run.Machine.Max(logs[p])
-		run.Machine.Spans(len(logs[p]), func(a, b int) (_, _ float64) {
+		vec.Over(run.Machine, len(logs[p]), func(a, b int) {
 			for i := a; i < b; i++ {
 				z.Strategy[p][i] = 0
-				if logs[p][i] -= top; logs[p][i] > negligible {
+				logs[p][i] -= top
+				if logs[p][i] > negligible {
 					z.Strategy[p][i] = math.Exp(logs[p][i])
 				}
 			}
-			return 0, 0
 		})
 		vec.Normalise(z.Strategy[p])
 	})

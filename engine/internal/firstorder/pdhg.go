@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/kernels"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // PDHG runs restarted, reflected Halpern PDHG on the whole game from start.
@@ -13,7 +13,7 @@ func PDHG(run *core.Run, start core.Point) error {
 	if err != nil {
 		return err
 	}
-	h := NewHalpern(run, nil, start, newTuning(norm))
+	h := NewHalpern(run, nil, start, Tuning{Step: safeStep / norm, balance: 1})
 	return core.Repeat(run, h.At.Strategy, func(float64) error {
 		if err := h.Iterate(); err != nil {
 			return err
@@ -23,33 +23,27 @@ func PDHG(run *core.Run, start core.Point) error {
 	})
 }
 
-const (
-	// A restart comes when the residual has fallen to sufficient, or to necessary
-	// and is rising again, or when the epoch is a long share of all iterations.
-	sufficient, necessary, longShare = 0.2, 0.8, 0.36
-	// safeStep is η times the norm. A reflected step diverges above 1.
-	safeStep = 0.95
-	// An epoch pays for a round of power iteration with this many iterations.
-	iterationsPerRound, fewestRounds, mostRounds = 8, 2, 10
-	// Supports that have shrunk to this share of their payoffs pay for the fewest rounds at once.
-	shrunk = 1.0 / 3
-	// A restart may change the step or the balance by this factor at most.
-	mostChange = 4
-	// While that holds the step back, a residual that has not moved in so many
-	// iterations means a straight drift, which only a longer step can shorten.
-	driftEpoch, drifting = 32, 0.99
-)
+// safeStep is η times the norm. A reflected step diverges above 1.
+const safeStep = 0.95
 
-// Tuning is what PDHG learns about a game, and takes to a new working set.
+// Tuning is what PDHG has learnt about a game. It carries over to a new working set.
 type Tuning struct {
 	Step       float64 // η
-	balance    float64 // the row player steps η·balance, the other η/balance
 	Iterations int
-	supports   float64   // the most payoffs in play since the step was fitted
-	whole      *ownSteps // on the whole game; nil if all strategies step alike
+	balance    float64 // the row player steps η·balance, the other η/balance
+	inPlay     float64 // the most payoffs among the supports since Step was fitted
+	whole      *metric // on the game itself; nil means Euclidean
 }
 
-func newTuning(norm float64) Tuning { return Tuning{Step: safeStep / norm, balance: 1} }
+// FirstTuning estimates a step, and gives a sparse game a diagonal preconditioner.
+func FirstTuning(run *core.Run) (Tuning, error) {
+	if g := diagonal(run); g != nil {
+		norm, err := sparseNorm(run, g)
+		return Tuning{Step: safeStep / norm, balance: 1, whole: g}, err
+	}
+	norm, err := sampledNorm(run)
+	return Tuning{Step: safeStep / norm, balance: 1}, err
+}
 
 // Copy stands in for the game's payoffs.
 type Copy interface {
@@ -67,34 +61,31 @@ type Copy interface {
 // of PDHG. Losses are linear, so only those of T(z) cost a product.
 type Halpern struct {
 	Tuning
-	machine  *kernels.Machine
-	products Products    // of strategies
-	linear   Products    // of any weights
-	copy     Copy        // nil on the game itself
-	lead     core.Player // moves first
-	power    power
+	// At is T(z). Unlike z, it is a pair of strategies.
+	At core.Point
+	// Epoch is k, the number of iterations since the last restart.
+	Epoch int
 
-	At        core.Point // T(z), the only one of the three that is on the simplices
-	z, anchor core.Point
-	level     [2]float64
-
-	heldBack    bool    // the step is shorter than the supports allow
-	Epoch       int     // k
-	first, last float64 // the residuals at the epoch's start, and an iteration ago
+	power
+	losses, linear products    // of strategies, and of any weights
+	copy           Copy        // nil on the game itself
+	lead           core.Player // moves first
+	z, anchor      core.Point
+	threshold      [2]float64 // of the last projections
+	first, last    float64    // the residuals at the epoch's start, and an iteration ago
 }
 
 // NewHalpern iterates on a copy, or on the game itself if that is nil.
-func NewHalpern(run *core.Run, s Copy, start core.Point, t Tuning) *Halpern {
-	m := run.Machine
-	h := &Halpern{
-		Tuning: t, machine: m, products: run.Losses, linear: run.Losses, power: newPower(m, start.Strategy.Size()),
-		At: ClonePoint(m, start), z: ClonePoint(m, start), anchor: ClonePoint(m, start),
+func NewHalpern(run *core.Run, c Copy, start core.Point, t Tuning) *Halpern {
+	h := &Halpern{Tuning: t, losses: run.Losses, linear: run.Losses, At: start.Clone(), z: start.Clone(), anchor: start.Clone()}
+	g := t.whole
+	if c != nil {
+		h.copy, h.losses, h.linear, h.lead = c, c.Losses, c.Linear, c.Leader()
 	}
-	if s != nil {
-		h.copy, h.products, h.linear, h.lead = s, s.Losses, s.Linear, s.Leader()
-	} else {
-		h.power.steps = t.whole
+	if c != nil || g == nil {
+		g = euclidean(run.Machine, start.Strategy.Size())
 	}
+	h.power = newPower(g)
 	return h
 }
 
@@ -105,7 +96,7 @@ func (h *Halpern) Iterate() error {
 		return err
 	}
 	if h.copy != nil {
-		h.foretell()
+		h.announce()
 	}
 	if err := h.respond(q, h.At.Loss[p]); err != nil {
 		return err
@@ -113,22 +104,28 @@ func (h *Halpern) Iterate() error {
 	h.Epoch++
 	h.Iterations++
 	residual, stable := h.advance()
-	if h.Epoch == 1 {
-		h.first = residual
-	}
-	rising := h.Epoch > 1 && residual > h.last
-	h.last = residual
 	switch {
 	case !stable:
 		h.restart()
-	case residual <= sufficient*h.first, residual <= necessary*h.first && rising, float64(h.Epoch) >= longShare*float64(h.Iterations),
-		h.heldBack && h.Epoch >= driftEpoch && residual >= drifting*h.first:
+	case h.restartDue(residual):
 		if err := h.retune(); err != nil {
 			return err
 		}
 		h.restart()
 	}
 	return nil
+}
+
+// restartDue is PDLP's rule: the residual has fallen by a sufficient factor, or by a necessary
+// one and is rising again, or the epoch is a long share of all iterations.
+func (h *Halpern) restartDue(residual float64) bool {
+	const sufficient, necessary, longShare = 0.2, 0.8, 0.36
+	if h.Epoch == 1 {
+		h.first, h.last = residual, residual
+	}
+	rising := residual > h.last
+	h.last = residual
+	return residual <= sufficient*h.first || residual <= necessary*h.first && rising || float64(h.Epoch) >= longShare*float64(h.Iterations)
 }
 
 func (h *Halpern) stepOf(p core.Player) float64 {
@@ -138,9 +135,9 @@ func (h *Halpern) stepOf(p core.Player) float64 {
 	return h.Step / h.balance
 }
 
-// foretell tells the copy how the leader's next strategy will follow from the other
+// announce tells the copy how the leader's next strategy will follow from the other
 // player's new losses, unless there is a restart.
-func (h *Halpern) foretell() {
+func (h *Halpern) announce() {
 	p, q, step, pull := h.lead, h.lead.Other(), h.stepOf(h.lead), 1/float64(h.Epoch+2)
 	h.copy.Expect(2*step*(1-pull), func(base []float64, a int) {
 		b := a + len(base)
@@ -151,9 +148,9 @@ func (h *Halpern) foretell() {
 	})
 }
 
-// Correct takes the exact losses at T(z), and moves all others with them. It returns
-// how far their errors differed, which is how wrong the gap could have been.
-func (h *Halpern) Correct(exact core.Pair) (drift float64) {
+// Correct takes the exact losses at T(z), and shifts those of z and the anchor alike.
+// It returns by how much the errors of the old losses could have changed the gap.
+func (h *Halpern) Correct(exact core.Pair) (wrong float64) {
 	for p, loss := range exact {
 		least, most := math.Inf(1), math.Inf(-1)
 		for i, a := range loss {
@@ -161,9 +158,9 @@ func (h *Halpern) Correct(exact core.Pair) (drift float64) {
 			h.At.Loss[p][i], h.z.Loss[p][i], h.anchor.Loss[p][i] = a, h.z.Loss[p][i]+miss, h.anchor.Loss[p][i]+miss
 			least, most = min(least, miss), max(most, miss)
 		}
-		drift += (most - least) / 2
+		wrong += (most - least) / 2
 	}
-	return drift
+	return wrong
 }
 
 // respond is p's half of T. It extrapolates from the gains at z through the
@@ -171,25 +168,14 @@ func (h *Halpern) Correct(exact core.Pair) (drift float64) {
 func (h *Halpern) respond(p core.Player, newest []float64) error {
 	to, step := h.At.Strategy[p], h.stepOf(p)
 	from, old, top := h.z.Strategy[p][:len(to)], h.z.Loss[p.Other()][:len(to)], h.machine.Max(newest)
-	h.machine.Spans(len(to), func(a, b int) (_, _ float64) {
-		to, from, old := to[a:b], from[a:b], old[a:b]
-		if mass := h.power.steps.masses(p, a, b); mass != nil {
-			for i, g := range newest[a:b] {
-				to[i] = mass[i]*from[i] + step*((g-top)+(g-old[i]))
-			}
-			return 0, 0
-		}
+	vec.Over(h.machine, len(to), func(a, b int) {
+		to, from, old, mass := to[a:b], from[a:b], old[a:b], h.mass[p][a:b]
 		for i, g := range newest[a:b] {
-			to[i] = from[i] + step*((g-top)+(g-old[i]))
+			to[i] = mass[i]*from[i] + step*((g-top)+(g-old[i]))
 		}
-		return 0, 0
 	})
-	if s := h.power.steps; s != nil {
-		h.level[p] = h.machine.ProjectWeighted(to, s.step[p], h.level[p])
-	} else {
-		h.level[p] = h.machine.Project(to, h.level[p])
-	}
-	return h.products(p, to, h.At.Loss[p])
+	h.threshold[p] = h.project(p, to, h.threshold[p])
+	return h.losses(p, to, h.At.Loss[p])
 }
 
 // advance takes z to its next place, and returns the residual: the length that T(z) − z had in
@@ -201,9 +187,6 @@ func (h *Halpern) advance() (residual float64, stable bool) {
 	yy, _ := h.reflect(q)
 	if both := math.Sqrt(xx * yy); h.Step*math.Abs(cross) > both && min(xx, yy) > noise*noise {
 		h.Step = min(backOff*h.Step, safeStep*both/math.Abs(cross))
-		// The move was along the steepest direction, which power iteration seeks.
-		h.lastMove(core.Row, h.power.vector[core.Row])
-		unit(h.machine, h.power.vector[core.Row], nil)
 		return 0, false
 	}
 	return math.Sqrt(max(0, xx/h.stepOf(p)+yy/h.stepOf(q)+2*cross)), true
@@ -216,14 +199,10 @@ func (h *Halpern) reflect(p core.Player) (squares, cross float64) {
 	return h.machine.Spans(len(h.z.Strategy[p]), func(a, b int) (squares, cross float64) {
 		z, at, anchor := h.z.Strategy[p][a:b], h.At.Strategy[p][a:b], h.anchor.Strategy[p][a:b]
 		gain, atGain, anchorGain := h.z.Loss[q][a:b], h.At.Loss[q][a:b], h.anchor.Loss[q][a:b]
-		mass := h.power.steps.masses(p, a, b)
+		mass := h.mass[p][a:b]
 		for i := range z {
 			move, change := at[i]-z[i], atGain[i]-gain[i]
-			square := move * move
-			if i < len(mass) {
-				square *= mass[i]
-			}
-			squares, cross = squares+square, cross+move*change
+			squares, cross = squares+move*move*mass[i], cross+move*change
 			weight, earned := at[i]+move, atGain[i]+change
 			z[i], gain[i] = weight+pull*(anchor[i]-weight), earned+pull*(anchorGain[i]-earned)
 		}
@@ -231,46 +210,39 @@ func (h *Halpern) reflect(p core.Player) (squares, cross float64) {
 	})
 }
 
-// lastMove finds the T(z) − z that reflect has just used for p.
-func (h *Halpern) lastMove(p core.Player, move []float64) {
-	z, at, anchor, k := h.z.Strategy[p], h.At.Strategy[p], h.anchor.Strategy[p], float64(h.Epoch)
-	h.machine.Spans(len(move), func(a, b int) (_, _ float64) {
-		for i := a; i < b; i++ {
-			move[i] = (z[i] - at[i]) + (z[i]-anchor[i])/k
-		}
-		return 0, 0
-	})
-}
-
 // retune balances the players by how far each has moved. After a long epoch, or once the
 // supports have shrunk, it also fits the step to them: their norm may be far below the game's.
 func (h *Halpern) retune() error {
 	const noise = 1e-24
-	xx := h.power.steps.squaredDistance(h.machine, core.Row, h.At.Strategy[core.Row], h.anchor.Strategy[core.Row])
-	yy := h.power.steps.squaredDistance(h.machine, core.Col, h.At.Strategy[core.Col], h.anchor.Strategy[core.Col])
+	const mostChange = 4                                          // the factor by which one restart may change the step or the balance
+	const iterationsPerRound, fewestRounds, mostRounds = 8, 2, 10 // of power iteration
+	const shrunk = 1.0 / 3                                        // of the payoffs among the supports
+	xx, rows := h.compare(core.Row, h.At.Strategy[core.Row], h.anchor.Strategy[core.Row])
+	yy, cols := h.compare(core.Col, h.At.Strategy[core.Col], h.anchor.Strategy[core.Col])
 	if min(xx, yy) > noise {
 		h.balance *= min(max(math.Sqrt(math.Sqrt(xx/yy)/h.balance), 1.0/mostChange), mostChange)
 	}
+	h.inPlay = max(h.inPlay, rows*cols)
 	rounds := min(h.Epoch/iterationsPerRound, mostRounds)
-	size := Supports(h.machine, h.At.Strategy)
-	inPlay := float64(size[core.Row]) * float64(size[core.Col])
-	if h.supports = max(h.supports, inPlay); inPlay < shrunk*h.supports && h.Iterations >= iterationsPerRound {
+	if rows*cols < shrunk*h.inPlay && h.Iterations >= iterationsPerRound {
 		rounds = max(rounds, fewestRounds)
 	}
 	if rounds < fewestRounds {
 		return nil
 	}
-	if h.supports = inPlay; h.power.steps != nil {
-		h.power.steps.fit(h.At.Strategy)
-	}
-	_, norm, err := h.power.norm(h.linear, h.At.Strategy, rounds)
-	fitted := safeStep / max(norm, core.Resolution)
-	h.Step, h.heldBack = min(fitted, mostChange*h.Step), fitted > mostChange*h.Step
+	h.inPlay = rows * cols
+	h.fit(h.At.Strategy)
+	_, norm, err := h.norm(h.linear, h.At.Strategy, rounds)
+	h.Step = min(safeStep/max(norm, core.Resolution), mostChange*h.Step)
 	return err
 }
 
 func (h *Halpern) restart() {
 	h.Epoch = 0
-	copyPoint(h.machine, h.z, h.At)
-	copyPoint(h.machine, h.anchor, h.At)
+	for _, p := range core.Players {
+		for _, to := range [2]core.Point{h.z, h.anchor} {
+			h.machine.Copy(to.Strategy[p], h.At.Strategy[p])
+			h.machine.Copy(to.Loss[p], h.At.Loss[p])
+		}
+	}
 }

@@ -7,21 +7,26 @@ import (
 )
 
 const (
-	// Gains have yet to move by a few gaps, so a working set holds the strategies
-	// within so many gaps of the best. Each miss widens that margin.
-	firstMargin, marginGrowth = 3.5, 1.5
-	// Besides the support it holds at least this many, and one for so many in it.
-	leastExtra, supportShare = 16, 16
-	// A set that has missed a response also takes the next best, one for so many held.
-	spareShare = 16
+	// Gains may yet move by a few gaps, so a set holds the strategies within this many gaps of the best.
+	margin = 3.5
+	// A set also holds leastExtra more strategies, and one more for every extraShare.
+	leastExtra, extraShare = 16, 16
 )
+
+// largest returns the most that the opponent can gain from losses within a set.
+func largest(run *core.Run, loss []float64) float64 { return run.Machine.Max(loss) }
+
+// gapOf returns the gap of a point within its set.
+func gapOf(run *core.Run, z core.Point) float64 {
+	return largest(run, z.Loss[core.Row]) + largest(run, z.Loss[core.Col])
+}
 
 // wanted returns the size of a set around z, whose gap is given. The margin never
 // outnumbers the support: far from a small one, it would be the whole game.
 func (w *WorkingSet) wanted(z core.Point, gap float64) (size [2]int) {
 	for p, weights := range z.Strategy {
 		gain := z.Loss[1-p]
-		bar := w.run.Machine.Max(gain) - w.margin*gap
+		bar := largest(w.run, gain) - margin*gap
 		used, spare := w.run.Machine.Spans(len(weights), func(a, b int) (_, _ float64) {
 			gain, support, near := gain[a:b], 0, 0
 			for i, weight := range weights[a:b] {
@@ -34,20 +39,20 @@ func (w *WorkingSet) wanted(z core.Point, gap float64) (size [2]int) {
 			return float64(support), float64(near)
 		})
 		support, near := int(used), int(spare)
-		size[p] = min(len(weights), support+min(near, support)+support/supportShare+leastExtra)
+		size[p] = min(len(weights), support+min(near, support)+support/extraShare+leastExtra)
 	}
 	return size
 }
 
-// choose returns the support of whole and a margin.
-func (w *WorkingSet) choose() core.Subset {
-	size := w.wanted(w.whole, w.gap)
-	return w.run.Around(w.whole, func(p core.Player, support int) int { return size[p] - support })
+// choose returns the supports of z and the margin.
+func (w *WorkingSet) choose(z core.Point, gap float64) core.Subset {
+	size := w.wanted(z, gap)
+	return w.run.Around(z, func(p core.Player, support int) int { return size[p] - support })
 }
 
-// grow returns the set with the responses that beat its bounds, and a few more.
-// It drops nothing, or a game with a large support would lose what it gains.
-func (w *WorkingSet) grow(bound [2]float64) (set core.Subset) {
+// grow returns the set with the responses that beat all in it, and a few more. It takes the iterate
+// within the set. It drops nothing, or a game with a large support would lose what it gains.
+func (w *WorkingSet) grow(part core.Point) (set core.Subset) {
 	selector := w.run.Machine.NewSelector()
 	for _, p := range core.Players {
 		gain, held := slices.Clone(w.whole.Loss[p.Other()]), len(w.set[p])
@@ -55,8 +60,8 @@ func (w *WorkingSet) grow(bound [2]float64) (set core.Subset) {
 		for _, i := range w.set[p] {
 			gain[i] = least
 		}
-		better := len(selector.AtLeast(gain, bound[p.Other()]))
-		set[p] = core.Union(w.set[p], selector.TopK(gain, min(better, held)+leastExtra+held/spareShare))
+		better := len(selector.AtLeast(gain, largest(w.run, part.Loss[p.Other()])))
+		set[p] = core.Union(w.set[p], selector.TopK(gain, min(better, held)+leastExtra+held/extraShare))
 	}
 	return set
 }

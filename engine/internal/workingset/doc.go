@@ -1,3 +1,3 @@
-// Package workingset runs PDHG on a rounded copy of the strategies in play, and ends with level
-// steps near the target.
+// Package workingset runs PDHG on a rounded copy of the strategies in play, the working set.
+// It also has level steps, which can run on the same copy.
 package workingset

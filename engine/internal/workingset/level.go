@@ -2,73 +2,84 @@ package workingset
 
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
-	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/vec"
-	"github.com/dgfast/dgfast/kernels"
 )
 
-// Level improves the run's best strategies by level steps, for as long as each gains
-// well, and then returns nil. It needs no norm and no copy, so close to the target it beats
-// PDHG's first iterations.
-func Level(run *core.Run) error {
-	const enoughGain = 0.15
-	l := newLeveller(run.Machine, run.Best, run.Evaluate, run.Evaluate)
-	for before := run.Gap(); ; before = run.Gap() {
-		if _, err := l.step(run.Target); err != nil {
-			return err
-		}
-		run.OfferEach(l.z)
-		if err := run.Next(); err != nil || !core.Fell(before, run.Gap(), enoughGain) {
-			return err
-		}
-	}
-}
+// The level lies at levelShare of what the target allows.
+const levelShare, levelMomentum = 0.8, 0.8
 
-// leveller takes Polyak steps with momentum on the squared excess of the losses over a level,
-// which lies a little below what the target allows. A gap is set by the few worst of many
-// losses, and these steps spend all their effort on those.
-type leveller struct {
-	machine *kernels.Machine
+// Level takes Polyak steps with momentum on the squared excess of the losses over a level. A gap is set by
+// the few largest of many losses, and these steps work on those alone. They pay only near the target.
+type Level struct {
+	// At is the iterate, and Gap its gap. On a copy both are within the working set.
+	At  core.Point
+	Gap float64
+	// Goal is the Gap that should meet the run's target, and StepWork the work of a step.
+	Goal, StepWork float64
+
+	run *core.Run
 	// evaluate finds the losses of strategies, and linear those of any weights.
 	evaluate, linear func(core.Point) error
-
-	z, last, excess core.Point
+	last, excess     core.Point
 }
 
-func newLeveller(m *kernels.Machine, start core.Point, evaluate, linear func(core.Point) error) *leveller {
-	return &leveller{m, evaluate, linear, firstorder.ClonePoint(m, start), firstorder.ClonePoint(m, start), core.NewPoint(start.Strategy.Size())}
+// NewLevel starts level steps on the game itself, from a point with exact losses.
+func NewLevel(run *core.Run, start core.Point) *Level {
+	return &Level{
+		At: start.Clone(), Gap: gapOf(run, start), Goal: run.Target, StepWork: 2 * (run.ScanWork() + vectorWork(run.Size)),
+		run: run, evaluate: run.Evaluate, linear: run.Evaluate, last: start.Clone(), excess: core.NewPoint(start.Strategy.Size()),
+	}
 }
 
-const levelSlack, levelMomentum = 0.8, 0.8
+// TryLevel lets steps move a Level from the iterate, first on the copy and then on the game itself. It must
+// follow a check. It leaves PDHG as it is, and offers the run only a point that meets the target.
+func (w *WorkingSet) TryLevel(steps func(*Level) error) error {
+	l := NewLevel(w.run, w.solver.At)
+	if w.copy != nil {
+		l.evaluate, l.linear, l.StepWork = w.copy.evaluate, w.copy.evaluateLinear, 2*w.pace
+		l.Goal *= (1 + levelShare) / 2 // which leaves room for the copy's error
+		if err := steps(l); err != nil || l.Gap > w.run.Target {
+			return err
+		}
+		z := core.NewPoint(w.run.Size)
+		w.set.Embed(z.Strategy, l.At.Strategy)
+		if err := w.run.Evaluate(z); err != nil {
+			return err
+		}
+		l, w.Work = NewLevel(w.run, z), w.Work+w.checkWork()
+	}
+	if err := steps(l); err != nil || l.Gap > w.run.Target {
+		return err
+	}
+	w.run.OfferEach(l.At)
+	return w.run.Check()
+}
 
-// step moves z, and returns its gap.
-func (l *leveller) step(target float64) (gap float64, err error) {
+// Step moves At.
+func (l *Level) Step() error {
 	var squares [2]float64
 	for _, p := range core.Players {
-		value := vec.Inner(l.machine, l.z.Strategy[p.Other()], l.z.Loss[p])
-		squares[p] = l.exceed(p, value+levelSlack*target/2)
+		value := vec.Inner(l.run.Machine, l.At.Strategy[p.Other()], l.At.Loss[p])
+		squares[p] = l.exceed(p, value+levelShare*l.run.Target/2)
 	}
 	if err := l.linear(l.excess); err != nil {
-		return 0, err
+		return err
 	}
 	for _, p := range core.Players {
 		l.move(p, squares[p])
 	}
-	l.z, l.last = l.last, l.z
-	err = l.evaluate(l.z)
-	return l.gap(), err
-}
-
-func (l *leveller) gap() float64 {
-	return l.machine.Max(l.z.Loss[core.Row]) + l.machine.Max(l.z.Loss[core.Col])
+	l.At, l.last = l.last, l.At
+	err := l.evaluate(l.At)
+	l.Gap = gapOf(l.run, l.At)
+	return err
 }
 
 // exceed finds how far p's losses would pass the level after the momentum, and returns the
 // sum of the squares.
-func (l *leveller) exceed(p core.Player, level float64) float64 {
-	squares, _ := l.machine.Spans(len(l.z.Loss[p]), func(a, b int) (squares, _ float64) {
+func (l *Level) exceed(p core.Player, level float64) float64 {
+	squares, _ := l.run.Machine.Spans(len(l.At.Loss[p]), func(a, b int) (squares, _ float64) {
 		excess, last := l.excess.Strategy[p.Other()][a:b], l.last.Loss[p][a:b]
-		for i, loss := range l.z.Loss[p][a:b] {
+		for i, loss := range l.At.Loss[p][a:b] {
 			excess[i] = max(loss+levelMomentum*(loss-last[i])-level, 0)
 			squares += excess[i] * excess[i]
 		}
@@ -79,9 +90,9 @@ func (l *leveller) exceed(p core.Player, level float64) float64 {
 
 // move writes p's next strategy over its last. The step's length counts only the weights
 // that are free to follow it.
-func (l *leveller) move(p core.Player, squares float64) {
-	z, next, gain := l.z.Strategy[p], l.last.Strategy[p], l.excess.Loss[p.Other()]
-	sum, support := l.machine.Spans(len(z), func(a, b int) (sum, support float64) {
+func (l *Level) move(p core.Player, squares float64) {
+	z, next, gain := l.At.Strategy[p], l.last.Strategy[p], l.excess.Loss[p.Other()]
+	sum, support := l.run.Machine.Spans(len(z), func(a, b int) (sum, support float64) {
 		for i := a; i < b; i++ {
 			if z[i] > 0 {
 				sum, support = sum+gain[i], support+1
@@ -90,7 +101,7 @@ func (l *leveller) move(p core.Player, squares float64) {
 		return sum, support
 	})
 	mean := sum / support
-	slope, _ := l.machine.Spans(len(z), func(a, b int) (slope, _ float64) {
+	slope, _ := l.run.Machine.Spans(len(z), func(a, b int) (slope, _ float64) {
 		for i := a; i < b; i++ {
 			if g := gain[i] - mean; z[i] > 0 || g > 0 {
 				slope += g * g
@@ -102,11 +113,10 @@ func (l *leveller) move(p core.Player, squares float64) {
 	if slope > core.Resolution*core.Resolution*squares { // or else no move lowers these losses
 		step = squares / slope
 	}
-	l.machine.Spans(len(z), func(a, b int) (_, _ float64) {
+	vec.Over(l.run.Machine, len(z), func(a, b int) {
 		for i := a; i < b; i++ {
 			next[i] = z[i] + levelMomentum*(z[i]-next[i]) + step*(gain[i]-mean)
 		}
-		return 0, 0
 	})
-	l.machine.Project(next, 0)
+	l.run.Machine.Project(next, 0)
 }

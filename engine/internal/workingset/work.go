@@ -11,15 +11,21 @@ import (
 const (
 	// An iteration costs this much for each strategy, and this much besides.
 	strategyWork, iterationWork = 100, 1e5
-	// Both products from bytes take one read, which the arithmetic slows a little.
-	byteWork = 0.4
-	// A payoff in a new copy costs this much in bytes and in float32, page faults included.
-	byteCopyWork, singleCopyWork = 4, 12
 	// A payoff that stays in a narrowed copy costs this much.
 	narrowWork = 1
 	// A copy must cut the work of an iteration to this share.
 	worthCopying = 0.8
 )
+
+// copyCosts has the work for each payoff of a copy, by the bytes that a payoff takes.
+var copyCosts = [5]struct {
+	entry, iteration float64 // in one read, and in one iteration
+	creation         float64 // page faults included
+	wider            int     // the bytes of the next finer copy; 0 if there is none
+}{
+	1: {entry: 0.4, iteration: 0.4, creation: 4, wider: 4}, // one read gives both products
+	4: {entry: 1, iteration: 2, creation: 12},
+}
 
 func entries(size [2]int) float64 { return float64(size[core.Row]) * float64(size[core.Col]) }
 
@@ -27,36 +33,15 @@ func vectorWork(size [2]int) float64 {
 	return strategyWork*float64(size[core.Row]+size[core.Col]) + iterationWork
 }
 
-func entryWork(entryBytes int) float64 {
-	if entryBytes == 1 {
-		return byteWork
-	}
-	return 1
-}
-
-// wider returns the next size of a payoff in a copy, or 0 after the last.
-func wider(entryBytes int) int {
-	if entryBytes == 1 {
-		return 4
-	}
-	return 0
-}
-
 // copyPace is the work of an iteration on a copy.
-func copyPace(size [2]int, entryBytes int) float64 {
-	if entryBytes == 1 {
-		return byteWork*entries(size) + vectorWork(size)
-	}
-	return 2*entries(size) + vectorWork(size)
+func (w *WorkingSet) copyPace(size [2]int) float64 {
+	return copyCosts[w.entryBytes].iteration*entries(size) + vectorWork(size)
 }
 
 // copyWork is the cost of making a copy, which reads whole lines of the game.
 func (w *WorkingSet) copyWork(size [2]int) float64 {
-	p, each := w.run.ByRows(), float64(singleCopyWork)
-	if w.entryBytes == 1 {
-		each = byteCopyWork
-	}
-	return each*entries(size) + float64(size[p])*float64(w.run.Size[p.Other()])*w.run.EntryWork()
+	p := w.run.ByRows()
+	return copyCosts[w.entryBytes].creation*entries(size) + float64(size[p])*float64(w.run.Size[p.Other()])*w.run.EntryWork()
 }
 
 // checkWork is the cost of the losses of strategies on the working set.
@@ -75,7 +60,7 @@ func (w *WorkingSet) checkWork() float64 {
 // fits reports whether there is room for a copy, and it would beat two scans.
 func (w *WorkingSet) fits(size [2]int) bool {
 	p := w.run.ByRows()
-	return w.entryBytes != 0 && copyPace(size, w.entryBytes) < 2*w.run.ScanWork()+vectorWork(w.run.Size) &&
+	return w.entryBytes != 0 && w.copyPace(size) < 2*w.run.ScanWork()+vectorWork(w.run.Size) &&
 		w.run.Memory.SparesSteering(size[p], w.run.Size[p], float64(size[p.Other()]*w.entryBytes))
 }
 
@@ -85,10 +70,10 @@ func (w *WorkingSet) pays(size [2]int, gap float64) bool {
 }
 
 // saves reports whether a copy of this size would save twice its cost. The iterations to come
-// are judged from those so far, as if the gap fell with their square: a hopeful guess.
+// are judged from those so far, as if the gap fell as their inverse square.
 func (w *WorkingSet) saves(size [2]int, gap, cost float64) bool {
-	const farthest, overdue = 8, 40 // a gap that lingers near the target proves the guess wrong
-	pace := copyPace(size, w.entryBytes)
+	const farthest = 8
+	pace := w.copyPace(size)
 	ahead := float64(max(w.solver.Iterations, 2)) * min(math.Sqrt(gap/w.run.Target)-1, farthest)
-	return pace <= worthCopying*w.pace && (ahead*(w.pace-pace) >= 2*cost || w.Work-w.moved >= overdue*cost)
+	return pace <= worthCopying*w.pace && ahead*(w.pace-pace) >= 2*cost
 }

@@ -3,79 +3,81 @@ package workingset
 import (
 	"math"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/firstorder"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
-// WorkingSet is PDHG on a steering copy of the strategies that matter. Scans of the
-// whole game anchor the copy, check its progress, and bring in what it has missed.
-// It must be closed.
+// WorkingSet is PDHG on the game itself, and on a copy of the strategies in play once that is cheaper.
+// From time to time a check finds the iterate's exact losses in the whole game. Those correct the
+// copy's, and show what the set has missed. A WorkingSet must be closed.
 type WorkingSet struct {
 	// Work is the work done so far, in payoffs read.
 	Work float64
-	// Largest is the most payoffs that a working set has held.
+	// Passes is how often checks and copies have read the game itself.
+	Passes float64
+	// Largest is the most payoffs that a set has held.
 	Largest float64
 	// Missed reports whether the last check found good responses outside the set.
 	Missed bool
+	// SetGap is the iterate's gap within the set. A check comes as soon as it is at most CheckAt.
+	SetGap, CheckAt float64
 
 	run    *core.Run
 	solver *firstorder.Halpern
 	whole  core.Point // the iterate at the last check, in the whole game
 	gap    float64    // of whole
-
-	workingCopy
+	pace   float64    // the work of the last iteration
 	checks schedule
 
-	pace       float64 // the work of the last iteration
-	sprintFrom float64 // the most times the target that the gap may be for a sprint
-
-	read         float64 // passes that checks and copies have made over the game itself
-	triedUniform bool
-}
-
-// workingCopy is the part of the game on which PDHG iterates.
-type workingCopy struct {
 	set        core.Subset // zero while PDHG is on the game itself
-	steered    *steered
-	entryBytes int     // of the narrowest copy that may still be fine enough; 0 if none is
-	margin     float64 // in gaps, within which a strategy belongs to the next set
-	moved      float64 // the work done at the last move
+	copy       *anchored   // of set
+	entryBytes int         // of the narrowest copy that may still be fine enough; 0 if none is
 }
 
 // New starts from a point with exact losses.
 func New(run *core.Run, from core.Point) (*WorkingSet, error) {
-	first, err := firstorder.FirstTuning(run)
-	if err != nil {
+	w := &WorkingSet{run: run, entryBytes: 1, checks: schedule{patience: checkLatest}}
+	if err := w.Restart(from); err != nil {
 		return nil, err
 	}
-	w := &WorkingSet{run: run, whole: firstorder.ClonePoint(run.Machine, from), gap: run.GapOf(from), sprintFrom: farthestSprint}
-	w.workingCopy, w.checks = workingCopy{entryBytes: 1, margin: firstMargin}, schedule{patience: checkLatest}
-	w.solver = firstorder.NewHalpern(run, nil, w.whole, first)
-	if !run.Lazy() {
-		if firstorder.Supports(run.Machine, w.whole.Strategy) == run.Size {
-			w.pace = 2*run.ScanWork() + vectorWork(run.Size)
-		}
-		return w, w.considerCopy()
+	if run.Lazy() {
+		set := w.choose(w.whole, w.gap)
+		w.solver.Step *= math.Pow(run.Entries()/set.Entries(), 0.25) // the norm of noise grows so
+		return w, w.move(set)
 	}
-	set := w.choose()
-	w.solver.Step *= math.Pow(run.Entries()/set.Entries(), 0.25) // as for noise
-	return w, w.move(set)
+	if [2]int{vec.Support(from.Strategy[core.Row]), vec.Support(from.Strategy[core.Col])} == run.Size {
+		w.pace = 2*run.ScanWork() + vectorWork(run.Size)
+	}
+	return w, w.considerCopy()
+}
+
+// Restart starts PDHG afresh on the game itself, from a point with exact losses.
+func (w *WorkingSet) Restart(from core.Point) error {
+	tuning, err := firstorder.FirstTuning(w.run)
+	w.whole, w.gap = from.Clone(), w.run.GapOf(from)
+	w.useWholeGame(tuning)
+	return err
 }
 
 // Close frees the copy. Iterate may follow, and goes on from the last check.
 func (w *WorkingSet) Close() {
-	if w.steered != nil {
-		w.useWholeGame()
+	if w.copy != nil {
+		w.useWholeGame(w.solver.Tuning)
 	}
 }
 
 // Point returns the iterate at the last check. It is valid until Iterate.
 func (w *WorkingSet) Point() core.Point {
-	if w.steered == nil {
+	if w.copy == nil {
 		return w.solver.At
 	}
 	return w.whole
 }
+
+// Iterations counts those since the start, or the last Restart.
+func (w *WorkingSet) Iterations() int { return w.solver.Iterations }
 
 // Iterate takes a step of PDHG, and reports whether Point is new.
 func (w *WorkingSet) Iterate() (checked bool, err error) {
@@ -83,157 +85,111 @@ func (w *WorkingSet) Iterate() (checked bool, err error) {
 	if err := w.solver.Iterate(); err != nil {
 		return false, err
 	}
-	size := at.Strategy.Size()
-	if w.steered == nil {
-		w.pace = (w.run.Read()-before)*w.run.EntryWork() + vectorWork(size)
+	size, read := at.Strategy.Size(), w.run.Read()-before
+	if w.copy == nil {
+		w.pace = read*w.run.EntryWork() + vectorWork(size)
 		w.Work, w.gap = w.Work+w.pace, w.run.OfferEach(at)
-		if w.sprintDue(w.gap) {
-			return true, w.sprint(w.gap)
-		}
+		w.SetGap = w.gap
 		return true, w.considerCopy()
 	}
-	w.pace = copyPace(size, w.entryBytes)
-	w.Work += (w.run.Read()-before)*entryWork(w.entryBytes) + vectorWork(size)
-	inner := w.run.Machine.Max(at.Loss[core.Row]) + w.run.Machine.Max(at.Loss[core.Col])
-	w.checks.waits++
-	w.considerNarrowing(inner)
-	if !w.checkDue(inner) {
+	w.pace, w.SetGap = w.copyPace(size), gapOf(w.run, at)
+	w.Work += read*copyCosts[w.entryBytes].entry + vectorWork(size)
+	w.checks.iterations++
+	shrink := w.considerShrinking()
+	if !shrink && !w.checkDue() {
 		return false, nil
 	}
-	return true, w.check(inner)
+	return true, w.check(shrink)
 }
 
-// considerCopy leaves the game itself once a copy pays.
+// considerCopy leaves the game itself at a restart, once a copy pays.
 func (w *WorkingSet) considerCopy() error {
 	z := w.solver.At
-	if w.entryBytes == 0 || w.solver.Epoch != 0 || w.gap <= w.run.Target {
+	if w.entryBytes == 0 || w.solver.Epoch != 0 || w.gap <= max(w.run.Target, w.CheckAt) || !w.pays(w.wanted(z, w.gap), w.gap) {
 		return nil
 	}
-	if !w.pays(w.wanted(z, w.gap), w.gap) {
-		return nil
-	}
-	w.whole = firstorder.ClonePoint(w.run.Machine, z)
-	return w.move(w.choose())
+	w.whole = z.Clone()
+	return w.move(w.choose(w.whole, w.gap))
 }
 
-// check takes the iterate to the whole game. It moves to a new working set if this
-// one is missing good responses, is too coarse, or has become too roomy.
-func (w *WorkingSet) check(inner float64) error {
+// check takes the iterate to the whole game. It moves to a new copy if this one is
+// too coarse, or has missed good responses, or is to shrink.
+func (w *WorkingSet) check(shrink bool) error {
+	const tolerated = 1.25 // the whole gap over the gap within the set
 	w.set.Embed(w.whole.Strategy, w.solver.At.Strategy)
 	before := w.run.Passes()
 	if err := w.run.Evaluate(w.whole); err != nil {
 		return err
 	}
-	w.read, w.Work = w.read+w.run.Passes()-before, w.Work+w.checkWork()
+	w.Passes, w.Work = w.Passes+w.run.Passes()-before, w.Work+w.checkWork()
 	w.gap, w.Missed = w.run.OfferEach(w.whole), false
-	w.checks.last, w.checks.waits = w.Work, 0
+	w.checks.last, w.checks.iterations = w.Work, 0
 	part := w.set.Restrict(w.whole)
-	drift := w.solver.Correct(part.Loss)
-	if w.steered.moveAnchor(part); w.gap <= w.run.Target {
-		return nil
-	}
-	if w.uniformDue() {
-		return w.tryUniform()
-	}
-	bound := [2]float64{w.run.Machine.Max(part.Loss[core.Row]), w.run.Machine.Max(part.Loss[core.Col])}
+	wrong := w.solver.Correct(part.Loss)
+	w.copy.moveAnchor(part)
 	switch {
-	case w.checks.tooCoarse(drift / max(w.gap, core.Resolution)):
-		w.entryBytes = wider(w.entryBytes)
+	case w.gap <= w.run.Target:
+	case w.checks.tooCoarse(wrong / max(w.gap, core.Resolution)):
+		w.entryBytes = copyCosts[w.entryBytes].wider
 		return w.move(w.set)
-	case w.missesResponses(inner, bound[core.Row]+bound[core.Col]):
-		w.margin, w.Missed = w.margin*marginGrowth, true
-		return w.move(w.grow(bound))
-	case w.sprintDue(inner):
-		return w.sprint(inner)
-	}
-	if !w.steered.narrows() && w.shrinks(w.whole, w.gap) {
-		return w.move(w.choose())
+	case w.gap > tolerated*gapOf(w.run, part)+core.Resolution:
+		err := w.move(w.grow(part))
+		w.Missed = w.copy != nil
+		return err
+	case shrink:
+		return w.move(w.choose(w.whole, w.gap))
 	}
 	return nil
 }
 
-// missesResponses takes the gap within the set, by the copy and by the game itself.
-func (w *WorkingSet) missesResponses(rough, within float64) bool {
-	const tolerated = 1.25
-	return w.gap > tolerated*within+core.Resolution || rough <= w.run.Target && w.gap > within+core.Resolution
-}
-
-// shrinks reports whether to move to a smaller set around z. A move restarts PDHG,
-// which loses little only in a young epoch.
-func (w *WorkingSet) shrinks(z core.Point, gap float64) bool {
-	const youngShare, youngEpoch = 8, 20
-	return w.solver.Epoch <= max(w.solver.Iterations/youngShare, youngEpoch) && w.pays(w.wanted(z, gap), gap)
-}
-
-// considerNarrowing drops from the copy what the iterate has left behind. At a restart PDHG
-// loses nothing by it, and the copy's own losses serve as the anchor until the next check.
-// A set that is still growing keeps all: its own gap says little, and what it dropped would be missed next.
-func (w *WorkingSet) considerNarrowing(inner float64) {
+// considerShrinking drops the strategies that have left play, at a restart, where PDHG loses nothing by it.
+// It does so in place if the copy can. Otherwise it reports whether to make a new copy. A set that is
+// still growing keeps all, since it would miss next what it had dropped.
+func (w *WorkingSet) considerShrinking() (anew bool) {
 	at := w.solver.At
-	if w.solver.Epoch != 0 || w.Missed || !w.steered.narrows() || inner <= w.run.Target {
-		return
+	if w.solver.Epoch != 0 || w.Missed || w.SetGap <= w.run.Target {
+		return false
 	}
-	size := w.wanted(at, inner)
-	if !w.saves(size, inner, narrowWork*entries(size)) {
-		return
+	size := w.wanted(at, w.SetGap)
+	own, narrows := w.copy.payoffs.(game.Narrower)
+	if !narrows || !w.saves(size, w.SetGap, narrowWork*entries(size)) {
+		return !narrows && w.pays(size, w.SetGap)
 	}
-	kept := w.run.Around(at, func(p core.Player, support int) int { return size[p] - support })
-	start := kept.Restrict(at)
-	w.steered = w.steered.narrowed(kept, start)
-	w.solver = firstorder.NewHalpern(w.run, w.steered, start, w.solver.Tuning)
-	w.set, w.pace = w.set.Pick(kept), copyPace(size, w.entryBytes)
+	kept := w.choose(at, w.SetGap)
+	own.Narrow(w.run.Machine, kept[w.copy.first], kept[w.copy.first.Other()])
+	// The copy's own losses serve as the anchor until the next check.
+	w.useCopy(w.set.Pick(kept), w.copy.payoffs, kept.Restrict(at))
 	w.Work += narrowWork * entries(size)
-	w.moved, w.gap = w.Work, min(w.gap, inner)
+	w.pace, w.gap = w.copyPace(size), min(w.gap, w.SetGap)
+	return false
 }
 
-// uniformDue reports whether a lazy game has by now cost about a pass. Its support is then
-// large, and there the uniform strategies are a good start.
-func (w *WorkingSet) uniformDue() bool {
-	const largeSet = 2000
-	large := min(len(w.set[core.Row]), len(w.set[core.Col])) > largeSet && 4*w.Work > w.run.Entries()
-	return w.run.Lazy() && !w.triedUniform && (w.read >= 1 || large)
-}
-
-// tryUniform goes on from the uniform strategies, if they are better.
-func (w *WorkingSet) tryUniform() error {
-	z, err := w.run.Uniform()
-	if err != nil {
-		return err
-	}
-	if w.triedUniform = true; w.run.OfferEach(z) >= w.gap {
-		return nil
-	}
-	first, err := firstorder.FirstTuning(w.run)
-	w.whole, w.solver.Tuning = z, first
-	w.useWholeGame()
-	return err
-}
-
-// move continues from whole on a copy of set, or on the game itself if no copy
-// would be of use.
+// move goes on from the last check on a new copy of set, or on the game itself if no copy would be of use.
 func (w *WorkingSet) move(set core.Subset) error {
-	missed := w.Missed
-	if w.useWholeGame(); !w.fits(set.Size()) {
+	w.useWholeGame(w.solver.Tuning)
+	if !w.fits(set.Size()) {
 		return nil
 	}
 	before := w.run.Passes()
-	copied, err := w.run.Steer(set, w.entryBytes)
+	payoffs, err := w.run.Steer(set, w.entryBytes)
 	if err != nil {
 		return err
 	}
-	w.Work += w.copyWork(set.Size())
-	w.set, w.Largest, w.read = set, max(w.Largest, set.Entries()), w.read+w.run.Passes()-before
-	w.Missed, w.moved, w.checks.last = missed, w.Work, w.Work
-	start := set.Restrict(w.whole)
-	w.steered = newSteered(w.run, copied, start)
-	w.solver = firstorder.NewHalpern(w.run, w.steered, start, w.solver.Tuning)
+	w.Passes, w.Work = w.Passes+w.run.Passes()-before, w.Work+w.copyWork(set.Size())
+	w.Largest, w.checks.last = max(w.Largest, set.Entries()), w.Work
+	w.useCopy(set, payoffs, set.Restrict(w.whole))
 	return nil
 }
 
-func (w *WorkingSet) useWholeGame() {
-	if w.steered != nil {
-		w.steered.copy.Free()
+func (w *WorkingSet) useCopy(set core.Subset, payoffs game.Steering, start core.Point) {
+	w.set, w.copy = set, newAnchored(w.run, payoffs, start)
+	w.solver = firstorder.NewHalpern(w.run, w.copy, start, w.solver.Tuning)
+}
+
+func (w *WorkingSet) useWholeGame(t firstorder.Tuning) {
+	if w.copy != nil {
+		w.copy.payoffs.Free()
 	}
-	w.set, w.steered, w.Missed, w.moved = core.Subset{}, nil, false, w.Work
-	w.solver = firstorder.NewHalpern(w.run, nil, w.whole, w.solver.Tuning)
+	w.set, w.copy, w.Missed = core.Subset{}, nil, false
+	w.solver = firstorder.NewHalpern(w.run, nil, w.whole, t)
 }

@@ -2,9 +2,9 @@ package workingset
 
 import (
 	"math"
-	"reflect"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
@@ -25,8 +25,8 @@ func TestTheCopyNarrowsWithoutReadingTheGame(t *testing.T) {
 	run := runtest.New(t.Context(), r, runtest.To(1e-6))
 	w, narrowings := gametest.Must(New(run, run.Best)), 0
 	for narrowings == 0 && run.Next() == nil {
-		before, size := w.steered, w.set.Entries()
-		if gametest.Must(w.Iterate()); before != nil && w.steered.copy == before.copy && w.set.Entries() < size {
+		before, size := w.copy, w.set.Entries()
+		if gametest.Must(w.Iterate()); before != nil && w.copy.payoffs == before.payoffs && w.set.Entries() < size {
 			narrowings++
 		}
 	}
@@ -50,8 +50,8 @@ func TestAnIterationReadsTheBytesAboutOnce(t *testing.T) {
 	r := gametest.Random(900, 900, 3)
 	run := runtest.New(t.Context(), r, runtest.To(1e-9))
 	all := core.All(run.Size)
-	s := newSteered(run, gametest.Must(run.Steer(all, 1)), run.Best)
-	defer s.copy.Free()
+	s := newAnchored(run, gametest.Must(run.Steer(all, 1)), run.Best)
+	defer s.payoffs.Free()
 	h := firstorder.NewHalpern(run, s, run.Best, gametest.Must(firstorder.FirstTuning(run)))
 	const iterations = 300
 	for range iterations {
@@ -98,41 +98,43 @@ func TestCoarseBytesGiveWayToWiderNumbers(t *testing.T) {
 	t.Error("a copy that always strays is kept")
 }
 
-func TestASprintArrivesBeforePDHG(t *testing.T) {
-	const target = 1e-5
-	for seed := range uint64(3) {
-		r := gametest.Random(700, 800, seed)
-		var work [2]float64
-		for i, from := range []float64{0, farthestSprint} {
-			run := runtest.New(t.Context(), r, runtest.To(target))
-			w := gametest.Must(New(run, run.Best))
-			w.sprintFrom = from
-			runtest.WantSolved(t, iterateToTheEnd(w), run, r, target)
-			work[i] = w.Work
+func TestLevelStepsReachANearTarget(t *testing.T) {
+	r := gametest.Random(800, 900, 4)
+	run := runtest.New(t.Context(), r, runtest.To(0.015))
+	l, err := NewLevel(run, run.Best), error(nil)
+	for err == nil && run.Iterations < 20 {
+		gametest.Must(0, l.Step())
+		if gap := run.OfferEach(l.At); gap != l.Gap {
+			t.Fatalf("the gap is %v, and not %v", gap, l.Gap)
 		}
-		if work[1] >= work[0] {
-			t.Errorf("seed %d: work %v with a sprint, %v without", seed, work[1], work[0])
-		}
+		err = run.Next()
 	}
+	runtest.WantSolved(t, err, run, r, 0.015)
 }
 
-func TestAFailedSprintLeavesNoTraceButItsWork(t *testing.T) {
-	r := gametest.Random(300, 300, 8)
-	run := runtest.New(t.Context(), r, runtest.To(1e-12))
-	w := gametest.Must(New(run, run.Best))
-	defer w.Close()
-	for range 60 {
+// fixedSize hides a copy's ability to narrow, which one that is spread over machines lacks.
+type fixedSize struct{ game.Steering }
+
+func TestACopyThatCannotNarrowIsMadeAnew(t *testing.T) {
+	r := gametest.Random(1500, 1400, 7)
+	run := runtest.New(t.Context(), r, runtest.To(1e-6))
+	w, copies := gametest.Must(New(run, run.Best)), 0
+	var seen *anchored
+	for copies < 2 && run.Next() == nil {
+		if w.copy != nil && w.copy != seen {
+			if copies == 1 && w.set.Entries() >= w.Largest {
+				t.Errorf("the second copy has %g payoffs, and the first had %g", w.set.Entries(), w.Largest)
+			}
+			w.copy.payoffs = fixedSize{w.copy.payoffs}
+			seen = w.copy
+			copies++
+		}
 		gametest.Must(w.Iterate())
 	}
-	gametest.Must(0, w.check(w.gap))
-	at, gap, work := w.solver.At.Clone(), run.Gap(), w.Work
-	gametest.Must(0, w.sprint(w.gap))
-	if !reflect.DeepEqual(at, w.solver.At.Clone()) || run.Gap() != gap {
-		t.Error("it moved PDHG or the best point")
+	if copies < 2 {
+		t.Error("it kept its first copy")
 	}
-	if w.Work <= work || w.Work > 1.5*work {
-		t.Errorf("the work went from %v to %v", work, w.Work)
-	}
+	runtest.WantSolved(t, iterateToTheEnd(w), run, r, 1e-6)
 }
 
 // Many polynomials almost tie, so any few of them have a small gap among themselves.
