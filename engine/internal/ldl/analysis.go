@@ -1,6 +1,10 @@
 package ldl
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
+)
 
 // Order is an order of elimination, with the shape of the factor that it gives.
 type Order struct {
@@ -25,7 +29,7 @@ type node struct {
 
 const none = -1
 
-// entries counts a trapezoid's.
+// entries counts the supernode's entries in the factor, with the diagonal.
 func (s node) entries() float64 { return float64(s.cols) * (float64(s.cols+1)/2 + float64(s.below)) }
 
 func (s node) work() float64 {
@@ -33,7 +37,7 @@ func (s node) work() float64 {
 	return k * (k*k/6 + k*r/2 + r*r/2)
 }
 
-// Bytes is the memory of the factor, with the updates that are on their way.
+// Bytes is the memory of the factor, with the update matrices that wait for their parents.
 func (o *Order) Bytes() float64 {
 	const tasksAtOnce = 8
 	numbers, below, room := float64(o.shared), 0.0, int64(0)
@@ -47,17 +51,14 @@ func (o *Order) Bytes() float64 {
 }
 
 func newOrder(a Matrix, rows []int32) *Order {
-	o := &Order{matrix: a}
-	o.arrange(rows)
+	o := &Order{matrix: a, rows: rows, place: inverse(rows)}
 	parent := o.eliminationTree()
 	parent = o.reorder(parent, postorder(parent, nil))
 	o.merge(o.supernodes(parent, o.columnCounts(parent)))
 	for _, s := range o.nodes {
 		o.Work, o.Entries = o.Work+s.work(), o.Entries+s.entries()
 	}
-	var levelOf []int
-	o.levels, levelOf = o.cutLevels(o.cutTasks())
-	o.offsets, o.shared = o.placeUpdates(o.levels, levelOf)
+	o.placeUpdates(o.cutLevels(o.cutTasks()))
 	return o
 }
 
@@ -73,13 +74,11 @@ func inverse(order []int32) []int32 {
 
 // eliminationTree gives each column the first row below its diagonal in the factor.
 func (o *Order) eliminationTree() []int32 {
-	parent, top := slices.Repeat([]int32{none}, len(o.rows)), newForest(len(o.rows))
+	parent, top := slices.Repeat([]int32{none}, len(o.rows)), vec.NewForest(len(o.rows))
 	for k, i := range o.rows {
 		for _, j := range o.matrix.row(i) {
-			if o.place[j] < int32(k) {
-				if r := top.root(o.place[j]); r != int32(k) {
-					parent[r], top[r] = int32(k), int32(k)
-				}
+			if r := top.Root(o.place[j]); r < int32(k) { // a later row is still its own root
+				parent[r], top[r] = int32(k), int32(k)
 			}
 		}
 	}
@@ -92,8 +91,10 @@ func postorder(parent []int32, weight []float64) []int32 {
 	n := len(parent)
 	size, heaviest := make([]int32, n), slices.Repeat([]int32{none}, n)
 	for i, p := range parent {
-		if size[i]++; p != none {
-			if size[p] += size[i]; weight != nil && (heaviest[p] == none || weight[i] > weight[heaviest[p]]) {
+		size[i]++
+		if p != none {
+			size[p] += size[i]
+			if weight != nil && (heaviest[p] == none || weight[i] > weight[heaviest[p]]) {
 				heaviest[p] = int32(i)
 			}
 		}
@@ -121,7 +122,8 @@ func postorder(parent []int32, weight []float64) []int32 {
 func (o *Order) reorder(parent, order []int32) []int32 {
 	place, rows, renumbered := inverse(order), make([]int32, len(order)), make([]int32, len(order))
 	for k, old := range order {
-		if rows[k], renumbered[k] = o.rows[old], none; parent[old] != none {
+		rows[k], renumbered[k] = o.rows[old], none
+		if parent[old] != none {
 			renumbered[k] = place[parent[old]]
 		}
 	}
@@ -134,10 +136,11 @@ func (o *Order) reorder(parent, order []int32) []int32 {
 // matrix counts from its column upwards, until its path meets that of the row's entry before.
 func (o *Order) columnCounts(parent []int32) []int32 {
 	n := len(parent)
-	counts, last, done := make([]int32, n), slices.Repeat([]int32{none}, n), newForest(n)
+	counts, last, done := make([]int32, n), slices.Repeat([]int32{none}, n), vec.NewForest(n)
 	visit := func(row, col int32) {
-		if counts[col]++; last[row] != none {
-			counts[done.root(last[row])]--
+		counts[col]++
+		if last[row] != none {
+			counts[done.Root(last[row])]--
 		}
 		last[row] = col
 	}
@@ -186,11 +189,12 @@ func (o *Order) merge(nodes []node) {
 	cost := func(s node) float64 {
 		return s.work() + entryCost*s.entries() + frontCost + updateCost*float64(s.below)*float64(s.below)
 	}
-	joined, grown, weight := newForest(len(nodes)), slices.Clone(nodes), make([]float64, len(nodes))
+	joined, grown, weight := vec.NewForest(len(nodes)), slices.Clone(nodes), make([]float64, len(nodes))
 	for k := range nodes {
 		if p := nodes[k].parent; p != none {
 			both := node{cols: grown[k].cols + grown[p].cols, below: grown[p].below}
-			if weight[p] += weight[k]; cost(both) < cost(grown[k])+cost(grown[p]) {
+			weight[p] += weight[k]
+			if cost(both) < cost(grown[k])+cost(grown[p]) {
 				joined[k], grown[p].cols = p, both.cols
 			} else {
 				weight[p] += cost(grown[k])
@@ -199,8 +203,9 @@ func (o *Order) merge(nodes []node) {
 	}
 	parent := make([]int32, len(nodes))
 	for k, s := range nodes {
-		if parent[k], weight[k] = none, weight[k]+cost(grown[k]); s.parent != none {
-			parent[k] = joined.root(s.parent)
+		parent[k], weight[k] = none, weight[k]+cost(grown[k])
+		if s.parent != none {
+			parent[k] = joined.Root(s.parent)
 		}
 	}
 	number, next, col := make([]int32, len(nodes)), make([]int32, len(nodes)), int32(0)
@@ -217,7 +222,7 @@ func (o *Order) merge(nodes []node) {
 	}
 	rows := make([]int32, len(o.rows))
 	for k, s := range nodes {
-		at := &next[joined.root(int32(k))]
+		at := &next[joined.Root(int32(k))]
 		*at += int32(copy(rows[*at:], o.rows[s.first:][:s.cols]))
 	}
 	o.arrange(rows)

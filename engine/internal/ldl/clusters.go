@@ -1,25 +1,29 @@
 package ldl
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
+)
 
 // clusters joins neighbours in pairs, so many times over. It returns the vertices cluster by cluster, and each one's cluster.
 func (g pattern) clusters(rounds int) (order, of []int32) {
-	of, count := []int32(newForest(g.size())), g.size()
-	var links []int32 // the edges that each of g's stands for; nil means 1
+	of = vec.NewForest(g.size())
+	links := slices.Repeat([]int32{1}, len(g.index)) // how many edges of the first graph each edge stands for
 	for round := range rounds {
 		pairs, pairOf := g.match(links)
 		for v, c := range of {
 			of[v] = pairOf[c]
 		}
-		if count = len(pairs); round+1 < rounds {
+		if round+1 < rounds {
 			g, links = g.contract(links, pairs, pairOf)
 		}
 	}
-	next, order := make([]int32, count+1), make([]int32, len(of))
+	next, order := make([]int32, len(of)+1), make([]int32, len(of))
 	for _, c := range of {
 		next[c+1]++
 	}
-	for c := range count {
+	for c := range of {
 		next[c+1] += next[c]
 	}
 	for v, c := range of {
@@ -29,25 +33,20 @@ func (g pattern) clusters(rounds int) (order, of []int32) {
 	return order, of
 }
 
-// match pairs each vertex with the free neighbour to which it has the most links, or with none.
+// match pairs each vertex with the free neighbour to which it has the most links, or else with itself.
 func (g pattern) match(links []int32) (pairs [][2]int32, pairOf []int32) {
 	pairOf = slices.Repeat([]int32{none}, g.size())
 	for v := range int32(g.size()) {
 		if pairOf[v] != none {
 			continue
 		}
-		mate, most := int32(none), int32(0)
+		mate, most := v, int32(0)
 		for e := g.start[v]; e < g.start[v+1]; e++ {
-			if u := g.index[e]; pairOf[u] == none && links == nil {
-				mate = u
-				break
-			} else if pairOf[u] == none && links[e] > most {
+			if u := g.index[e]; pairOf[u] == none && links[e] > most {
 				mate, most = u, links[e]
 			}
 		}
-		if pairOf[v] = int32(len(pairs)); mate != none {
-			pairOf[mate] = pairOf[v]
-		}
+		pairOf[v], pairOf[mate] = int32(len(pairs)), int32(len(pairs))
 		pairs = append(pairs, [2]int32{v, mate})
 	}
 	return pairs, pairOf
@@ -58,15 +57,9 @@ func (g pattern) contract(links []int32, pairs [][2]int32, pairOf []int32) (coar
 	coarse, joined = pattern{make([]int32, 1, len(pairs)+1), make([]int32, 0, len(g.index))}, make([]int32, 0, len(g.index))
 	at := slices.Repeat([]int32{none}, len(pairs)) // the last edge to each pair
 	for p, pair := range pairs {
-		for _, v := range pair {
-			if v == none {
-				break
-			}
+		for _, v := range slices.Compact(pair[:]) {
 			for e := g.start[v]; e < g.start[v+1]; e++ {
-				q, count := pairOf[g.index[e]], int32(1)
-				if links != nil {
-					count = links[e]
-				}
+				q, count := pairOf[g.index[e]], links[e]
 				if at[q] >= coarse.start[p] {
 					joined[at[q]] += count
 				} else if int(q) != p {

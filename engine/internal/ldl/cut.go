@@ -10,23 +10,20 @@ func (d *dissection) thin(p part) {
 	}
 	// Vertex k of the band is an arc from node 2k to node 2k+1, which carries at most 1.
 	source, sink := int32(2*len(band)), int32(2*len(band)+1)
-	n := network{last: slices.Repeat([]int32{none}, 2*len(band)+2)}
+	n := network{last: slices.Repeat([]int32{none}, int(sink)+1), untried: make([]int32, sink+1), distance: make([]int32, sink+1)}
 	for k, v := range band {
 		in, out := int32(2*k), int32(2*k+1)
 		n.join(in, out, 1)
-		var touches [3]bool
 		for _, u := range d.neighbours(v) {
-			if d.holds(p, u) {
-				if touches[d.side[u]] = true; d.side[u] == between {
-					n.join(out, 2*d.label[u], unbounded)
-				}
+			switch {
+			case !d.holds(p, u):
+			case d.side[u] == left:
+				n.join(source, in, unbounded)
+			case d.side[u] == right:
+				n.join(out, sink, unbounded)
+			default:
+				n.join(out, 2*d.label[u], unbounded)
 			}
-		}
-		if touches[left] {
-			n.join(source, in, unbounded)
-		}
-		if touches[right] {
-			n.join(out, sink, unbounded)
 		}
 	}
 	for n.measure(source, sink) && d.ctx.Err() == nil {
@@ -46,7 +43,8 @@ func (d *dissection) thin(p part) {
 func (d *dissection) band(p part) (band []int32) {
 	var spare [3]int
 	for _, v := range d.order[p.from:p.to] {
-		if spare[d.side[v]]++; d.side[v] == between {
+		spare[d.side[v]]++
+		if d.side[v] == between {
 			band = append(band, v)
 		}
 	}
@@ -80,9 +78,6 @@ func (n *network) join(from, to, room int32) {
 
 // measure sets the distances, and reports whether more can flow.
 func (n *network) measure(source, sink int32) bool {
-	if n.distance == nil {
-		n.distance, n.untried = make([]int32, len(n.last)), make([]int32, len(n.last))
-	}
 	clear(n.distance)
 	n.distance[source] = 1
 	for queue := append(n.untried[:0], source); len(queue) > 0 && n.distance[sink] == 0; queue = queue[1:] {

@@ -41,7 +41,8 @@ func dissect(ctx context.Context, m *kernels.Machine, g pattern) ([]int32, error
 	d.place = inverse(d.order)
 	var leaves []part
 	for parts := []part{{to: int32(g.size())}}; len(parts) > 0; {
-		if m.Each(len(parts), func(k int) { d.coarsen(&parts[k]) }); m.Err() != nil {
+		m.Each(len(parts), func(k int) { d.coarsen(&parts[k]) })
+		if m.Err() != nil {
 			return nil, m.Err()
 		}
 		for k := range parts {
@@ -128,10 +129,8 @@ func (d *dissection) orderLeaf(p part) error {
 		for _, u := range d.neighbours(v) {
 			number := d.place[u] - p.from
 			if !d.holds(p, u) {
-				if number = around[u]; number == 0 {
-					number = int32(len(vertices) + len(around))
-					around[u] = number
-				}
+				number = cmp.Or(around[u], int32(len(vertices)+len(around)))
+				around[u] = number
 			}
 			g.index = append(g.index, number)
 		}
@@ -143,7 +142,7 @@ func (d *dissection) orderLeaf(p part) error {
 	if err != nil {
 		return err
 	}
-	// It may put a dense vertex last, whatever it was told.
+	// CAMD may put a dense vertex after the separators' vertices, so these are removed by number and not by position.
 	order = slices.DeleteFunc(order, func(k int32) bool { return int(k) >= len(vertices) })
 	for at, k := range order {
 		order[at] = vertices[k]

@@ -40,12 +40,11 @@ func (o *Order) Factor(m *kernels.Machine) (*Factor, error) {
 			f.fronts[s.parent+1].children++
 		}
 	}
-	entries := o.countEntries(m)
 	for k, s := range o.nodes {
 		own, next := &f.fronts[k], &f.fronts[k+1]
 		own.first, own.cols, own.update = C.int32_t(s.first), C.int32_t(s.cols), C.int64_t(o.offsets[k])
 		next.columns = own.columns + C.int64_t(s.cols)*C.int64_t(s.cols+s.below)
-		next.below, next.entries, next.children = own.below+C.int64_t(s.below), own.entries+C.int64_t(entries[k]), next.children+own.children
+		next.below, next.entries, next.children = own.below+C.int64_t(s.below), own.entries+C.int64_t(o.countEntries(s)), next.children+own.children
 	}
 	listed := make([]int32, len(o.nodes))
 	for k, s := range o.nodes {
@@ -60,9 +59,9 @@ func (o *Order) Factor(m *kernels.Machine) (*Factor, error) {
 	f.columns, f.updates = kernels.Alloc[float64](int(end.columns)), kernels.Alloc[float64](int(o.shared))
 	f.pivots, f.x = make([]float64, len(o.rows)), make([]float64, len(o.rows))
 	f.upwards(func(t *task) {
-		var rows, spare []int32
+		var rows []int32
 		for k := t.from; k < t.to; k++ {
-			rows, spare = f.findRows(k, rows, spare)
+			rows = f.findRows(k, rows)
 			f.findPlaces(k)
 		}
 	})
@@ -102,22 +101,16 @@ func (f *Factor) upwards(do func(t *task)) {
 	}
 }
 
-// countEntries counts the matrix's entries below the diagonal in each supernode's columns.
-func (o *Order) countEntries(m *kernels.Machine) []int64 {
-	const together = 64
-	counts := make([]int64, len(o.nodes))
-	m.Each((len(counts)+together-1)/together, func(piece int) {
-		for k := piece * together; k < min(len(counts), (piece+1)*together); k++ {
-			for col := o.nodes[k].first; col < o.nodes[k].first+o.nodes[k].cols; col++ {
-				for _, j := range o.matrix.row(o.rows[col]) {
-					if o.place[j] > col {
-						counts[k]++
-					}
-				}
+// countEntries counts the matrix's entries below the diagonal in a supernode's columns.
+func (o *Order) countEntries(s node) (count int64) {
+	for col := s.first; col < s.first+s.cols; col++ {
+		for _, j := range o.matrix.row(o.rows[col]) {
+			if o.place[j] > col {
+				count++
 			}
 		}
-	})
-	return counts
+	}
+	return count
 }
 
 func (f *Factor) rowsBelow(k int32) []int32 { return f.below[f.fronts[k].below:f.fronts[k+1].below] }
@@ -126,72 +119,55 @@ func (f *Factor) childrenOf(k int32) []int32 {
 	return f.children[f.fronts[k].children:f.fronts[k+1].children]
 }
 
-// findRows unites the rows of a front's own entries with those of its children. It returns its two lists for reuse.
-func (f *Factor) findRows(k int32, rows, spare []int32) (_, _ []int32) {
+// findRows unites the rows of a front's own entries with those of its children. It returns its scratch list for reuse.
+func (f *Factor) findRows(k int32, rows []int32) []int32 {
 	o, s := f.order, f.order.nodes[k]
 	end := s.first + s.cols
 	rows = rows[:0]
 	for _, child := range f.childrenOf(k) {
-		if at, _ := slices.BinarySearch(f.rowsBelow(child), end); len(rows) < int(s.below) {
-			rows, spare = unite(spare[:0], rows, f.rowsBelow(child)[at:]), rows
-		}
+		at, _ := slices.BinarySearch(f.rowsBelow(child), end)
+		rows = append(rows, f.rowsBelow(child)[at:]...)
 	}
-	for col := s.first; col < end && len(rows) < int(s.below); col++ {
-		own := len(rows)
+	for col := s.first; col < end; col++ {
 		for _, j := range o.matrix.row(o.rows[col]) {
 			if o.place[j] >= end {
 				rows = append(rows, o.place[j])
 			}
 		}
-		slices.Sort(rows[own:])
-		rows, spare = unite(spare[:0], rows[:own], rows[own:]), rows
+		slices.Sort(rows)
+		rows = slices.Compact(rows)
+		if len(rows) == int(s.below) {
+			break
+		}
 	}
 	copy(f.rowsBelow(k), rows)
-	return rows, spare
-}
-
-// unite appends the union of two increasing lists.
-func unite(to, a, b []int32) []int32 {
-	for len(a) > 0 && len(b) > 0 {
-		least := min(a[0], b[0])
-		if to = append(to, least); a[0] == least {
-			a = a[1:]
-		}
-		if b[0] == least {
-			b = b[1:]
-		}
-	}
-	return append(append(to, a...), b...)
+	return rows
 }
 
 // findPlaces says where in a front its entries and its children's rows lie.
 func (f *Factor) findPlaces(k int32) {
 	o, s, below := f.order, f.order.nodes[k], f.rowsBelow(k)
+	placeOf := func(row int32) int32 {
+		if row < s.first+s.cols {
+			return row - s.first
+		}
+		at, _ := slices.BinarySearch(below, row)
+		return s.cols + int32(at)
+	}
 	for _, child := range f.childrenOf(k) {
-		within, at := f.within[f.fronts[child].below:], 0
 		for r, row := range f.rowsBelow(child) {
-			if within[r] = row - s.first; within[r] >= s.cols {
-				for below[at] != row {
-					at++
-				}
-				within[r] = s.cols + int32(at)
-			}
+			f.within[int(f.fronts[child].below)+r] = placeOf(row)
 		}
 	}
 	next := f.fronts[k].entries
 	for col := s.first; col < s.first+s.cols; col++ {
 		i := o.rows[col]
 		for e, j := range o.matrix.row(i) {
-			row := int(o.place[j] - s.first)
-			if o.place[j] <= col {
-				continue
+			if o.place[j] > col {
+				f.values[next] = o.matrix.Values[o.matrix.Start[i]+int64(e)]
+				f.places[next] = int64(col-s.first)*int64(s.cols+s.below) + int64(placeOf(o.place[j]))
+				next++
 			}
-			if row >= int(s.cols) {
-				row, _ = slices.BinarySearch(below, o.place[j])
-				row += int(s.cols)
-			}
-			f.values[next], f.places[next] = o.matrix.Values[o.matrix.Start[i]+int64(e)], int64(col-s.first)*int64(s.cols+s.below)+int64(row)
-			next++
 		}
 	}
 }

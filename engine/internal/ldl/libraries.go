@@ -18,15 +18,11 @@ import (
 	"sync"
 
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // ErrTooLarge marks a matrix that the ordering libraries cannot take. It matches [sysmem.ErrShort].
-var ErrTooLarge error = tooLarge{}
-
-type tooLarge struct{}
-
-func (tooLarge) Error() string { return "the matrix is too large to be ordered" }
-func (tooLarge) Unwrap() error { return sysmem.ErrShort }
+var ErrTooLarge error = sysmem.Shortage("the matrix is too large to be ordered")
 
 // outcome turns a library's status into an error. A negative status is a failure.
 func outcome(library string, status, noMemory C.int) error {
@@ -39,7 +35,7 @@ func outcome(library string, status, noMemory C.int) error {
 	return nil
 }
 
-// unlessCancelled leaves a call on many entries behind when ctx ends, since no library can be interrupted.
+// unlessCancelled makes a call, but returns without waiting for a long one if ctx ends, since no library can be interrupted.
 // The call must write only to what is its own.
 func unlessCancelled(ctx context.Context, entries int, call func() error) error {
 	const few = 1 << 15
@@ -62,7 +58,7 @@ func unlessCancelled(ctx context.Context, entries int, call func() error) error 
 
 // minimumDegree orders the vertices. If last is not nil, those for which it is 1 come after those for which it is 0.
 func (g pattern) minimumDegree(ctx context.Context, last []int32) ([]int32, error) {
-	order := []int32(newForest(g.size()))
+	order := []int32(vec.NewForest(g.size()))
 	if len(g.index) == 0 {
 		return order, nil
 	}
@@ -104,44 +100,38 @@ func callMETIS(ctx context.Context, entries int, call func() C.int) error {
 
 // separate gives each of the weighted vertices its side. There must be an edge.
 func (g pattern) separate(ctx context.Context, weights []int32) ([]int8, error) {
-	start, index, weight, found := forMETIS(g.start), forMETIS(g.index), forMETIS(weights), make([]C.idx_t, g.size())
+	start, index, weight, found := converted[C.idx_t](g.start), converted[C.idx_t](g.index), converted[C.idx_t](weights), make([]C.idx_t, g.size())
 	err := callMETIS(ctx, len(index), func() C.int {
 		return C.dg_metis_separate(C.idx_t(len(found)), &start[0], &index[0], &weight[0], &found[0])
 	})
 	if err != nil {
 		return nil, err
 	}
-	sides := make([]int8, len(found))
-	for i, side := range found {
-		sides[i] = int8(side)
-	}
-	return sides, ctx.Err()
+	return converted[int8](found), ctx.Err()
 }
 
 // DissectGraph orders the weighted vertices of a small graph by METIS's nested dissection, on one thread.
 // The neighbours of v are index[start[v]:start[v+1]].
 func DissectGraph(ctx context.Context, start, index, weights []int32) ([]int32, error) {
-	order := []int32(newForest(len(weights)))
+	order := []int32(vec.NewForest(len(weights)))
 	if len(index) == 0 {
 		return order, nil
 	}
-	from, to, weight, found := forMETIS(start), forMETIS(index), forMETIS(weights), make([]C.idx_t, 2*len(order))
+	from, to, weight, found := converted[C.idx_t](start), converted[C.idx_t](index), converted[C.idx_t](weights), make([]C.idx_t, 2*len(order))
 	err := callMETIS(ctx, len(index), func() C.int {
 		return C.dg_metis_dissect(C.idx_t(len(order)), &from[0], &to[0], &weight[0], &found[0], &found[len(order)])
 	})
 	if err != nil {
 		return nil, err
 	}
-	for k := range order {
-		order[k] = int32(found[k])
-	}
-	return order, ctx.Err()
+	return converted[int32](found[:len(order)]), ctx.Err()
 }
 
-func forMETIS(v []int32) []C.idx_t {
-	own := make([]C.idx_t, len(v))
+// converted copies integers to or from METIS's type, whose width depends on its build.
+func converted[To, From ~int8 | ~int32 | ~int64](v []From) []To {
+	own := make([]To, len(v))
 	for k, i := range v {
-		own[k] = C.idx_t(i)
+		own[k] = To(i)
 	}
 	return own
 }

@@ -42,7 +42,7 @@ type libraryCall struct {
 // libraryCalls has each call of a library on a mesh, METIS's first.
 func libraryCalls(side int) []libraryCall {
 	a, _ := mesh(side)
-	g := a.graph().pattern
+	g, _, _ := a.graph()
 	ones := slices.Repeat([]int32{1}, g.size())
 	text := func(answer any, err error) (string, error) { return fmt.Sprint(answer), err }
 	return []libraryCall{

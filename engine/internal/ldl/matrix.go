@@ -1,6 +1,13 @@
 package ldl
 
-import "math"
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
+	"github.com/dgfast/dgfast/kernels"
+)
 
 // Matrix is a symmetric matrix without its diagonal, by compressed rows. It holds both triangles,
 // and no entry twice.
@@ -27,48 +34,25 @@ func (g pattern) size() int { return len(g.start) - 1 }
 
 func (g pattern) neighbours(v int32) []int32 { return g.index[g.start[v]:g.start[v+1]] }
 
-// graph is the pattern without the border.
-type graph struct {
-	pattern
-	rows, border []int32 // of the matrix
-}
-
-func (a Matrix) graph() graph {
-	g, place := graph{pattern: pattern{make([]int32, 1, a.Size()+1), make([]int32, 0, len(a.Index))}}, make([]int32, a.Size())
+// graph returns the pattern without the border, the row of each of its vertices, and the border's rows.
+func (a Matrix) graph() (g pattern, rows, border []int32) {
+	g, place := pattern{make([]int32, 1, a.Size()+1), make([]int32, 0, len(a.Index))}, make([]int32, a.Size())
 	for i := range int32(a.Size()) {
-		if place[i] = int32(len(g.rows)); a.isBorder(i) {
-			place[i], g.border = -1, append(g.border, i)
+		if a.isBorder(i) {
+			place[i], border = none, append(border, i)
 		} else {
-			g.rows = append(g.rows, i)
+			place[i], rows = int32(len(rows)), append(rows, i)
 		}
 	}
-	for _, i := range g.rows {
+	for _, i := range rows {
 		for _, j := range a.row(i) {
-			if place[j] >= 0 {
+			if place[j] != none {
 				g.index = append(g.index, place[j])
 			}
 		}
 		g.start = append(g.start, int32(len(g.index)))
 	}
-	return g
-}
-
-// forest is a union-find structure.
-type forest []int32
-
-func newForest(n int) forest {
-	f := make(forest, n)
-	for i := range f {
-		f[i] = int32(i)
-	}
-	return f
-}
-
-func (f forest) root(i int32) int32 {
-	for f[i] != i {
-		f[i], i = f[f[i]], f[i]
-	}
-	return i
+	return g, rows, border
 }
 
 // Width estimates the largest separator, for a few passes over the pattern. It is the most rows
@@ -94,7 +78,7 @@ func (a Matrix) Width() (widest int) {
 			}
 		}
 	}
-	joined, counts := newForest(n), make([]int32, n)
+	joined, counts := vec.NewForest(n), make([]int32, n)
 	for end, first := len(queue), 0; end > 0; end = first {
 		for first = end - 1; first > 0 && level[queue[first-1]] == level[queue[first]]; {
 			first--
@@ -102,16 +86,53 @@ func (a Matrix) Width() (widest int) {
 		for _, i := range queue[first:end] {
 			for _, j := range a.row(i) {
 				if level[j] >= level[i] {
-					joined[joined.root(i)] = joined.root(j)
+					joined[joined.Root(i)] = joined.Root(j)
 				}
 			}
 		}
 		for _, i := range queue[first:end] {
-			counts[joined.root(i)]++
+			counts[joined.Root(i)]++
 		}
 		for _, i := range queue[first:end] {
-			widest, counts[joined.root(i)] = max(widest, int(counts[joined.root(i)])), 0
+			widest, counts[joined.Root(i)] = max(widest, int(counts[joined.Root(i)])), 0
 		}
 	}
 	return widest + n - len(queue)
+}
+
+// OrderingBytes is about the most memory that finding an order takes.
+func OrderingBytes(a Matrix) float64 { return 40*float64(len(a.Index)) + 150*float64(a.Size()) }
+
+// MinimumDegree orders a by AMD, which is as good as any where the factor stays thin.
+func MinimumDegree(ctx context.Context, a Matrix) (*Order, error) {
+	return orderBy(ctx, a, func(g pattern) ([]int32, error) { return g.minimumDegree(ctx, nil) })
+}
+
+// Dissection orders a by nested dissection, which does better on meshes.
+func Dissection(ctx context.Context, m *kernels.Machine, a Matrix) (*Order, error) {
+	return orderBy(ctx, a, func(g pattern) ([]int32, error) { return dissect(ctx, m.Until(ctx), g) })
+}
+
+func orderBy(ctx context.Context, a Matrix, find func(pattern) ([]int32, error)) (*Order, error) {
+	if len(a.Index) > math.MaxInt32/4 {
+		return nil, fmt.Errorf("%w: it has %d entries", ErrTooLarge, len(a.Index))
+	}
+	g, rows, border := a.graph()
+	order, err := find(g)
+	if err != nil {
+		return nil, err
+	}
+	for k, i := range order {
+		order[k] = rows[i]
+	}
+	return InOrder(ctx, a, append(order, border...))
+}
+
+// InOrder takes the rows of a in the order of their elimination.
+func InOrder(ctx context.Context, a Matrix, rows []int32) (*Order, error) {
+	var o *Order
+	if err := unlessCancelled(ctx, len(a.Index), func() error { o = newOrder(a, rows); return nil }); err != nil {
+		return nil, err
+	}
+	return o, nil
 }

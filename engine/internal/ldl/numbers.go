@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -71,7 +72,8 @@ func (f *Factor) computeShared(k int32) {
 		}
 		m.Each(all-j, func(i int) {
 			call(0, func(room *C.double, blas C.int) {
-				if update(j+i, j, cuts[j], room, blas); i == 0 {
+				update(j+i, j, cuts[j], room, blas)
+				if i == 0 {
 					eliminate(j, room, blas)
 				}
 			})
@@ -100,11 +102,10 @@ func (f *Factor) Solve(x, b []float64) error {
 }
 
 func (f *Factor) permute(to, from []float64, index []int32) {
-	f.machine.Spans(len(to), func(a, b int) (_, _ float64) {
+	vec.Over(f.machine, len(to), func(a, b int) {
 		to := to[a:b]
 		for k, i := range index[a:b] {
 			to[k] = from[i]
 		}
-		return 0, 0
 	})
 }

@@ -1,6 +1,10 @@
 package ldl
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
+)
 
 // task is some neighbouring supernodes that one thread factors in turn, or one large front that all share.
 type task struct {
@@ -12,7 +16,7 @@ type task struct {
 const (
 	// A front with this much work is shared among the threads.
 	sharedWork = 1 << 23
-	// A task has a share of all the work, within bounds that repay a fork and let Ctrl-C through.
+	// A task has a share of all the work, within bounds: long enough to be worth a thread, and short enough to be cancelled soon.
 	tasksWanted, leastWork, mostWork = 256, 1 << 19, 1 << 28
 )
 
@@ -24,16 +28,18 @@ func (s node) effort() float64 {
 // cutTasks cuts the supernodes where the tree branches into subtrees that are worth a task each.
 func (o *Order) cutTasks() (tasks []task) {
 	n := len(o.nodes)
-	weight, leftmost, heavyChildren, total := make([]float64, n), []int32(newForest(n)), make([]int32, n), 0.0
+	weight, leftmost, heavyChildren, total := make([]float64, n), []int32(vec.NewForest(n)), make([]int32, n), 0.0
 	for k, s := range o.nodes {
-		if weight[k], total = weight[k]+s.effort(), total+s.effort(); s.parent != none {
+		weight[k], total = weight[k]+s.effort(), total+s.effort()
+		if s.parent != none {
 			weight[s.parent], leftmost[s.parent] = weight[s.parent]+weight[k], min(leftmost[s.parent], leftmost[k])
 		}
 	}
 	grain := min(max(total/tasksWanted, leastWork), mostWork)
 	opens := make([]int32, n) // the largest subtree that starts at a leaf
 	for k, s := range o.nodes {
-		if opens[leftmost[k]] = int32(k); s.parent != none && weight[k] > grain/2 {
+		opens[leftmost[k]] = int32(k)
+		if s.parent != none && weight[k] > grain/2 {
 			heavyChildren[s.parent]++
 		}
 	}
@@ -52,61 +58,61 @@ func (o *Order) cutTasks() (tasks []task) {
 	return tasks
 }
 
-// cutLevels groups the tasks so that each needs only those of earlier levels. It also returns each supernode's level.
-func (o *Order) cutLevels(tasks []task) (levels [][]*task, levelOf []int) {
+// cutLevels groups the tasks so that each needs only those of earlier levels. It returns each supernode's level.
+func (o *Order) cutLevels(tasks []task) (levelOf []int) {
 	levelOf = make([]int, len(o.nodes)) // until its task is reached, the least that its children allow
 	for k := range tasks {
 		t := &tasks[k]
 		level := slices.Max(levelOf[t.from:t.to])
 		for s := t.from; s < t.to; s++ {
-			if levelOf[s] = level; o.nodes[s].parent >= t.to {
+			levelOf[s] = level
+			if o.nodes[s].parent >= t.to {
 				levelOf[o.nodes[s].parent] = max(levelOf[o.nodes[s].parent], level+1)
 			}
 		}
-		if level == len(levels) {
-			levels = append(levels, nil)
+		if level == len(o.levels) {
+			o.levels = append(o.levels, nil)
 		}
-		levels[level] = append(levels[level], t)
+		o.levels[level] = append(o.levels[level], t)
 	}
-	return levels, levelOf
+	return levelOf
 }
 
-// placeUpdates gives each update an offset, and returns the size of the room that tasks share.
+// placeUpdates gives each update an offset, and sets the size of the room that tasks share.
 // One that leaves its task lies in that room, from its level to its parent's. Any other lies in the
 // task's own, and its offset is complemented.
-func (o *Order) placeUpdates(levels [][]*task, levelOf []int) (offsets []int64, size int64) {
+func (o *Order) placeUpdates(levelOf []int) {
 	type block struct {
 		from, to int64
 		until    int
 	}
 	var taken []block // in order
-	offsets = make([]int64, len(o.nodes))
-	for level, tasks := range levels {
+	o.offsets = make([]int64, len(o.nodes))
+	for level, tasks := range o.levels {
 		taken = slices.DeleteFunc(taken, func(b block) bool { return b.until < level })
 		for _, t := range tasks {
 			b := block{}
 			for s := t.from; s < t.to; s++ {
 				if n := o.nodes[s]; n.parent >= t.to {
-					offsets[s], b.to, b.until = b.to, b.to+int64(n.below)*int64(n.below), max(b.until, levelOf[n.parent])
+					o.offsets[s], b.to, b.until = b.to, b.to+int64(n.below)*int64(n.below), max(b.until, levelOf[n.parent])
 				}
 			}
 			at := 0
 			for ; at < len(taken) && taken[at].from < b.to; at++ {
 				b.from, b.to = taken[at].to, b.to+taken[at].to-b.from
 			}
-			taken, size = slices.Insert(taken, at, b), max(size, b.to)
+			taken, o.shared = slices.Insert(taken, at, b), max(o.shared, b.to)
 			for s := t.from; s < t.to; s++ {
-				offsets[s] += b.from
+				o.offsets[s] += b.from
 			}
-			o.stackUpdates(t, offsets)
+			o.stackUpdates(t)
 		}
 	}
-	return offsets, size
 }
 
 // stackUpdates places the updates that stay within a task on two stacks, by the parity of their depth.
 // A front's children are then the top of the one, and its own update goes on the other.
-func (o *Order) stackUpdates(t *task, offsets []int64) {
+func (o *Order) stackUpdates(t *task) {
 	inside := func(s int32) bool { return o.nodes[s].parent != none && o.nodes[s].parent < t.to }
 	side, owed := make([]int, t.to-t.from), make([]int64, t.to-t.from)
 	for s := t.to - 1; s >= t.from; s-- {
@@ -117,15 +123,16 @@ func (o *Order) stackUpdates(t *task, offsets []int64) {
 	var top, highest [2]int64
 	for s := t.from; s < t.to; s++ {
 		own := side[s-t.from]
-		if top[1-own] -= owed[s-t.from]; inside(s) {
+		top[1-own] -= owed[s-t.from]
+		if inside(s) {
 			size := int64(o.nodes[s].below) * int64(o.nodes[s].below)
-			offsets[s], top[own] = top[own], top[own]+size
+			o.offsets[s], top[own] = top[own], top[own]+size
 			owed[o.nodes[s].parent-t.from], highest[own] = owed[o.nodes[s].parent-t.from]+size, max(highest[own], top[own])
 		}
 	}
 	for s := t.from; s < t.to; s++ {
 		if inside(s) {
-			offsets[s] = ^(offsets[s] + int64(side[s-t.from])*highest[0])
+			o.offsets[s] = ^(o.offsets[s] + int64(side[s-t.from])*highest[0])
 		}
 	}
 	t.room = highest[0] + highest[1]

@@ -53,10 +53,7 @@ func Check(what string, need float64, user int64) error {
 
 func checkLimit(what string, need float64, user int64) error {
 	const trivial = 1 << 20
-	if need < trivial && user == 0 {
-		return nil
-	}
-	if need <= float64(Limit(user)) {
+	if need < trivial && user == 0 || need <= float64(Limit(user)) {
 		return nil
 	}
 	// Garbage, such as the last game of a benchmark, will be reused.
@@ -70,7 +67,7 @@ func checkLimit(what string, need float64, user int64) error {
 	if need <= have {
 		return nil
 	}
-	return shortage(fmt.Sprintf("%s needs %s of memory, but only %s is available", what, Format(need), Format(have)))
+	return Shortage(fmt.Sprintf("%s needs %s of memory, but only %s is available", what, Format(need), Format(have)))
 }
 
 // CheckMore is Check for memory that comes on top of all that the process holds.
@@ -85,7 +82,7 @@ func checkRoom(what string, need, room float64, user int64) error {
 	if need <= room {
 		return nil
 	}
-	return shortage(fmt.Sprintf("%s needs %s of memory, but only %s of the %s allowed is left", what, Format(need), Format(room), Format(float64(user))))
+	return Shortage(fmt.Sprintf("%s needs %s of memory, but only %s of the %s allowed is left", what, Format(need), Format(room), Format(float64(user))))
 }
 
 // MakeRoom gives garbage back to the system before a large allocation, which would otherwise come on top of it.
@@ -99,11 +96,12 @@ func MakeRoom(bytes float64) {
 // ErrShort matches the errors of Check.
 var ErrShort = errors.New("there is too little memory")
 
-type shortage string
+// Shortage is an error that matches ErrShort, and has its own text.
+type Shortage string
 
-func (s shortage) Error() string { return string(s) }
+func (s Shortage) Error() string { return string(s) }
 
-func (shortage) Unwrap() error { return ErrShort }
+func (Shortage) Unwrap() error { return ErrShort }
 
 // SolveBytes is about what a solve needs beside the payoffs: some forty vectors
 // for each player.
@@ -170,4 +168,35 @@ func field(root fs.FS, file, prefix string) (int64, bool) {
 		}
 	}
 	return 0, false
+}
+
+// Go cannot recover from a refused mapping, and `ulimit` counts mappings whether
+// or not they are used. So these amounts are never promised to anyone.
+const (
+	// heapArena is the step in which the Go heap reserves addresses.
+	heapArena = 64 << 20
+	// looseBytes covers garbage, and the allocations too small to be checked.
+	looseBytes = 48 << 20
+	// threadBytes covers the stack and the scratch of a thread yet to start.
+	threadBytes = 4 << 20
+)
+
+// Addresses returns the size of the largest file that can be mapped.
+func Addresses() int64 { return addressRoom(os.DirFS("/")) }
+
+// addressRoom is what `ulimit -v` leaves.
+func addressRoom(root fs.FS) int64 {
+	return ulimitRoom(root, "Max address space", "VmSize:", heapArena)
+}
+
+// dataRoom is what `ulimit -d` leaves. It counts all private writable mappings.
+func dataRoom(root fs.FS) int64 { return ulimitRoom(root, "Max data size", "VmData:", 0) }
+
+func ulimitRoom(root fs.FS, limitName, usageName string, rounding int64) int64 {
+	limit, limited := field(root, "proc/self/limits", limitName)
+	if !limited {
+		return math.MaxInt64
+	}
+	usedKB, _ := field(root, "proc/self/status", usageName)
+	return max(0, limit-1024*usedKB-rounding-looseBytes-threadBytes*int64(runtime.GOMAXPROCS(0)))
 }

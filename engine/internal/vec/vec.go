@@ -95,3 +95,23 @@ func Scale(v []float64, factor float64) {
 		v[i] *= factor
 	}
 }
+
+// Forest is a union-find structure: each element has a parent, and a root is its own.
+type Forest []int32
+
+// NewForest returns n sets of one element each.
+func NewForest(n int) Forest {
+	f := make(Forest, n)
+	for i := range f {
+		f[i] = int32(i)
+	}
+	return f
+}
+
+// Root returns the element that stands for the set of i.
+func (f Forest) Root(i int32) int32 {
+	for f[i] != i {
+		f[i], i = f[f[i]], f[i]
+	}
+	return i
+}
