@@ -47,7 +47,7 @@ type compressedInterior struct {
 
 func newCompressedInterior(run *core.Run) *compressedInterior {
 	c := &compressedInterior{run: run, matrix: compress.Matrix{Size: run.Size, Read: run.Cells, Scan: run.Multiply}}
-	c.stage((noiseWork+c.lineWork(300))/analysisShare, 0, func() error { return c.sample(compress.GivenOrder(run.Size)) })
+	c.stage((noiseWork+c.lineWork(300))/analysisShare, 0, func() error { return c.sample(core.All(run.Size)) })
 	return c
 }
 

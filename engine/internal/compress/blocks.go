@@ -2,8 +2,8 @@ package compress
 
 import (
 	"errors"
-	"slices"
 
+	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -15,8 +15,8 @@ const (
 	leafSize = 32
 	// A block of no more than tileSize a side is read whole, in one call, and its quarters from that copy.
 	tileSize = 128
-	// mostCurves bounds the rough blocks of one size: their sides may add up to so many times the matrix's.
-	// Along a curve that sum stays the same as the blocks shrink. On an area it doubles.
+	// The sides of all blocks of one size that have no low rank may add up to mostCurves times the matrix's sides.
+	// If those blocks lie along curves, that sum stays the same as they are quartered. If they fill an area, it doubles.
 	mostCurves = 12
 )
 
@@ -79,12 +79,14 @@ func Compress(m *kernels.Machine, a Matrix, o Order, tolerance float64) (*Copy, 
 		for k, b := range open {
 			if rough[k] {
 				quarters, sides = append(quarters, b.quarters()...), sides+b.sides()
+			} else {
+				kept = append(kept, found[k]...)
 			}
 		}
 		if sides > mostCurves*whole.sides() {
 			return nil, ErrIncompressible
 		}
-		kept, open = append(kept, slices.Concat(found...)...), quarters
+		open = quarters
 	}
 	return &Copy{order: o, blocks: kept, tolerance: tolerance, clusters: [2][]cluster{tree(whole.clusters[rowSide]), tree(whole.clusters[colSide])}}, nil
 }
@@ -93,17 +95,14 @@ func Compress(m *kernels.Machine, a Matrix, o Order, tolerance float64) (*Copy, 
 func approximate(a Matrix, o Order, b block, tolerance float64) (found []block, rough bool, err error) {
 	own := b.within(o, [2]int{})
 	if len(own[rowSide]) > tileSize || len(own[colSide]) > tileSize {
-		var smooth bool
-		if b.factors, smooth, err = lowRank(a, own, tolerance); smooth {
-			found = []block{b}
-		}
-		return found, !smooth, err
+		f, smooth, err := lowRank(a, own, tolerance)
+		return []block{{clusters: b.clusters, factors: f}}, !smooth, err
 	}
 	tile, err := a.held(own)
 	if err != nil {
 		return nil, false, err
 	}
-	places, origin := GivenOrder(tile.Size), [2]int{b.clusters[rowSide].from, b.clusters[colSide].from}
+	places, origin := core.All(tile.Size), [2]int{b.clusters[rowSide].from, b.clusters[colSide].from}
 	for open := []block{b}; len(open) > 0 && err == nil; open = open[1:] {
 		var smooth bool
 		b = open[0]

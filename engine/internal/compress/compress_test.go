@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
@@ -58,7 +59,7 @@ func TestACopyIsSmallAndClose(t *testing.T) {
 	const tolerance = 1e-7
 	for name, r := range gametest.OnLines(900) {
 		a, _ := matrixOf(r)
-		c := gametest.Must(Compress(gametest.Machine(), a, GivenOrder(a.Size), tolerance))
+		c := gametest.Must(Compress(gametest.Machine(), a, core.All(a.Size), tolerance))
 		if each, worst := c.Numbers()/float64(len(r)+len(r[0])), worstError(c, r); each > 90 || worst > 10*tolerance {
 			t.Errorf("%s: %.0f numbers for a line, and an error of %g", name, each, worst)
 		}
@@ -67,7 +68,7 @@ func TestACopyIsSmallAndClose(t *testing.T) {
 
 func TestCrossesReadLittleOfALargeMatrix(t *testing.T) {
 	a, read := matrixOf(gametest.OnLines(3000)["duel"])
-	gametest.Must(Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-7))
+	gametest.Must(Compress(gametest.Machine(), a, core.All(a.Size), 1e-7))
 	if share := float64(read.Load()) / 9e6; share > 0.25 {
 		t.Errorf("read %.2f of the entries", share)
 	}
@@ -77,7 +78,7 @@ func TestLoneEntriesAreRepaired(t *testing.T) {
 	r := gametest.OnLines(700)["duel"]
 	r[101][577], r[640][39] = 5, -0.01
 	a, _ := matrixOf(r)
-	c := gametest.Must(Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-7))
+	c := gametest.Must(Compress(gametest.Machine(), a, core.All(a.Size), 1e-7))
 	before := worstError(c, r)
 	if err := c.Repair(gametest.Machine(), a); err != nil || before < 1 || worstError(c, r) > 1e-6 {
 		t.Errorf("an error of %g became %g: %v", before, worstError(c, r), err)
@@ -86,13 +87,13 @@ func TestLoneEntriesAreRepaired(t *testing.T) {
 
 func TestNoiseIsRefusedEarly(t *testing.T) {
 	a, read := matrixOf(gametest.Random(3000, 3000, 1))
-	if noise, span, _ := Noise(a, GivenOrder(a.Size)); noise < span {
+	if noise, span, _ := Noise(a, core.All(a.Size)); noise < span {
 		t.Errorf("noise %g in a span of %g", noise, span)
 	}
 	if straightness := gametest.Must(Straightness(gametest.Machine(), a)); straightness > 0.3 {
 		t.Errorf("straightness %g", straightness)
 	}
-	if _, err := Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-3); !errors.Is(err, ErrIncompressible) || read.Load() > 9e6/2 {
+	if _, err := Compress(gametest.Machine(), a, core.All(a.Size), 1e-3); !errors.Is(err, ErrIncompressible) || read.Load() > 9e6/2 {
 		t.Errorf("ended with %v after %d entries", err, read.Load())
 	}
 }
@@ -101,8 +102,8 @@ func TestNoiseFindsTheRounding(t *testing.T) {
 	for _, unit := range []float64{1e-4, 1e-6} {
 		r := gametest.OnLines(800)["root distance"].Map(func(a float64) float64 { return math.Round(a/unit) * unit })
 		a, _ := matrixOf(r)
-		noise, _, _ := Noise(a, GivenOrder(a.Size))
-		if _, err := Compress(gametest.Machine(), a, GivenOrder(a.Size), noise); noise < unit/2 || noise > 20*unit || err != nil {
+		noise, _, _ := Noise(a, core.All(a.Size))
+		if _, err := Compress(gametest.Machine(), a, core.All(a.Size), noise); noise < unit/2 || noise > 20*unit || err != nil {
 			t.Errorf("unit %g: noise %g, and %v", unit, noise, err)
 		}
 	}
@@ -114,7 +115,7 @@ func TestTheFoundOrderCompresses(t *testing.T) {
 		a, _ := matrixOf(r)
 		o, straightness, _ := FindOrder(gametest.Machine(), a)
 		for side, order := range o {
-			if !slices.Equal(slices.Sorted(slices.Values(order)), GivenOrder(a.Size)[side]) {
+			if !slices.Equal(slices.Sorted(slices.Values(order)), core.All(a.Size)[side]) {
 				t.Fatalf("%s: the order is no permutation", name)
 			}
 		}
@@ -127,7 +128,7 @@ func TestTheFoundOrderCompresses(t *testing.T) {
 
 func TestEveryLineIsEliminatedOnce(t *testing.T) {
 	a, _ := matrixOf(gametest.OnLines(500)["tall curve"])
-	c := gametest.Must(Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-7))
+	c := gametest.Must(Compress(gametest.Machine(), a, core.All(a.Size), 1e-7))
 	e, vertices := c.Extend(gametest.Machine()), make([]int32, len(c.Outline().Weights))
 	for v := range vertices {
 		vertices[v] = int32(v)
@@ -144,9 +145,9 @@ func TestEveryLineIsEliminatedOnce(t *testing.T) {
 func TestAFailedReadEndsEachStep(t *testing.T) {
 	failure := errors.New("no payoff")
 	a := Matrix{Size: [2]int{400, 400}, Read: func([]int, []int, []float64) error { return failure }}
-	_, _, noise := Noise(a, GivenOrder(a.Size))
+	_, _, noise := Noise(a, core.All(a.Size))
 	_, _, order := FindOrder(gametest.Machine(), a)
-	_, copying := Compress(gametest.Machine(), a, GivenOrder(a.Size), 1e-6)
+	_, copying := Compress(gametest.Machine(), a, core.All(a.Size), 1e-6)
 	if !errors.Is(noise, failure) || !errors.Is(order, failure) || !errors.Is(copying, failure) {
 		t.Errorf("got %v, %v and %v", noise, order, copying)
 	}

@@ -47,7 +47,7 @@ type Extended struct {
 
 // Extend lays the copy out.
 func (c *Copy) Extend(m *kernels.Machine) Extended {
-	e, first := Extended{size: [2]int{len(c.order[rowSide]), len(c.order[colSide])}}, c.firstAdded()
+	e, first := Extended{size: c.order.Size()}, c.firstAdded()
 	added := first[len(c.blocks)]
 	m.Each(len(e.Lines), func(side int) {
 		a := kernels.Sparse{Rows: e.size[side] + added, Cols: e.size[1-side] + added}

@@ -1,10 +1,10 @@
 package compress
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
@@ -37,26 +37,27 @@ type sample struct {
 // lowRank returns factors that miss no sampled entry of the block by more than the tolerance, if they
 // are far smaller than the block.
 func lowRank(a Matrix, block Order, tolerance float64) (f factors, ok bool, err error) {
-	c := crosses{matrix: a, block: block, all: GivenOrder([2]int{len(block[rowSide]), len(block[colSide])})}
+	c := crosses{matrix: a, block: block, all: core.All(block.Size())}
 	if err := c.takeSamples(); err != nil {
 		return f, false, err
 	}
 	most := min(mostRank, len(block[rowSide])/3, len(block[colSide])/3)
-	at, first := c.worst()
+	col, first := c.worst()
 	for left := first; left > tolerance; {
 		if c.rank() == most || behindSchedule(c.rank(), left/first, tolerance/first) {
 			return f, false, nil
 		}
-		if err := c.subtractCross(at); err != nil {
+		if err := c.subtractCross(col); err != nil {
 			return f, false, err
 		}
-		if at, left = c.worst(); left > tolerance {
+		col, left = c.worst()
+		if left > tolerance {
 			continue
 		}
-		if err := cmp.Or(c.replaceCrossedSamples(), c.sampleBetweenCrosses()); err != nil {
+		if err := c.sampleBetweenCrosses(); err != nil {
 			return f, false, err
 		}
-		at, left = c.worst()
+		col, left = c.worst()
 	}
 	return c.factors, true, nil
 }
@@ -67,19 +68,19 @@ func behindSchedule(rank int, left, wanted float64) bool {
 	return rank >= grace && left > math.Pow(wanted, float64(rank-grace+1)/(mostRank-grace))
 }
 
-// takeSamples reads the block's edges, which any curve through it must cross, and a line of each side within. A
-// curve that only touches the block does so at a corner, so it also reads a grid that is finest there.
+// takeSamples reads the block's edges, which any discontinuity through it must cross, and one inner row and column.
+// A discontinuity may touch only a corner, so it also reads a grid that is finest at the corners.
 func (c *crosses) takeSamples() error {
 	var grid Order
 	for side, places := range c.all {
 		n := len(places)
 		grid[side] = towardsEnds(n)
 		for _, at := range []int{0, scattered(side, 0, n), n - 1} {
-			s, err := c.sampleLine(side, at)
-			if err != nil {
+			line := c.all
+			line[side] = []int{at}
+			if err := c.sampleGrid(line); err != nil {
 				return err
 			}
-			c.samples = append(c.samples, s)
 		}
 	}
 	return c.sampleGrid(grid)
@@ -95,8 +96,8 @@ func (c *crosses) sampleGrid(grid Order) error {
 	return err
 }
 
-// sampleBetweenCrosses reads a grid of the lines next to the crossed ones, and halfway between them. Crosses through a
-// curve take away only their own lines, and what they leave of it lies there.
+// sampleBetweenCrosses reads a grid of the lines next to the crossed ones, and halfway between them. Where a
+// discontinuity runs through the block, a cross removes it only on its own lines, so the error is largest between them.
 func (c *crosses) sampleBetweenCrosses() error {
 	var grid Order
 	for side, crossed := range c.crossed {
@@ -112,36 +113,6 @@ func (c *crosses) sampleBetweenCrosses() error {
 	return c.sampleGrid(grid)
 }
 
-func (c *crosses) sampleLine(side, at int) (s sample, err error) {
-	s.places = c.all
-	s.places[side] = []int{at}
-	s.left, err = c.line(side, at)
-	return s, err
-}
-
-// replaceCrossedSamples moves each sampled line that a step has taken to the next one towards the middle. Nothing is
-// left on such a line, whatever is left beside it.
-func (c *crosses) replaceCrossedSamples() (err error) {
-	for k, s := range c.samples {
-		for side, places := range s.places {
-			if len(places) != 1 || len(s.places[1-side]) < len(c.all[1-side]) || !slices.Contains(c.crossed[side], places[0]) {
-				continue
-			}
-			at, inwards := places[0], 1
-			if 2*at >= len(c.all[side]) {
-				inwards = -1
-			}
-			for slices.Contains(c.crossed[side], at) { // at most a third are
-				at += inwards
-			}
-			if c.samples[k], err = c.sampleLine(side, at); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
 // towardsEnds returns places below n whose spacing grows with their distance from the nearer end.
 func towardsEnds(n int) (places []int) {
 	for at := 0; 2*at < n; at += 1 + at/3 {
@@ -151,15 +122,14 @@ func towardsEnds(n int) (places []int) {
 	return slices.Compact(places)
 }
 
-// worst returns the place in the block and the size of the largest sampled entry that is left.
-func (c *crosses) worst() (at [2]int, size float64) {
+// worst returns the column and the size of the largest sampled entry that is left.
+func (c *crosses) worst() (col int, size float64) {
 	for _, s := range c.samples {
 		if k, own := largest(s.left); own > size {
-			width := len(s.places[colSide])
-			at, size = [2]int{s.places[rowSide][k/width], s.places[colSide][k%width]}, own
+			col, size = s.places[colSide][k%len(s.places[colSide])], own
 		}
 	}
-	return at, size
+	return col, size
 }
 
 // line returns what is left of one row, or of one column.
@@ -173,21 +143,14 @@ func (c *crosses) line(side, at int) ([]float64, error) {
 	return left, err
 }
 
-// subtractCross takes the column through the given place, and the row through that column's largest entry. If
-// this row holds a far larger one, it moves to that column, or the cross would magnify errors.
-func (c *crosses) subtractCross(at [2]int) error {
-	const farLarger = 2
-	j := at[colSide]
+// subtractCross subtracts the product of column j and the row through that column's largest entry.
+func (c *crosses) subtractCross(j int) error {
 	u, err := c.line(colSide, j)
 	if err != nil {
 		return err
 	}
-	i, pivot := largest(u)
+	i, _ := largest(u)
 	v, err := c.line(rowSide, i)
-	if better, size := largest(v); err == nil && size > farLarger*pivot {
-		j = better
-		u, err = c.line(colSide, j)
-	}
 	if err != nil {
 		return err
 	}
@@ -210,4 +173,43 @@ func (s sample) subtract(u, v []float64) {
 			left[k] -= factor * v[j]
 		}
 	}
+}
+
+// Noise estimates the least tolerance at which a compresses in the given order. In a small tile, ten crosses leave
+// nothing of a smooth function, so what they leave is rounding. A matrix without smooth blocks is all noise.
+// It also returns the span of the entries that it has seen.
+func Noise(a Matrix, o Order) (noise, span float64, err error) {
+	// A large block's crosses leave a few times as much as a tile's.
+	const tiles, side, steps, growth = 9, 32, 10, 4
+	left, low, high := make([]float64, tiles), math.Inf(1), math.Inf(-1)
+	for k := range left {
+		var tile Order
+		for s, places := range o {
+			size := min(side, len(places))
+			tile[s] = places[scattered(s, k, len(places)-size+1):][:size]
+		}
+		entries, err := a.entries(tile)
+		if err != nil {
+			return 0, 0, err
+		}
+		low, high = min(low, slices.Min(entries)), max(high, slices.Max(entries))
+		left[k] = leftAfter(steps, entries, len(tile[colSide]))
+	}
+	slices.Sort(left)
+	return growth * left[tiles*2/3], high - low, nil // a few tiles may lie on a curve
+}
+
+// leftAfter eliminates with complete pivoting, and returns the least size that the largest entry has had.
+func leftAfter(steps int, entries []float64, width int) float64 {
+	at, least := largest(entries)
+	for ; steps > 0 && least > 0; steps-- {
+		pivotRow, j := slices.Clone(entries[at-at%width:][:width]), at%width
+		for row := range slices.Chunk(entries, width) {
+			vec.AddScaled(row, -row[j]/pivotRow[j], pivotRow)
+		}
+		var size float64
+		at, size = largest(entries)
+		least = min(least, size)
+	}
+	return least
 }

@@ -16,7 +16,7 @@ type Outline struct {
 
 func (c *Copy) vertex(side, number int) int { return side*len(c.clusters[rowSide]) + number }
 
-// Outline returns the copy's.
+// Outline returns the copy's outline.
 func (c *Copy) Outline() Outline {
 	count := c.vertex(colSide, len(c.clusters[colSide]))
 	g, neighbours := Outline{Start: make([]int32, count+1), Weights: slices.Repeat([]int32{1}, count)}, make([][]int32, count)

@@ -3,7 +3,7 @@ package compress
 import (
 	"math"
 
-	"github.com/dgfast/dgfast/engine/internal/vec"
+	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -23,12 +23,7 @@ type Matrix struct {
 }
 
 // Order lists the rows and the columns of a matrix, or of a block of it.
-type Order [2][]int
-
-// GivenOrder leaves everything in its place.
-func GivenOrder(size [2]int) Order {
-	return Order{vec.Scatter(size[rowSide], size[rowSide]), vec.Scatter(size[colSide], size[colSide])}
-}
+type Order = core.Subset
 
 // scattered returns the k-th of a sequence of places below n that has no period. Each side has its own sequence.
 func scattered(side, k, n int) int {
@@ -37,18 +32,11 @@ func scattered(side, k, n int) int {
 	return int(share * float64(n))
 }
 
-func pick[T int | float64](from []T, places []int) []T {
-	picked := make([]T, len(places))
-	for k, at := range places {
-		picked[k] = from[at]
-	}
-	return picked
-}
-
 // part returns the matrix of the listed rows and columns, without reading it.
 func (a Matrix) part(o Order) Matrix {
-	return Matrix{Size: [2]int{len(o[rowSide]), len(o[colSide])}, Read: func(rows, cols []int, dst []float64) error {
-		return a.Read(pick(o[rowSide], rows), pick(o[colSide], cols), dst)
+	return Matrix{Size: o.Size(), Read: func(rows, cols []int, dst []float64) error {
+		picked := o.Pick(Order{rows, cols})
+		return a.Read(picked[rowSide], picked[colSide], dst)
 	}}
 }
 
@@ -62,7 +50,7 @@ func (a Matrix) entries(o Order) ([]float64, error) {
 func (a Matrix) held(o Order) (Matrix, error) {
 	data, err := a.entries(o)
 	width := len(o[colSide])
-	return Matrix{Size: [2]int{len(o[rowSide]), width}, Read: func(rows, cols []int, dst []float64) error {
+	return Matrix{Size: o.Size(), Read: func(rows, cols []int, dst []float64) error {
 		for r, i := range rows {
 			row, out := data[i*width:][:width], dst[r*len(cols):][:len(cols)]
 			for c, j := range cols {
@@ -76,8 +64,8 @@ func (a Matrix) held(o Order) (Matrix, error) {
 // largest returns the place and the size of v's largest entry.
 func largest(v []float64) (at int, size float64) {
 	for k, a := range v {
-		if a = math.Abs(a); a > size {
-			at, size = k, a
+		if math.Abs(a) > size {
+			at, size = k, math.Abs(a)
 		}
 	}
 	return at, size

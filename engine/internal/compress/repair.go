@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -17,7 +18,7 @@ func (c *Copy) Repair(m *kernels.Machine, a Matrix) error {
 	if err != nil {
 		return err
 	}
-	if float64(len(wrong[rowSide]))*float64(len(wrong[colSide])) > mostRead*float64(a.Size[rowSide])*float64(a.Size[colSide]) {
+	if wrong.Entries() > mostRead*float64(a.Size[rowSide])*float64(a.Size[colSide]) {
 		return ErrIncompressible
 	}
 	found := make([][]block, len(c.blocks))
@@ -35,13 +36,13 @@ func (c *Copy) Repair(m *kernels.Machine, a Matrix) error {
 
 // wrongLines returns the places of the rows and columns whose products are off by more than small errors add up to.
 func (c *Copy) wrongLines(m *kernels.Machine, a Matrix) (wrong Order, err error) {
-	in := [2][]float64{weights(a.Size[rowSide]), weights(a.Size[colSide])}
-	out := [2][]float64{make([]float64, a.Size[rowSide]), make([]float64, a.Size[colSide])}
-	if err := a.Scan(kernels.Products{X: in[rowSide], Y: in[colSide], RY: out[rowSide], RTX: out[colSide]}); err != nil {
+	z := core.Point{Strategy: core.Pair{weights(a.Size[rowSide]), weights(a.Size[colSide])}, Loss: core.NewPair([2]int{a.Size[colSide], a.Size[rowSide]})}
+	if err := a.Scan(kernels.Products{X: z.Strategy[rowSide], Y: z.Strategy[colSide], RTX: z.Loss[rowSide], RY: z.Loss[colSide]}); err != nil {
 		return wrong, err
 	}
+	z = c.order.Restrict(z)
 	m.Each(len(wrong), func(side int) {
-		own, other := pick(out[side], c.order[side]), pick(in[1-side], c.order[1-side])
+		own, other := z.Loss[1-side], z.Strategy[1-side]
 		for k := range c.blocks {
 			c.blocks[k].subtractProduct(side, own, other)
 		}
@@ -75,7 +76,8 @@ func (c *Copy) repairs(m *kernels.Machine, a Matrix, b *block, wrong Order) ([]b
 	for side, own := range b.clusters {
 		from, _ := slices.BinarySearch(wrong[side], own.from)
 		to, _ := slices.BinarySearch(wrong[side], own.to)
-		if wrong[side] = wrong[side][from:to]; from == to || b.entries != nil {
+		wrong[side] = wrong[side][from:to]
+		if from == to || b.entries != nil {
 			return nil, nil
 		}
 	}
@@ -118,9 +120,7 @@ func (c *Copy) repairs(m *kernels.Machine, a Matrix, b *block, wrong Order) ([]b
 func (c cluster) leafAt(at int) cluster {
 	for !c.isLeaf() {
 		halves := c.parts()
-		if c = halves[0]; at >= c.to {
-			c = halves[1]
-		}
+		c = halves[slices.IndexFunc(halves, func(half cluster) bool { return at < half.to })]
 	}
 	return c
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -27,7 +29,7 @@ func (p *point) distance(q *point) float32 {
 // own offset and unit do not count. They hardly change the rank of a block either.
 func sketch(m *kernels.Machine, a Matrix) (points [2][]point, err error) {
 	rows, cols := a.Size[rowSide], a.Size[colSide]
-	all, rowWeights, colWeights := GivenOrder(a.Size), weights(rows), weights(cols)
+	all, rowWeights, colWeights := core.All(a.Size), weights(rows), weights(cols)
 	rowSums, colSums := kernels.Alloc[float64](rows*dimensions), kernels.Alloc[float64](dimensions*cols)
 	err = m.Try(dimensions, func(d int) error {
 		row := make([]float64, cols)
@@ -83,14 +85,13 @@ func unitPoints(m *kernels.Machine, n int, sums []float64, pointStride, dimensio
 		}
 		return total, 0
 	})
-	m.Spans(n, func(from, to int) (_, _ float64) {
-		const grain = 1 // added and taken away, it leaves no number whose square is subnormal
+	vec.Over(m, n, func(from, to int) {
+		const grain = 1 // adding and subtracting it rounds tiny entries to 0, since subnormal squares are slow
 		for i := from; i < to && total > 0; i++ {
 			for d := range dimensions {
 				points[i][d] = float32(sums[i*pointStride+d*dimensionStride]/max(lengths[i], rounding*total/float64(n)) + grain - grain)
 			}
 		}
-		return 0, 0
 	})
 	return points
 }
