@@ -87,20 +87,15 @@ func isOnly(z core.Point, first copies, tie float64) bool {
 // spread point of a [guess] leaves them less than half of their room at the centre.
 func widest(run *core.Run, p core.Player, centre, spread core.Point, tie float64, chosen core.Point, sparse bool) error {
 	q := p.Other()
-	var support, held []int
-	var start []float64
-	for j, w := range chosen.Strategy[p] {
-		if w > 0 {
-			support, start = append(support, j), append(start, w)
-		}
-	}
+	support := vec.AppendAbove(nil, chosen.Strategy[p], 0)
+	start := slices.DeleteFunc(slices.Clone(chosen.Strategy[p]), func(w float64) bool { return w <= 0 })
 	if vec.Support(centre.Strategy[p]) == 1 {
 		return nil
 	}
 	batch, value := len(support)+16, vec.Dot(centre.Strategy[q], centre.Loss[p])
 	selector := run.Machine.NewSelector()
-	held = slices.DeleteFunc(slices.Clone(selector.TopK(centre.Strategy[q], batch)), func(i int) bool { return centre.Strategy[q][i] == 0 })
-	// A response without room, such as a copy of a held one, costs digits. It joins only if it has gained.
+	held := slices.DeleteFunc(slices.Clone(selector.TopK(centre.Strategy[q], batch)), func(i int) bool { return centre.Strategy[q][i] == 0 })
+	// A response with no slack, such as a copy of a held one, makes the system ill-conditioned. It is added only once it is violated.
 	isTight := func(i int) bool { return centre.Strategy[q][i] > 0 || value-centre.Loss[p][i] <= clearly*tie }
 	held = core.Union(held, slices.DeleteFunc(selector.TopK(spread.Loss[p], len(held)+len(held)/8), func(i int) bool {
 		return isTight(i) || 2*(value-spread.Loss[p][i]) >= value-centre.Loss[p][i]
@@ -119,7 +114,8 @@ func widest(run *core.Run, p core.Player, centre, spread core.Point, tie float64
 			f.free[r], f.room[r] = centre.Strategy[q][i] == 0, (value-centre.Loss[p][i])*f.b.scale(r)
 		}
 		z, err := f.maximise(start)
-		if f.b.close(); err != nil {
+		f.b.close()
+		if err != nil {
 			return err
 		}
 		for k, j := range support {
@@ -130,7 +126,8 @@ func widest(run *core.Run, p core.Player, centre, spread core.Point, tie float64
 		}
 		excess := slices.Clone(chosen.Loss[p])
 		for i, loss := range centre.Loss[p] {
-			if excess[i] -= max(loss, value); centre.Strategy[q][i] > 0 {
+			excess[i] -= max(loss, value)
+			if centre.Strategy[q][i] > 0 {
 				excess[i] = math.Abs(chosen.Loss[p][i] - loss)
 			}
 		}

@@ -48,7 +48,7 @@ func (f *face) maximise(start []float64) ([]float64, error) {
 		}
 	}
 	for i, centring := 0, 0.3; i < mostIterations; i++ {
-		product := f.meanProduct(at)
+		product := vec.Dot(at.slack, at.price) / float64(max(vec.Support(at.slack), 1)) // only the free rows have slack
 		d, err := f.direction(at, wanted, max(centring*product, lastProduct/10))
 		if err := cmp.Or(f.run.Continue(), err); err != nil {
 			return nil, err
@@ -65,11 +65,9 @@ func (f *face) maximise(start []float64) ([]float64, error) {
 		if math.IsNaN(moved) {
 			break
 		}
-		for _, v := range [][2][]float64{{at.z, d.z}, {at.slack, d.slack}, {at.price, d.price}} {
-			for i, change := range v[1] {
-				v[0][i] += step * change
-			}
-		}
+		vec.AddScaled(at.z, step, d.z)
+		vec.AddScaled(at.slack, step, d.slack)
+		vec.AddScaled(at.price, step, d.price)
 		// Near the end the steps shrink as squares, unless rounding holds them up.
 		if product <= lastProduct && (moved < settled || step == 1 && moved < 1e-6) {
 			break
@@ -86,16 +84,6 @@ func shorten(step, room, change float64) float64 {
 		return -room / change
 	}
 	return step
-}
-
-func (f *face) meanProduct(at point) float64 {
-	sum, count := 0.0, 0.0
-	for r, free := range f.free {
-		if free {
-			sum, count = sum+at.slack[r]*at.price[r], count+1
-		}
-	}
-	return sum / max(count, 1)
 }
 
 // direction aims at slack∘price = mu. It solves (B·Z·Bᵀ + slack/price)·dPrice = …, and
@@ -118,7 +106,8 @@ func (f *face) direction(at point, wanted []float64, mu float64) (point, error) 
 	reached := f.b.times(at.z)
 	for range refinements {
 		for r, change := range f.b.times(d.z) {
-			if right[r] = reached[r] - wanted[r] + change; f.free[r] {
+			right[r] = reached[r] - wanted[r] + change
+			if f.free[r] {
 				right[r] += (mu - at.slack[r]*d.price[r]) / at.price[r]
 			}
 		}
@@ -128,9 +117,7 @@ func (f *face) direction(at point, wanted []float64, mu float64) (point, error) 
 		for j, pull := range f.b.transposedTimes(right) {
 			d.z[j] -= at.z[j] * pull
 		}
-		for r, change := range right {
-			d.price[r] += change
-		}
+		vec.AddScaled(d.price, 1, right)
 	}
 	for r, free := range f.free {
 		if free {

@@ -19,8 +19,8 @@ type guess struct {
 }
 
 // newGuess starts from z, unless far more strategies tie with z than it uses, as all do that have never met an unbeaten
-// agent. Such a corner says nothing of the largest supports, and the path from it is long. PDHG from the uniform
-// strategies ends near an equilibrium that is close to them, and so uses about all that any does.
+// agent. Such a vertex does not show the largest supports, and the central path from it is long. The start is then
+// PDHG's answer from the uniform strategies, whose supports are nearly the largest.
 func newGuess(run *core.Run, z core.Point, first copies, tie float64) (guess, error) {
 	// A margin is so many gaps. PDHG's gap may be far wider than a finished solve's, and a missed response only costs a restart.
 	const doubt, roughDoubt = 100, 15
@@ -49,8 +49,8 @@ func newGuess(run *core.Run, z core.Point, first copies, tie float64) (guess, er
 	return g, nil
 }
 
-// flattened cuts the few weights that are far above the mean down to it. The centre and the greatest
-// entropy both lie that way, until the responses that those strategies held down begin to gain.
+// flattened lowers the few weights that are far above the mean to the mean. Raising the entropy does much the same,
+// so the best responses to the result are likely to be active constraints.
 func flattened(run *core.Run, z core.Point) (core.Point, error) {
 	const farAbove = 8
 	z = z.Clone()
