@@ -39,7 +39,8 @@ func newBlock(lines Lines, p core.Player, strategies []int, tick func() error) (
 	for i := range b.losses {
 		b.losses[i] = make([]*big.Int, len(strategies))
 		for k, line := range payoffs {
-			if b.losses[i][k] = inUnits(line[i], b.unit); p == core.Row {
+			b.losses[i][k] = inUnits(line[i], b.unit)
+			if p == core.Row {
 				b.losses[i][k].Neg(b.losses[i][k])
 			}
 		}
@@ -73,7 +74,8 @@ func inUnits(a *big.Rat, unit *big.Int) *big.Int {
 func (b block) bound(weights []*big.Int, tick func() error) (*big.Rat, []*big.Int, error) {
 	losses, top := make([]*big.Int, len(b.losses)), 0
 	for i, line := range b.losses {
-		if losses[i] = dot(line, weights); losses[i].Cmp(losses[top]) > 0 {
+		losses[i] = dot(line, weights)
+		if losses[i].Cmp(losses[top]) > 0 {
 			top = i
 		}
 		if err := tick(); err != nil {

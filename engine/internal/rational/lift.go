@@ -45,10 +45,9 @@ func (s *system) offer(row []*big.Int, right *big.Int) {
 		reduced[j] = residue(a, scratch)
 	}
 	for k, earlier := range s.reduced {
-		if lower[k] = reduced[s.lead[k]]; lower[k] != 0 {
-			for j, a := range earlier {
-				reduced[j] = minus(reduced[j], times(lower[k], a))
-			}
+		lower[k] = reduced[s.lead[k]]
+		for j := 0; j < len(earlier) && lower[k] != 0; j++ {
+			reduced[j] = minus(reduced[j], times(lower[k], earlier[j]))
 		}
 	}
 	for lead, a := range reduced {
@@ -105,9 +104,11 @@ func (s *system) solve(tick func() error) (numerators []*big.Int, denominator *b
 			}
 			rest[k].Quo(&rest[k], bigPrime)
 		}
-		if power.Mul(power, bigPrime); digits == due {
+		power.Mul(power, bigPrime)
+		if digits == due {
 			due += 1 + due/4
-			if numerators, denominator = reconstruct(sum, power); numerators != nil && s.isSolvedBy(numerators, denominator) {
+			numerators, denominator = reconstruct(sum, power)
+			if numerators != nil && s.isSolvedBy(numerators, denominator) {
 				return numerators, denominator, nil
 			}
 		}
@@ -150,7 +151,8 @@ func reconstruct(residues []big.Int, modulus *big.Int) (numerators []*big.Int, d
 		if t.Sign() < 0 {
 			r.Neg(r)
 		}
-		if denominator.Mul(denominator, t.Abs(t)); denominator.BitLen() > size {
+		denominator.Mul(denominator, t.Abs(t))
+		if denominator.BitLen() > size {
 			return nil, nil
 		}
 		for k := 0; k < i && t.BitLen() > 1; k++ {

@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // tableau solves  max Σw  with  A·w ≤ 1, w ≥ 0,  for positive integers A. Its entries are
@@ -23,11 +25,12 @@ type tableau struct {
 }
 
 func newTableau(a [][]*big.Int, tick func() error) *tableau {
-	t := &tableau{rows: len(a), cols: len(a[0]), denominator: big.NewInt(1), tick: tick}
+	t := &tableau{rows: len(a), cols: len(a[0]), denominator: big.NewInt(1), nonbasic: vec.Indices(len(a[0])), tick: tick}
 	for i := range t.rows + 2 {
 		line := make([]*big.Int, t.cols+2)
 		for j := range line {
-			switch line[j] = new(big.Int); {
+			line[j] = new(big.Int)
+			switch {
 			case i < t.rows && j < t.cols:
 				line[j].Set(a[i][j])
 			case i < t.rows && j == t.cols:
@@ -37,9 +40,6 @@ func newTableau(a [][]*big.Int, tick func() error) *tableau {
 			}
 		}
 		t.cells, t.basic = append(t.cells, line), append(t.basic, -1-i)
-	}
-	for j := range t.cols {
-		t.nonbasic = append(t.nonbasic, j)
 	}
 	return t
 }

@@ -14,7 +14,7 @@ import (
 // leastPivot, in ranges, is far above rounding: a basis that passes it is not singular.
 const leastPivot = 1e-7
 
-// Crossover bets that near is close to a vertex, and finds that for about the cost of one
+// Crossover assumes that near is close to a vertex, and finds that for about the cost of one
 // factorisation. The heavy strategies are taken to be in the basis, and are eliminated. A small
 // LP then decides among the light ones and the next best responses.
 //
@@ -41,7 +41,8 @@ func Crossover(run *core.Run, near core.Point, omit func(p, i int) bool) (vertex
 	if len(basis[core.Row]) != len(basis[core.Col]) {
 		return vertex, false, run.Continue()
 	}
-	if f.Front(basis[core.Row], basis[core.Col]); !f.Eliminate(len(basis[core.Row]), leastPivot) {
+	f.Front(basis[core.Row], basis[core.Col])
+	if !f.Eliminate(len(basis[core.Row]), leastPivot) {
 		return vertex, false, run.Continue()
 	}
 	vertex = core.NewPoint(run.Size)
