@@ -105,26 +105,16 @@ func spanningTree(m *kernels.Machine, points []point) [][]edge {
 		}
 		partition(m, points, members, uint64(k+1)<<40, candidates[k*n:][:n])
 	})
-	// Sorting integers is quickest, and the bits of a length keep its order.
-	keys := make([]uint64, len(candidates))
-	for k, e := range candidates {
-		keys[k] = uint64(math.Float32bits(e.squared))<<32 | uint64(k)
-	}
-	slices.Sort(keys)
+	slices.SortFunc(candidates, func(a, b edge) int { return cmp.Compare(a.squared, b.squared) })
 	joined, tree := vec.NewForest(n), make([][]edge, n)
-	const usualDegree = 3
-	room := make([]edge, usualDegree*n)
-	for i := range tree {
-		tree[i] = room[usualDegree*i:][:0:usualDegree]
-	}
 	join := func(e edge) {
 		if u, v := e.ends[0], e.ends[1]; joined.Root(u) != joined.Root(v) {
 			joined[joined.Root(u)] = joined.Root(v)
 			tree[u], tree[v] = append(tree[u], e), append(tree[v], edge{[2]int32{v, u}, e.squared})
 		}
 	}
-	for _, key := range keys {
-		join(candidates[uint32(key)])
+	for _, e := range candidates {
+		join(e)
 	}
 	for i := int32(1); i < int32(n); i++ { // what no cell has joined
 		if joined.Root(i) != joined.Root(0) {
@@ -142,7 +132,7 @@ type member struct {
 
 // partition cuts the members into cells, and writes each cell's shortest tree into its part of edges.
 func partition(m *kernels.Machine, points []point, members []member, seed uint64, edges []edge) {
-	const cellSize, repaysFork = 32, 1024
+	const cellSize = 32
 	n := len(members)
 	if n <= cellSize {
 		shortestTree(points, members, edges)
@@ -159,15 +149,9 @@ func partition(m *kernels.Machine, points []point, members []member, seed uint64
 	}
 	slices.SortFunc(members, func(a, b member) int { return cmp.Compare(a.along, b.along) })
 	cuts := [3]int{0, n/3 + rng.IntN(n/3), n} // not the middle, which would cut a line in the same place each time
-	half := func(k int) {
+	m.Each(2, func(k int) {
 		partition(m, points, members[cuts[k]:cuts[k+1]], 2*seed+uint64(k), edges[cuts[k]:cuts[k+1]])
-	}
-	if n < repaysFork {
-		half(0)
-		half(1)
-		return
-	}
-	m.Each(2, half)
+	})
 }
 
 // shortestTree is Prim's method. Its first edge joins a point to itself.

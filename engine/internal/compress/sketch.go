@@ -41,7 +41,7 @@ func sketch(m *kernels.Machine, a Matrix) (points [2][]point, err error) {
 		}
 		return nil
 	})
-	return [2][]point{unitPoints(m, rows, rowSums, dimensions, 1), unitPoints(m, cols, colSums, 1, cols)}, err
+	return [2][]point{unitPoints(rows, rowSums, dimensions, 1), unitPoints(cols, colSums, 1, cols)}, err
 }
 
 // addRow adds a row to its own sketch, and to one dimension of the columns'.
@@ -70,28 +70,22 @@ func weights(n int) []float64 {
 }
 
 // unitPoints scales the n sketches in sums to a length of 1. One that is only rounding stays near 0.
-func unitPoints(m *kernels.Machine, n int, sums []float64, pointStride, dimensionStride int) []point {
+func unitPoints(n int, sums []float64, pointStride, dimensionStride int) []point {
 	const rounding = 1e-6
+	const grain = 1 // adding and subtracting it rounds tiny entries to 0, since subnormal squares are slow
 	points, lengths := make([]point, n), make([]float64, n)
-	total, _ := m.Spans(n, func(from, to int) (total, _ float64) {
-		for i := from; i < to; i++ {
-			squares := 0.0
-			for d := range dimensions {
-				a := sums[i*pointStride+d*dimensionStride]
-				squares += a * a
-			}
-			lengths[i] = math.Sqrt(squares)
-			total += lengths[i]
+	for i := range lengths {
+		for d := range dimensions {
+			a := sums[i*pointStride+d*dimensionStride]
+			lengths[i] += a * a
 		}
-		return total, 0
-	})
-	vec.Over(m, n, func(from, to int) {
-		const grain = 1 // adding and subtracting it rounds tiny entries to 0, since subnormal squares are slow
-		for i := from; i < to && total > 0; i++ {
-			for d := range dimensions {
-				points[i][d] = float32(sums[i*pointStride+d*dimensionStride]/max(lengths[i], rounding*total/float64(n)) + grain - grain)
-			}
+		lengths[i] = math.Sqrt(lengths[i])
+	}
+	least := rounding * vec.Sum(lengths) / float64(n)
+	for i := 0; i < n && least > 0; i++ {
+		for d := range dimensions {
+			points[i][d] = float32(sums[i*pointStride+d*dimensionStride]/max(lengths[i], least) + grain - grain)
 		}
-	})
+	}
 	return points
 }

@@ -35,19 +35,14 @@ func outcome(library string, status, noMemory C.int) error {
 	return nil
 }
 
-// unlessCancelled makes a call, but returns without waiting for a long one if ctx ends, since no library can be interrupted.
+// unlessCancelled makes a call, but returns without waiting for it if ctx ends, since no library can be interrupted.
 // The call must write only to what is its own.
-func unlessCancelled(ctx context.Context, entries int, call func() error) error {
-	const few = 1 << 15
+func unlessCancelled(ctx context.Context, call func() error) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	done := make(chan error, 1)
-	if entries < few {
-		done <- call()
-	} else {
-		go func() { done <- call() }()
-	}
+	go func() { done <- call() }()
 	select {
 	case err := <-done:
 		return err
@@ -63,7 +58,7 @@ func (g pattern) minimumDegree(ctx context.Context, last []int32) ([]int32, erro
 		return order, nil
 	}
 	n, start, index, found := C.int(len(order)), (*C.int)(&g.start[0]), (*C.int)(&g.index[0]), (*C.int)(&order[0])
-	return order, unlessCancelled(ctx, len(g.index), func() error {
+	return order, unlessCancelled(ctx, func() error {
 		if last == nil {
 			return outcome("AMD", C.amd_order(n, start, index, found, nil, nil), C.AMD_OUT_OF_MEMORY)
 		}
@@ -84,9 +79,9 @@ var (
 	metisTurn sync.Mutex
 )
 
-// callMETIS makes a call of metis_calls.h on a graph of so many entries.
-func callMETIS(ctx context.Context, entries int, call func() C.int) error {
-	return unlessCancelled(ctx, entries, func() error {
+// callMETIS makes a call of metis_calls.h.
+func callMETIS(ctx context.Context, call func() C.int) error {
+	return unlessCancelled(ctx, func() error {
 		if !metisIsolated() {
 			metisTurn.Lock()
 			defer metisTurn.Unlock()
@@ -101,7 +96,7 @@ func callMETIS(ctx context.Context, entries int, call func() C.int) error {
 // separate gives each of the weighted vertices its side. There must be an edge.
 func (g pattern) separate(ctx context.Context, weights []int32) ([]int8, error) {
 	start, index, weight, found := converted[C.idx_t](g.start), converted[C.idx_t](g.index), converted[C.idx_t](weights), make([]C.idx_t, g.size())
-	err := callMETIS(ctx, len(index), func() C.int {
+	err := callMETIS(ctx, func() C.int {
 		return C.dg_metis_separate(C.idx_t(len(found)), &start[0], &index[0], &weight[0], &found[0])
 	})
 	if err != nil {
@@ -118,7 +113,7 @@ func DissectGraph(ctx context.Context, start, index, weights []int32) ([]int32, 
 		return order, nil
 	}
 	from, to, weight, found := converted[C.idx_t](start), converted[C.idx_t](index), converted[C.idx_t](weights), make([]C.idx_t, 2*len(order))
-	err := callMETIS(ctx, len(index), func() C.int {
+	err := callMETIS(ctx, func() C.int {
 		return C.dg_metis_dissect(C.idx_t(len(order)), &from[0], &to[0], &weight[0], &found[0], &found[len(order)])
 	})
 	if err != nil {

@@ -131,7 +131,7 @@ func orderBy(ctx context.Context, a Matrix, find func(pattern) ([]int32, error))
 // InOrder takes the rows of a in the order of their elimination.
 func InOrder(ctx context.Context, a Matrix, rows []int32) (*Order, error) {
 	var o *Order
-	if err := unlessCancelled(ctx, len(a.Index), func() error { o = newOrder(a, rows); return nil }); err != nil {
+	if err := unlessCancelled(ctx, func() error { o = newOrder(a, rows); return nil }); err != nil {
 		return nil, err
 	}
 	return o, nil

@@ -62,9 +62,6 @@ func commonDenominator(unit *big.Int, fractions []*big.Rat) {
 }
 
 func inUnits(a *big.Rat, unit *big.Int) *big.Int {
-	if a.IsInt() {
-		return new(big.Int).Mul(a.Num(), unit)
-	}
 	n := new(big.Int).Quo(unit, a.Denom())
 	return n.Mul(n, a.Num())
 }
