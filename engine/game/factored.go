@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -96,13 +98,7 @@ func throughFactors(m *kernels.Machine, first, second kernels.Matrix, f kernels.
 	middle := make([]float64, first.Rows)
 	read := m.Scan(kernels.Block{Matrix: first}, kernels.Products{Y: in, RY: middle})
 	read += m.Scan(kernels.Block{Matrix: second}, kernels.Products{X: middle, RTX: out})
-	if f.Shift != 0 {
-		total := 0.0
-		for _, w := range in {
-			total += w
-		}
-		f.Shift *= total
-	}
+	f.Shift *= floats.Sum(in)
 	for i, a := range out {
 		out[i] = f.Apply(a)
 	}

@@ -1,6 +1,7 @@
 package game
 
 import (
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -51,9 +52,9 @@ func steerByBytes(m *kernels.Machine, g Game, part Part, f kernels.Affine) (Stee
 	// So many rows find a column's mean and scale to about a tenth of its deviation.
 	const mostSampled, sampledShare, sampledEntries = 96, 16, 1 << 22
 	_, width := g.Size()
-	picked := make([]int, max(1, min(mostSampled, len(part.Rows)/sampledShare, resident.Scratch(sampledEntries, 8)/width)))
-	for k := range picked {
-		picked[k] = part.Rows[(2*k+1)*len(part.Rows)/(2*len(picked))]
+	picked := vec.Scatter(max(1, min(mostSampled, len(part.Rows)/sampledShare, resident.Scratch(sampledEntries, 8)/width)), len(part.Rows))
+	for k, at := range picked {
+		picked[k] = part.Rows[at]
 	}
 	sample, err := g.Rows(m, picked, new(kernels.Buffer))
 	if err != nil {

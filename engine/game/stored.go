@@ -3,6 +3,7 @@ package game
 import (
 	"fmt"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -84,10 +85,9 @@ func (s stored) Survey(m *kernels.Machine) (Survey, error) {
 func uniformProducts(m *kernels.Machine, rows, cols int) kernels.Products {
 	n := rows + cols
 	room := make([]float64, 2*n)
-	m.Spans(n, func(from, to int) (_, _ float64) {
+	vec.Over(m, n, func(from, to int) {
 		setAll(room[min(from, rows):min(to, rows)], 1/float64(rows))
 		setAll(room[max(from, rows):max(to, rows)], 1/float64(cols))
-		return 0, 0
 	})
 	return kernels.Products{X: room[:rows:rows], Y: room[rows:n:n], RY: room[n : n+rows : n+rows], RTX: room[n+rows:]}
 }

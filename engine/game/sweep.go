@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -148,10 +149,7 @@ func nonzeroWeights(v []float64) (index []int, weights []float64) {
 // orAll returns a list, or 0, …, n−1 if it is nil.
 func orAll(index []int, n int) []int {
 	if index == nil {
-		index = make([]int, n)
-		for i := range index {
-			index[i] = i
-		}
+		return vec.Indices(n)
 	}
 	return index
 }

@@ -5,9 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-
 	"math/big"
+	"os"
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
@@ -36,7 +35,7 @@ type File struct {
 	// them. It is nil for binary formats, where float64 holds their numbers exactly.
 	Typed []*big.Rat
 
-	release func() error
+	held input.Game // only its Release
 }
 
 // Meeting stands for Count matches in which strategy A got Score against B: 1 for a win
@@ -48,13 +47,7 @@ type Meeting struct {
 }
 
 // Close frees the payoffs.
-func (f *File) Close() error {
-	release := f.release
-	if f.release = nil; release == nil {
-		return nil
-	}
-	return release()
-}
+func (f *File) Close() error { return f.held.Close() }
 
 // Open reads the game in the file at path.
 func Open(ctx context.Context, path string, o Options) (*File, error) {
@@ -98,7 +91,7 @@ func readBy(ctx context.Context, r io.Reader, o Options, parse func(reader) (for
 	}
 	f := &File{
 		Game: g.Game, RowLabels: g.RowLabels, ColLabels: g.ColLabels, Format: format, Mapped: g.Mapped, Total: g.Total,
-		Reading: g.Reading, Warnings: g.Warnings, Typed: g.Typed, release: g.Release,
+		Reading: g.Reading, Warnings: g.Warnings, Typed: g.Typed, held: input.Game{Release: g.Release},
 	}
 	for _, m := range g.Meetings {
 		f.Meetings = append(f.Meetings, Meeting(m))

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/klauspost/compress/zip"
@@ -13,6 +14,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/internal/resident"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -59,17 +61,12 @@ func eachRow(ctx context.Context, w io.Writer, g game.Game, format func(out []by
 	buffered := bufio.NewWriterSize(w, 1<<20)
 	var buf kernels.Buffer
 	var out []byte
-	var band []int
-	for i := 0; i < rows; {
-		band = band[:0]
-		for r := i; r < min(rows, i+max(1, resident.Scratch(bandEntries, 8)/cols)); r++ {
-			band = append(band, r)
-		}
+	for band := range slices.Chunk(vec.Indices(rows), max(1, resident.Scratch(bandEntries, 8)/cols)) {
 		b, err := g.Rows(m.Until(ctx), band, &buf)
 		if err != nil {
 			return err
 		}
-		for r := range band {
+		for r, i := range band {
 			if b.Index != nil {
 				r = b.Index[r]
 			}
@@ -81,7 +78,6 @@ func eachRow(ctx context.Context, w io.Writer, g game.Game, format func(out []by
 			if _, err := buffered.Write(out); err != nil {
 				return err
 			}
-			i++
 		}
 		if err := ctx.Err(); err != nil {
 			return err

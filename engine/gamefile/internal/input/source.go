@@ -10,6 +10,7 @@ import (
 	"os"
 
 	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zip"
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -222,4 +223,41 @@ func (s *Source) All(share float64) ([]byte, error) {
 		return nil, fmt.Errorf("holding it takes over %s of memory, which is all that can be spared", sysmem.Format(float64(limit)))
 	}
 	return data, err
+}
+
+// ZipMagic starts a zip file.
+const ZipMagic = "PK\x03\x04"
+
+// Archive is a zip file, which holds either arrays or a workbook.
+type Archive struct {
+	*zip.Reader
+	Content *io.SectionReader
+}
+
+// OpenArchive needs to seek, so it holds a stream in memory.
+func OpenArchive(src *Source) (a Archive, err error) {
+	if src.File != nil {
+		a.Content = io.NewSectionReader(src.File, 0, src.Size)
+	} else {
+		data, err := src.All(0.25)
+		if err != nil {
+			return a, fmt.Errorf("%w; give the path of the file itself", err)
+		}
+		a.Content = io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+	}
+	if a.Reader, err = zip.NewReader(a.Content, a.Content.Size()); err != nil {
+		return a, fmt.Errorf("the .npz or .xlsx file is damaged or truncated (%w); copy or save it again", err)
+	}
+	return a, nil
+}
+
+// Enter makes src read a member of its archive.
+func (s *Source) Enter(member *zip.File) error {
+	r, err := member.Open()
+	if err != nil {
+		return fmt.Errorf("%s cannot be unpacked (%w); save the file again", Quote(member.Name), err)
+	}
+	s.closers = append(s.closers, func() { _ = r.Close() }) // it was only read
+	s.Reader = s.watch("unpacking "+Quote(member.Name), r)
+	return nil
 }
