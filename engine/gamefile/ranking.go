@@ -1,7 +1,9 @@
 package gamefile
 
 import (
+	"encoding/csv"
 	"io"
+	"strconv"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/answer"
 )
@@ -47,8 +49,32 @@ func (r Ranking) WriteJSON(w io.Writer) error { return answer.WriteJSON(w, r, tr
 // WriteCSV writes a line for each agent, and then for each task. Labels are made inert as
 // in [Solution.WriteCSV].
 func (r Ranking) WriteCSV(w io.Writer) error {
-	return answer.Ranking{
-		Labels: r.Labels, Ratings: r.Ratings, Probabilities: r.Probabilities, Averages: r.Averages, Low: r.Low, High: r.High, InPlay: r.InPlay,
-		Games: r.Games, Elo: r.Elo, EloLow: r.EloLow, EloHigh: r.EloHigh, TaskLabels: r.TaskLabels, TaskWeights: r.TaskWeights,
-	}.WriteCSV(w)
+	out := csv.NewWriter(w)
+	header, columns := []string{"kind", "label", "rating", "probability", "average"}, [][]float64{r.Ratings, r.Probabilities, r.Averages}
+	if r.InPlay != nil {
+		header, columns = append(header, "rating_low", "rating_high", "in_play"), append(columns, r.Low, r.High, r.InPlay)
+	}
+	if r.Elo != nil {
+		games := make([]float64, len(r.Games))
+		for i, count := range r.Games {
+			games[i] = float64(count)
+		}
+		header, columns = append(header, "games", "elo"), append(columns, games, r.Elo)
+	}
+	if r.EloLow != nil {
+		header, columns = append(header, "elo_low", "elo_high"), append(columns, r.EloLow, r.EloHigh)
+	}
+	_ = out.Write(header) // Error reports every failed write
+	for i, label := range r.Labels {
+		line := []string{"agent", answer.InertLabel(label)}
+		for k, column := range columns {
+			line = append(line, strconv.FormatFloat(column[i], map[bool]byte{false: 'g', true: 'f'}[header[2+k] == "games"], -1, 64))
+		}
+		_ = out.Write(line)
+	}
+	for j, label := range r.TaskLabels {
+		_ = out.Write([]string{"task", answer.InertLabel(label), "", strconv.FormatFloat(r.TaskWeights[j], 'g', -1, 64), ""})
+	}
+	out.Flush()
+	return out.Error()
 }

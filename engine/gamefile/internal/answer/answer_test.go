@@ -40,11 +40,3 @@ func TestJSONFillsTheCallersRecordAndKeepsFractions(t *testing.T) {
 		t.Errorf("read %+v and %+v, %v", s, record, err)
 	}
 }
-
-func TestARankingHasOnlyTheColumnsThatItKnows(t *testing.T) {
-	var table strings.Builder
-	r := Ranking{Labels: []string{"@a"}, Ratings: []float64{-1}, Probabilities: []float64{0}, Averages: []float64{0.5}, Games: []int64{3e7}, Elo: []float64{1500}}
-	if err := r.WriteCSV(&table); err != nil || table.String() != "kind,label,rating,probability,average,games,elo\nagent,'@a,-1,0,0.5,30000000,1500\n" {
-		t.Errorf("wrote %q, %v", table.String(), err)
-	}
-}

@@ -123,7 +123,7 @@ func isNameless(set InformationSet) bool {
 }
 
 // spelling is a name as it comes back from CSV.
-func spelling(name string) string { return strings.TrimSpace(inertLabel(name)) }
+func spelling(name string) string { return strings.TrimSpace(InertLabel(name)) }
 
 func nameSet(names []string) map[string]bool {
 	all := make(map[string]bool, len(names))

@@ -47,7 +47,7 @@ func (s Solution) WriteCSV(w io.Writer) error {
 		for i, weight := range *p.strategy {
 			label := ""
 			if *p.labels != nil {
-				label = inertLabel((*p.labels)[i])
+				label = InertLabel((*p.labels)[i])
 			}
 			_ = out.Write([]string{p.name, strconv.Itoa(i + 1), label, show(weight)})
 		}
@@ -58,9 +58,9 @@ func (s Solution) WriteCSV(w io.Writer) error {
 
 func show(a float64) string { return strconv.FormatFloat(a, 'g', -1, 64) }
 
-// inertLabel puts an apostrophe before what a spreadsheet would run as a formula: at the
+// InertLabel puts an apostrophe before what a spreadsheet would run as a formula: at the
 // start, or after a semicolon, where a European spreadsheet would cut the label.
-func inertLabel(label string) string {
+func InertLabel(label string) string {
 	var b strings.Builder
 	starts := true
 	for _, r := range label {
@@ -134,7 +134,7 @@ func writeBehaviour(w io.Writer, sets []InformationSet) error {
 	_ = out.Write(behaviourHeader) // Error reports every failed write
 	for _, s := range sets {
 		for a, action := range s.Actions {
-			_ = out.Write([]string{s.Player, strconv.Itoa(s.Set), inertLabel(s.Name), strconv.Itoa(a + 1), inertLabel(action), show(s.Probabilities[a]), show(s.Reach)})
+			_ = out.Write([]string{s.Player, strconv.Itoa(s.Set), InertLabel(s.Name), strconv.Itoa(a + 1), InertLabel(action), show(s.Probabilities[a]), show(s.Reach)})
 		}
 	}
 	out.Flush()
@@ -149,44 +149,4 @@ func bySequence(sets []InformationSet) [2][]float64 {
 		all[p] = append(all[p], s.Probabilities...)
 	}
 	return all
-}
-
-// Ranking holds the columns of a leaderboard. Those from Low on may be nil.
-type Ranking struct {
-	Labels, TaskLabels                            []string
-	Ratings, Probabilities, Averages, TaskWeights []float64
-	Low, High, InPlay, Elo, EloLow, EloHigh       []float64
-	Games                                         []int64
-}
-
-// WriteCSV writes a line for each agent, and then for each task.
-func (r Ranking) WriteCSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	header, columns := []string{"kind", "label", "rating", "probability", "average"}, [][]float64{r.Ratings, r.Probabilities, r.Averages}
-	if r.InPlay != nil {
-		header, columns = append(header, "rating_low", "rating_high", "in_play"), append(columns, r.Low, r.High, r.InPlay)
-	}
-	if r.Elo != nil {
-		games := make([]float64, len(r.Games))
-		for i, count := range r.Games {
-			games[i] = float64(count)
-		}
-		header, columns = append(header, "games", "elo"), append(columns, games, r.Elo)
-	}
-	if r.EloLow != nil {
-		header, columns = append(header, "elo_low", "elo_high"), append(columns, r.EloLow, r.EloHigh)
-	}
-	_ = out.Write(header) // Error reports every failed write
-	for i, label := range r.Labels {
-		line := []string{"agent", inertLabel(label)}
-		for k, column := range columns {
-			line = append(line, strconv.FormatFloat(column[i], map[bool]byte{false: 'g', true: 'f'}[header[2+k] == "games"], -1, 64))
-		}
-		_ = out.Write(line)
-	}
-	for j, label := range r.TaskLabels {
-		_ = out.Write([]string{"task", inertLabel(label), "", show(r.TaskWeights[j]), ""})
-	}
-	out.Flush()
-	return out.Error()
 }
