@@ -24,7 +24,7 @@ type Batch struct {
 // Solve solves each game as [Solve] does, and hands the answer to done, on several goroutines at once.
 // Limits hold for each game, except that Threads and Memory are shared. If a method fails after
 // some progress, the failure is a warning of that Result. Any other error, or the end of ctx, ends
-// the batch, and names the first game that it struck.
+// the batch, and names the first game that failed.
 func (b Batch) Solve(ctx context.Context, o Options, done func(k int, r Result)) error {
 	return b.each(ctx, o, func(s *Solver, k int, g game.Game, x, y []float64) error {
 		r, err := s.SolveFrom(ctx, g, x, y)

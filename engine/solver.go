@@ -103,8 +103,8 @@ func (s *call) onlyWantsAnswer() bool {
 	return s.Progress == nil && s.Checkpoint == nil && s.TimeLimit == 0 && s.Memory == 0 && !s.refines()
 }
 
-// solveTiny solves one LP and certifies its vertex. Anything but a clean success is left to
-// [Solve], which has the other methods and words the errors.
+// solveTiny solves one LP and certifies its vertex. If that fails in any way, the game goes to
+// [Solve], which has the other methods and reports the errors.
 func (s *Solver) solveTiny(ctx context.Context, g game.Game, from core.Pair, kept bool) (r Result, solved bool) {
 	began, own := time.Now(), &s.shared
 	own.game = g

@@ -101,17 +101,18 @@ func widest(run *core.Run, p core.Player, centre, spread core.Point, tie float64
 		return isTight(i) || 2*(value-spread.Loss[p][i]) >= value-centre.Loss[p][i]
 	}))
 	for {
-		f, err := &face{run: run, free: make([]bool, len(held)+1), room: make([]float64, len(held)+1)}, error(nil)
+		f := &face{run: run, free: make([]bool, len(held)+1), room: make([]float64, len(held)+1)}
+		scales, err := make([]float64, len(held)+1), error(nil)
 		if sparse {
-			f.b, err = newSparseRows(run, p, held, support)
+			f.b, err = newSparseRows(run, p, held, support, scales)
 		} else {
-			f.b, err = newDenseRows(run, p, held, support, value, tie)
+			f.b, err = newDenseRows(run, p, held, support, scales, value, tie)
 		}
 		if err != nil {
 			return err
 		}
 		for r, i := range held {
-			f.free[r], f.room[r] = centre.Strategy[q][i] == 0, (value-centre.Loss[p][i])*f.b.scale(r)
+			f.free[r], f.room[r] = centre.Strategy[q][i] == 0, (value-centre.Loss[p][i])*scales[r]
 		}
 		z, err := f.maximise(start)
 		f.b.close()

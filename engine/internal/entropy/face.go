@@ -23,8 +23,6 @@ type face struct {
 
 // rows is B: the held responses' losses, each in its own unit, above a row that sums the weights.
 type rows interface {
-	// scale takes a loss to a row's unit.
-	scale(row int) float64
 	times(z []float64) []float64
 	transposedTimes(prices []float64) []float64
 	// factor readies solve for B·Z·Bᵀ plus a diagonal, and a little more, which passes over repeated rows.

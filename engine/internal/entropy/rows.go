@@ -16,7 +16,6 @@ import (
 type denseRows struct {
 	machine *kernels.Machine
 	b       kernels.Matrix
-	scales  []float64
 	normal  *kernels.Normal
 }
 
@@ -24,12 +23,13 @@ func require(run *core.Run, weights int, bytes float64) error {
 	return run.Memory.Require(fmt.Sprintf("choosing among equilibria on %d strategies", weights), bytes)
 }
 
-func newDenseRows(run *core.Run, p core.Player, held, support []int, value, tie float64) (rows, error) {
+// newDenseRows also sets scales, which take a loss to each row's unit.
+func newDenseRows(run *core.Run, p core.Player, held, support []int, scales []float64, value, tie float64) (rows, error) {
 	count, n := len(held)+1, len(support)
 	if err := require(run, n, 8*float64(count)*float64(2*n+count)); err != nil {
 		return nil, err
 	}
-	d := &denseRows{run.Machine, kernels.MatrixOf(count, n, kernels.Alloc[float64](count*n)), make([]float64, count), run.Reader().NewNormal()}
+	d := &denseRows{run.Machine, kernels.MatrixOf(count, n, kernels.Alloc[float64](count*n)), run.Reader().NewNormal()}
 	if err := core.Gather(&run.View, p, held, support, d.b.F64); err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func newDenseRows(run *core.Run, p core.Player, held, support []int, value, tie 
 			clear(row)
 			continue
 		}
-		d.scales[r] = 1 / unit
+		scales[r] = 1 / unit
 		for k := range row {
 			row[k] = (row[k] - value) / unit
 		}
@@ -48,8 +48,6 @@ func newDenseRows(run *core.Run, p core.Player, held, support []int, value, tie 
 	copy(d.b.F64[len(held)*n:], slices.Repeat([]float64{1}, n))
 	return d, nil
 }
-
-func (d *denseRows) scale(row int) float64 { return d.scales[row] }
 
 func (d *denseRows) times(z []float64) []float64 {
 	out := make([]float64, d.b.Rows)
@@ -88,13 +86,13 @@ type sparseRows struct {
 	diagonal, whole []float64
 }
 
-func newSparseRows(run *core.Run, p core.Player, held, support []int) (rows, error) {
+func newSparseRows(run *core.Run, p core.Player, held, support []int, scales []float64) (rows, error) {
 	lines, ok, err := run.Compressed()
 	if !ok {
 		return nil, cmp.Or(err, require(run, len(support), math.Inf(1)))
 	}
 	count, size := len(held)+1, len(held)+1+len(support)
-	s := &sparseRows{scales: make([]float64, count), diagonal: make([]float64, size), whole: make([]float64, size)}
+	s := &sparseRows{scales: scales, diagonal: make([]float64, size), whole: make([]float64, size)}
 	place := [2][]int32{places(run.Size[p.Other()], held, 0), places(run.Size[p], support, count)}
 	a, transposed, perPayoff := lines[p.Other()], lines[p], run.LossMap(p).Scale
 	s.m.Start = []int64{0}
@@ -148,8 +146,6 @@ func places(n int, chosen []int, first int) []int32 {
 	}
 	return place
 }
-
-func (s *sparseRows) scale(row int) float64 { return s.scales[row] }
 
 // product multiplies some rows of the matrix by a vector whose first entry belongs to the given column.
 func (s *sparseRows) product(from, to, first int, v []float64) []float64 {

@@ -81,12 +81,10 @@ func (f *Factor) computeShared(k int32) {
 		m.Each(all-j-1, func(i int) { call(0, func(room *C.double, blas C.int) { eliminate(j+1+i, room, blas) }) })
 	}
 	rest := all - own
-	m.Each(rest*(rest+1)/2, func(j int) {
-		i := 0
-		for ; j > i; i++ {
-			j -= i + 1
+	m.Each(rest*rest, func(k int) {
+		if i, j := own+k/rest, own+k%rest; j <= i {
+			call(0, func(room *C.double, blas C.int) { update(i, j, C.int32_t(s.cols), room, blas) })
 		}
-		call(0, func(room *C.double, blas C.int) { update(own+i, own+j, C.int32_t(s.cols), room, blas) })
 	})
 }
 

@@ -171,7 +171,7 @@ func field(root fs.FS, file, prefix string) (int64, bool) {
 }
 
 // Go cannot recover from a refused mapping, and `ulimit` counts mappings whether
-// or not they are used. So these amounts are never promised to anyone.
+// or not they are used. So these amounts are never counted as available.
 const (
 	// heapArena is the step in which the Go heap reserves addresses.
 	heapArena = 64 << 20
