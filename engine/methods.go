@@ -137,7 +137,8 @@ func (s *call) paper() descent.Paper {
 		StepTheory: descent.TheoryStep, StepExact: descent.ExactStep, StepPaper: descent.HeuristicStep,
 		StepBacktrack: descent.BacktrackStep,
 	}
-	if p.Step = rules[cmp.Or(s.Step, step)]; s.StepSize != 0 {
+	p.Step = rules[cmp.Or(s.Step, step)]
+	if s.StepSize != 0 {
 		p.Step = descent.ConstantStep
 	}
 	return p

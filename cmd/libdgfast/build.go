@@ -43,7 +43,8 @@ func dgfast_tree_begin(options *C.char, out *C.dgfast_game, control *C.dgfast_co
 			return nil, cmp.Or(err, errors.New("the game is NULL"))
 		}
 		b := game.NewTreeBuilder(context.Background(), memory) // it outlasts this call
-		if b.Expect(o.Leaves); b.Err() != nil {
+		b.Expect(o.Leaves)
+		if b.Err() != nil {
 			return nil, b.Err()
 		}
 		(&tree{draft: &draft{TreeBuilder: b, threads: o.Threads}}).register(out)

@@ -44,7 +44,8 @@ func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, contro
 func (v verifying) verdict(ctx context.Context, g game.Game, x, y []float64, o engine.Options) ([]byte, error) {
 	c, err := engine.Verify(ctx, g, x, y, o)
 	var bounds *report.Bounds
-	if o.Typed = v.Typed; err == nil && v.Exact {
+	o.Typed = v.Typed
+	if err == nil && v.Exact {
 		bounds, err = report.CheckExactly(ctx, g, v.Fractions[0], v.Fractions[1], o, &c)
 	}
 	if err != nil {

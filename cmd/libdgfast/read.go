@@ -155,7 +155,8 @@ func export(g game.Game, out *C.dgfast_game) error {
 	} else if !stored {
 		return fmt.Errorf("%w: the game is neither stored nor sparse", errInternal)
 	}
-	if out.payoff_bytes = C.int32_t(a.EntryBytes()); a.F32 != nil {
+	out.payoff_bytes = C.int32_t(a.EntryBytes())
+	if a.F32 != nil {
 		out.payoffs = handOver(a.F32)
 	} else {
 		out.payoffs = handOver(a.F64)

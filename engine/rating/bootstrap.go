@@ -37,7 +37,8 @@ func (r *Ranking) bootstrap(ctx context.Context, m *kernels.Machine, l matchLog,
 		}
 		return err
 	})
-	if samples = slices.DeleteFunc(samples, func(s *Ranking) bool { return s == nil }); len(samples) < o.Bootstrap {
+	samples = slices.DeleteFunc(samples, func(s *Ranking) bool { return s == nil })
+	if len(samples) < o.Bootstrap {
 		r.Result.Warnings = append(r.Result.Warnings, fmt.Sprintf("only %d of %d samples were finished", len(samples), o.Bootstrap))
 		if errors.Is(ctx.Err(), context.Canceled) {
 			r.Result.Status = engine.Interrupted

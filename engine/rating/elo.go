@@ -38,7 +38,8 @@ func strengths(ctx context.Context, meetings []Meeting, start []float64) []float
 				break
 			}
 		}
-		if floats.AddScaled(theta, share, step); longest < precision || ctx.Err() != nil {
+		floats.AddScaled(theta, share, step)
+		if longest < precision || ctx.Err() != nil {
 			break
 		}
 	}
@@ -69,7 +70,8 @@ func newtonStep(meetings []Meeting, weights, gradient []float64) []float64 {
 	first, last := 0.0, math.Inf(1)
 	for range mostRounds {
 		now := floats.Dot(residual, floats.DivTo(scaled, residual, diagonal))
-		if first = max(first, now); now <= fall*first {
+		first = max(first, now)
+		if now <= fall*first {
 			break
 		}
 		floats.AddScaledTo(search, scaled, now/last, search)

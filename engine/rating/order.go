@@ -13,7 +13,8 @@ func (r Ranking) Order() []int {
 	order, levels := count(0, len(r.Ratings)), r.levels(tie)
 	keys := make([][4]float64, len(order))
 	for i := range keys {
-		if keys[i] = [4]float64{levels[i], 0, math.Round(r.Probabilities[i] / tie), r.Averages[i]}; r.Elo != nil {
+		keys[i] = [4]float64{levels[i], 0, math.Round(r.Probabilities[i] / tie), r.Averages[i]}
+		if r.Elo != nil {
 			keys[i][1] = math.Round(r.Elo[i] * 1e6)
 		}
 		if r.ByElo {

@@ -137,7 +137,8 @@ func rankLog(ctx context.Context, t Table, a kernels.Matrix, o Options) (Ranking
 		return r, err
 	}
 	r.Games, r.Elo = l.games(), onEloScale(l.theta, o.Solve.Minimize)
-	if r.ByElo = o.Prior == 0 && l.restsOnUnmet(r.Probabilities); r.ByElo {
+	r.ByElo = o.Prior == 0 && l.restsOnUnmet(r.Probabilities)
+	if r.ByElo {
 		r.Result.Warnings = append(r.Result.Warnings, "the ratings rest on pairs that never met, so the board is sorted by Elo; --prior 4 fills those pairs in")
 	}
 	if o.Bootstrap > 0 && r.Result.Status == engine.Solved {

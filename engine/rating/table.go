@@ -23,7 +23,8 @@ func (t Table) opponents(rows, cols int, o Options) ([]int, error) {
 		places[label] = append(places[label], j)
 	}
 	for i := range own {
-		if own[i] = i; t.RowLabels == nil || t.ColLabels == nil {
+		own[i] = i
+		if t.RowLabels == nil || t.ColLabels == nil {
 			continue
 		}
 		label := t.RowLabels[i]
@@ -149,7 +150,8 @@ func scaleTasks(a kernels.Matrix) (scaled kernels.Matrix, kept []int) {
 	for at, score := range a.F64 {
 		low[at%a.Cols], high[at%a.Cols] = min(low[at%a.Cols], score), max(high[at%a.Cols], score)
 	}
-	if kept = slices.DeleteFunc(count(0, a.Cols), func(j int) bool { return high[j]/2 == low[j]/2 }); len(kept) == 0 {
+	kept = slices.DeleteFunc(count(0, a.Cols), func(j int) bool { return high[j]/2 == low[j]/2 })
+	if len(kept) == 0 {
 		clear(a.F64)
 		return a, count(0, a.Cols)
 	}

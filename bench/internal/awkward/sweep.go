@@ -63,7 +63,8 @@ func Sweep[C Case](ctx context.Context, draw func(seed uint64) C, method engine.
 					return
 				}
 				mutex.Lock()
-				if judged++; fault != "" {
+				judged++
+				if fault != "" {
 					failures = append(failures, Failure{seed, c, fault, detail})
 				}
 				mutex.Unlock()

@@ -50,7 +50,8 @@ func (t Tree) refute(c engine.Certificate) error {
 	}
 	upper, _ := best[0].Add(best[0], wide(low)).Float64()
 	lower, _ := best[1].Sub(wide(low), best[1]).Float64()
-	if slack = rounding * max(-low, high); !(math.Abs(c.Lower-lower) <= slack && math.Abs(c.Upper-upper) <= slack) {
+	slack = rounding * max(-low, high)
+	if !(math.Abs(c.Lower-lower) <= slack && math.Abs(c.Upper-upper) <= slack) {
 		return fmt.Errorf("the bounds are %v and %v, not %v and %v", lower, upper, c.Lower, c.Upper)
 	}
 	return nil
@@ -69,7 +70,8 @@ func (t Tree) bestResponse(p game.Mover, behaviour []float64, base float64) *big
 		}
 		shares, total := t.shares(n, p, behaviour)
 		for move, child := range n.children {
-			if reach[child], last[child] = reach[k], last[k]; n.mover == p {
+			reach[child], last[child] = reach[k], last[k]
+			if n.mover == p {
 				parents[n.set], last[child] = last[k], first[n.set]+move
 			} else {
 				reach[child] = shares[move].Quo(shares[move].Mul(shares[move], reach[k]), total)

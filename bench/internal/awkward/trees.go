@@ -47,7 +47,8 @@ func NewTree(seed uint64) Tree {
 	s.Rows, s.Cols, s.Payoffs = 1, len(leaves), make([]float64, len(leaves))
 	for _, each := range append(draws(1, func() step { return leafBases[rng.IntN(len(leafBases))] }), draws(rng.IntN(4), func() step { return leafTwists[rng.IntN(len(leafTwists))] })...) {
 		before := append([]float64(nil), s.Payoffs...)
-		if each.apply(s.draft); s.size() > 1e290 || s.size() < 1e-280 && s.size() > 0 {
+		each.apply(s.draft)
+		if s.size() > 1e290 || s.size() < 1e-280 && s.size() > 0 {
 			copy(s.Payoffs, before)
 			continue
 		}
@@ -209,7 +210,8 @@ func (t Tree) EFG() string {
 	for k, n := range t.nodes {
 		moves := ""
 		for move := range n.children {
-			if moves += fmt.Sprintf(`"%d" `, move+1); n.mover == game.Chance {
+			moves += fmt.Sprintf(`"%d" `, move+1)
+			if n.mover == game.Chance {
 				moves += fmt.Sprintf("%d/%d ", n.weights[move], n.total())
 			}
 		}

@@ -23,7 +23,8 @@ type Suite struct {
 func (s Suite) Experiment() runner.Experiment {
 	e := runner.Experiment{Name: "cores", Seeds: 1, TimeLimit: 10 * time.Minute, Check: s.check, Measure: s.measure}
 	for _, w := range s.Works {
-		if e.Methods = append(e.Methods, w.Name); !slices.Contains(e.Families, w.Kind.Family) {
+		e.Methods = append(e.Methods, w.Name)
+		if !slices.Contains(e.Families, w.Kind.Family) {
 			e.Families = append(e.Families, w.Kind.Family)
 		}
 	}

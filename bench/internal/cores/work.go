@@ -103,7 +103,8 @@ func (t *trial) measure(f *finding, threads int) error {
 	t.clear()
 	s, began := t.session, time.Now()
 	result, err := t.solve(s.Ctx, threads)
-	if result.Elapsed = time.Since(began); err != nil {
+	result.Elapsed = time.Since(began)
+	if err != nil {
 		return err
 	}
 	check, err := engine.Verify(s.Ctx, t.game, result.RowStrategy, result.ColStrategy, engine.Options{Delta: t.Options.Delta, Gap: t.Options.Gap})

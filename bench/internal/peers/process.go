@@ -137,7 +137,8 @@ func (c *complaints) Write(text []byte) (int, error) {
 	if c.echo != nil {
 		_, _ = c.echo.Write(text) // a lost log must not end the run
 	}
-	if c.tail = append(c.tail, text...); bytes.Contains(c.tail, []byte(clockLine)) {
+	c.tail = append(c.tail, text...)
+	if bytes.Contains(c.tail, []byte(clockLine)) {
 		c.tail = bytes.ReplaceAll(c.tail, []byte(clockLine), nil)
 		select {
 		case c.clockStarted <- struct{}{}:

@@ -29,10 +29,12 @@ type Curve struct {
 // so its memory is bounded.
 func (c *Curve) Add(x, y float64) {
 	const most = 1024
-	if c.stride = max(c.stride, 1); c.added > 0 && (c.added-1)%c.stride != 0 {
+	c.stride = max(c.stride, 1)
+	if c.added > 0 && (c.added-1)%c.stride != 0 {
 		c.points = c.points[:len(c.points)-1] // it was kept only for being the last
 	}
-	if c.points = append(c.points, plotter.XY{X: x, Y: y}); len(c.points) > most && c.added%c.stride == 0 {
+	c.points = append(c.points, plotter.XY{X: x, Y: y})
+	if len(c.points) > most && c.added%c.stride == 0 {
 		for i := range most/2 + 1 {
 			c.points[i] = c.points[2*i]
 		}
@@ -87,12 +89,14 @@ func (c Chart) Draw(w io.Writer, format string) error {
 		if curve.Twin {
 			line.Dashes, dots.Shape = []vg.Length{4, 3}, draw.RingGlyph{}
 		}
-		if p.Add(line); len(shown) <= fewPoints {
+		p.Add(line)
+		if len(shown) <= fewPoints {
 			p.Add(dots)
 		}
 		legend.Add(curve.Name, line)
 	}
-	if makeLogarithmic(&p.Y); c.LogX {
+	makeLogarithmic(&p.Y)
+	if c.LogX {
 		makeLogarithmic(&p.X)
 	}
 	return drawBeside(w, format, p, legend)

@@ -49,7 +49,8 @@ func parseMethod(text string) (m method, err error) {
 		return parseBaseline(text)
 	}
 	o := &m.options
-	if o.Method = engine.Method(parts[0]); !slices.Contains(engine.Methods(), o.Method) {
+	o.Method = engine.Method(parts[0])
+	if !slices.Contains(engine.Methods(), o.Method) {
 		return m, fmt.Errorf("unknown method; choose from %v, baseline, or the peers %v or a file that ends in .py, which take no parameters", engine.Methods(), peers.Names())
 	}
 	for _, part := range parts[1:] {

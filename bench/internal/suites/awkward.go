@@ -45,7 +45,8 @@ func reportAwkward(s *runner.Session, e runner.Experiment, judged int, failures 
 	counts, err := map[awkward.Fault]int{}, s.Ctx.Err()
 	listed := [][]string{{"failure", "game"}}
 	for _, f := range failures {
-		if counts[f.Fault]++; counts[f.Fault] <= shown {
+		counts[f.Fault]++
+		if counts[f.Fault] <= shown {
 			name, failure := save(f.Seed)
 			err = errors.Join(err, failure)
 			listed = append(listed, []string{f.String(), name})

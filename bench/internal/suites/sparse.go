@@ -35,7 +35,8 @@ func networks(size Size) runner.Experiment {
 			var own []results.Cell
 			var peer results.Cell
 			for _, c := range r.Cells {
-				if peer = c; c.Method == "auto" {
+				peer = c
+				if c.Method == "auto" {
 					own = append(own, c)
 				}
 			}

@@ -56,7 +56,8 @@ func Named(name string, size Size) ([]runner.Experiment, error) {
 	if at < 0 {
 		return nil, fmt.Errorf("unknown suite %q; choose from %v", name, Names())
 	}
-	if size = cmp.Or(size, usualSize(name)); size != Tiny && size != Quick && size != Paper {
+	size = cmp.Or(size, usualSize(name))
+	if size != Tiny && size != Quick && size != Paper {
 		return nil, fmt.Errorf("unknown size %q; choose tiny, quick or paper", size)
 	}
 	experiments := suites[at].build(size)

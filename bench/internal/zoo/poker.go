@@ -84,7 +84,8 @@ func (p deal) Chances() (chances []float64) {
 func (h *house) draw(place int, dealt ...int) int {
 	for card := 0; ; card++ {
 		if h.left(card, dealt...) > 0 {
-			if place--; place < 0 {
+			place--
+			if place < 0 {
 				return card
 			}
 		}

@@ -62,7 +62,8 @@ func printLeaderboard(game string, s gamefile.Ranking) error {
 	if len(order) > mostLines {
 		row("and %d more; --json and -o give them all\n", len(order)-mostLines)
 	}
-	if _ = table.Flush(); s.TaskWeights != nil { // to memory
+	_ = table.Flush()
+	if s.TaskWeights != nil { // to memory
 		r.WriteString("\n")
 		r.strategy("tasks", "task", s.TaskWeights, nil, s.TaskLabels)
 	}

@@ -35,7 +35,8 @@ func newDestination(flag, path string, formats ...string) (destination, error) {
 	if err == nil && info.IsDir() {
 		return d, d.fail(unix.EISDIR)
 	}
-	if d.stream = d.isStdout() || d.isDescriptor() || err == nil && !info.Mode().IsRegular(); d.stream && d.format == "" {
+	d.stream = d.isStdout() || d.isDescriptor() || err == nil && !info.Mode().IsRegular()
+	if d.stream && d.format == "" {
 		d.format = formats[0]
 	}
 	if d.format == "" { // a link without an extension, to a file with one

@@ -174,7 +174,8 @@ func (in *input) load(ctx context.Context, resources engine.Options, p *progress
 		return nil, asUsage(err)
 	}
 	if err == nil {
-		if boundGarbage(); in.heeded != nil {
+		boundGarbage()
+		if in.heeded != nil {
 			f.Warnings = in.heeded(f.Warnings)
 		}
 		for _, warning := range f.Warnings {

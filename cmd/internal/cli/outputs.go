@@ -64,7 +64,8 @@ func (o *outputs) save(s gamefile.Solution) error {
 func (o *outputs) finish(s gamefile.Solution) error {
 	var errs [3]error
 	if o.answer.path != "" {
-		if errs[0] = o.save(s); errs[0] != nil && !o.answer.isStdout() {
+		errs[0] = o.save(s)
+		if errs[0] != nil && !o.answer.isStdout() {
 			errs[0] = fmt.Errorf("%w%s", errs[0], rescue(s))
 		}
 	}

@@ -99,7 +99,8 @@ func (p *progress) loaded(share float64) {
 func (p *progress) read(bytes, size int64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.bytes = bytes; size > 0 {
+	p.bytes = bytes
+	if size > 0 {
 		p.share = min(1, float64(bytes)/float64(size))
 	}
 }
@@ -109,7 +110,8 @@ func (p *progress) solving(s engine.Progress) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	changed := s.Phase != p.state.Phase
-	if p.state, p.share = s, 0; p.firstGap == 0 {
+	p.state, p.share = s, 0
+	if p.firstGap == 0 {
 		p.firstGap = s.Gap
 	}
 	if share := math.Log(p.firstGap/s.Gap) / math.Log(p.firstGap/s.Target); share > 0 {

@@ -67,7 +67,8 @@ each agent's games and Elo.`,
 
 func (r *ranker) prepare(c *cobra.Command, args []string) error {
 	o := &r.options
-	if o.Seed = r.in.spec.Seed; o.Bootstrap != 0 {
+	o.Seed = r.in.spec.Seed
+	if o.Bootstrap != 0 {
 		c.Flags().Lookup("seed").Changed = false // it is the bootstrap's, and not a generated game's
 	}
 	if err := cmp.Or(r.in.choose(c, args), refuseZeros(c, "bootstrap", "prior"), refuseZeroOptions(c), asFlagError(o.Solve.Validate())); err != nil {
@@ -111,12 +112,14 @@ func (r *ranker) run(ctx context.Context) error {
 	}
 	var ranking rating.Ranking
 	loading := time.Since(began)
-	if r.options.Solve.Progress = p.solving; err == nil {
+	r.options.Solve.Progress = p.solving
+	if err == nil {
 		if ranking, err = rating.Rank(ctx, report.Table(f, r.in.reading), r.options); err != nil {
 			err = r.in.explainOrName(err)
 		}
 	}
-	if p.close(); err != nil {
+	p.close()
+	if err != nil {
 		return err
 	}
 	warnAll(ranking.Result.Warnings)

@@ -38,12 +38,14 @@ func ParseSize(text string) (int64, error) {
 		number, base = rest, 1024
 	}
 	if n := len(number); n > 0 {
-		if power = strings.IndexByte("KMGT", number[n-1]) + 1; power > 0 {
+		power = strings.IndexByte("KMGT", number[n-1]) + 1
+		if power > 0 {
 			number = number[:n-1]
 		}
 	}
 	bytes, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if bytes *= math.Pow(base, float64(power)); err != nil || !(bytes >= 1 && bytes < math.MaxInt64) {
+	bytes *= math.Pow(base, float64(power))
+	if err != nil || !(bytes >= 1 && bytes < math.MaxInt64) {
 		return 0, errors.New("give a size such as 512MB or 4GiB")
 	}
 	return int64(bytes), nil

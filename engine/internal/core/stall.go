@@ -53,10 +53,12 @@ func (w *Watch) Stalled(z Pair) bool {
 	if r := w.run; r.Target < Resolution || r.Gap() <= rounding || r.Refutations > 0 || r.Sharpening() {
 		return true // float64 is the limit, or the target has been met
 	}
-	if w.flat++; w.flat%(w.gap.Patience/looksPerPatience) != 1 {
+	w.flat++
+	if w.flat%(w.gap.Patience/looksPerPatience) != 1 {
 		return false
 	}
-	if w.turns++; w.keepsHeading(z) {
+	w.turns++
+	if w.keepsHeading(z) {
 		w.turns = 0
 	}
 	return w.turns > mostTurns
@@ -66,7 +68,8 @@ func (w *Watch) Stalled(z Pair) bool {
 func (w *Watch) keepsHeading(z Pair) bool {
 	const leastCosine, leastMove = 0.5, 1e-13
 	m, before := w.run.Machine, w.squares
-	if w.squares = 0; w.seen.Size() != z.Size() {
+	w.squares = 0
+	if w.seen.Size() != z.Size() {
 		w.seen, w.heading = NewPair(z.Size()), NewPair(z.Size())
 		m.Copy(w.seen[Row], z[Row])
 		m.Copy(w.seen[Col], z[Col])

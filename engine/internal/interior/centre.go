@@ -81,11 +81,13 @@ func (s *solver) centre(w *path, tie float64) error {
 	before, previous := best, best
 	for i, idle := 0, 0; i < mostIterations && idle < patience; i++ {
 		now, least := w.complementarity(), best.complementarity(w.machine)
-		if idle++; now < least/2 || least > nearEnd*tie {
+		idle++
+		if now < least/2 || least > nearEnd*tie {
 			idle = 0
 		}
 		if now < least {
-			if best = w.iterate.clone(); previous.complementarity(w.machine) > longFall*now {
+			best = w.iterate.clone()
+			if previous.complementarity(w.machine) > longFall*now {
 				before, previous = previous, best
 			}
 		}
@@ -111,7 +113,8 @@ func (s *solver) centre(w *path, tie float64) error {
 		top := slices.Index(best.strategy[p], slices.Max(best.strategy[p]))
 		for i, weight := range best.strategy[p] {
 			// One that is still in doubt stays, since dropping it could spoil the gap.
-			if z[i] = weight; lead(before, best, p, i) < 1/clearLead && i != top {
+			z[i] = weight
+			if lead(before, best, p, i) < 1/clearLead && i != top {
 				z[i] = 0
 			}
 		}

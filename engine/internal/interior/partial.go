@@ -63,7 +63,8 @@ func (f *partial) extend() error {
 		}
 		f.held += len(pivots)
 	}
-	if f.fall = f.Fall(); !f.Factor() {
+	f.fall = f.Fall()
+	if !f.Factor() {
 		return errIndefinite
 	}
 	return nil
@@ -75,7 +76,8 @@ func rounds(pivots int) int { return (pivots + longestRound - 1) / longestRound 
 func (f *partial) draw(count int) []int {
 	keys := make([]float64, len(f.odds))
 	for j, odds := range f.odds {
-		if keys[j] = odds / f.rng.ExpFloat64(); !(keys[j] < math.MaxFloat64) {
+		keys[j] = odds / f.rng.ExpFloat64()
+		if !(keys[j] < math.MaxFloat64) {
 			keys[j] = math.MaxFloat64
 		}
 	}

@@ -186,7 +186,8 @@ func (w *path) land(z core.Pair) (ok bool) {
 		total, _ := w.machine.Spans(len(weights), func(from, to int) (sum, _ float64) {
 			for i := from; i < to; i++ {
 				at, slack, change := w.iterate.strategy[p][i], w.iterate.slack[p][i], w.step.strategy[p][i]
-				if weights[i] = max(at+change, 0); change*slack < w.step.slack[p][i]*at && 2*weights[i] < at {
+				weights[i] = max(at+change, 0)
+				if change*slack < w.step.slack[p][i]*at && 2*weights[i] < at {
 					weights[i] = 0
 				}
 				sum += weights[i]

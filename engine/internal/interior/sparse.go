@@ -112,7 +112,8 @@ func (s *sparseSystem) direction(d state, want core.Pair, mends bool) error {
 		vec.Over(s.machine, len(z), func(from, to int) {
 			right, want, missed := s.right[s.weights[p]:][from:to], want[p][from:to], s.missed[p][from:to]
 			for i, weight := range z[from:to] {
-				if right[i] = sign[p] * want[i] / weight; mends {
+				right[i] = sign[p] * want[i] / weight
+				if mends {
 					right[i] -= sign[p] * missed[i]
 				}
 			}
@@ -147,7 +148,8 @@ func (s *sparseSystem) solve() error {
 		}
 		vec.Over(s.machine, len(s.trial), func(from, to int) { vec.AddScaled(s.trial[from:to], 1, s.solution[from:to]) })
 		before := worst
-		if worst = s.misfit(s.trial); worst < before {
+		worst = s.misfit(s.trial)
+		if worst < before {
 			s.solution, s.trial = s.trial, s.solution
 		}
 		if !(worst < gain*before) {
