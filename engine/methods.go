@@ -63,8 +63,9 @@ type kind struct {
 }
 
 var (
-	matrixKind = &kind{"matrix game", methods}
-	treeKind   = &kind{"game tree", []Method{Auto, DCFR, PRM, Interior}}
+	matrixKind  = &kind{"matrix game", methods}
+	limitedKind = &kind{"game with a budget or constraints", []Method{Auto, PDHG, Interior}}
+	treeKind    = &kind{"game tree", []Method{Auto, DCFR, PRM, Interior}}
 )
 
 func kindOf(g game.Game) *kind {

@@ -30,7 +30,7 @@ func (s *call) observer() func(*core.Run) {
 		}
 		began := run.Elapsed()
 		// Whatever stops this scan stops the method's next one, which reports it.
-		if c, err := run.Snapshot(run.Best.Strategy); err == nil {
+		if c, err := run.Snapshot(run.Answer()); err == nil {
 			s.Checkpoint(s.result(run, c, Interrupted))
 		}
 		saved, due = run.Gap(), run.Elapsed()+max(every, timesItsCost*(run.Elapsed()-began))

@@ -81,6 +81,16 @@ type Options struct {
 	// Minimize reads the payoffs as the row player's costs.
 	Minimize bool
 
+	// With a budget k, a player takes k strategies at once, and the payoffs add. The strategy then gives
+	// each one's chance of being taken, from 0 to 1, with a sum of k. See [Lottery]. 0 means 1.
+	RowBudget, ColBudget float64
+	// A player's strategy must meet these constraints.
+	RowConstraints, ColConstraints []Constraint
+	// [Verify] proves its bounds from these prices of the constraints. With nil it finds the best ones. Solve takes none.
+	RowPrices, ColPrices []float64
+	// Locks are the information sets of a tree that play as told. The gap is then that of the locked game.
+	Locks []Lock
+
 	Select Selection // "" means SelectAny
 	// Exact goes on to an equilibrium in fractions, in [Result.Exact].
 	Exact bool

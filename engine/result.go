@@ -30,6 +30,15 @@ type Certificate struct {
 	// own plan never goes, they are a best response. They are nil in a matrix game.
 	RowBehaviour, ColBehaviour []float64
 
+	// In a game tree, these give what each sequence's last action is worth to its player, once its set is reached and both play on as
+	// above. They are NaN where chance and the opponent never lead, and throughout a tree that was given in sequence form.
+	RowValues, ColValues []float64
+	// Each player's best response: in a tree as a behaviour, and under a budget or constraints as a strategy. Otherwise they are nil.
+	RowResponse, ColResponse []float64
+	// A constraint's price is what its player gains for each unit by which its bound rises. So it is at
+	// least 0 at an upper bound, at most 0 at a lower one, and 0 if neither binds.
+	RowPrices, ColPrices []float64
+
 	Value        float64 // xᵀRy
 	Lower, Upper float64 // the game's value lies between them
 	Gap          float64 // Upper − Lower
@@ -87,6 +96,9 @@ func (s *call) certificate(c certify.Certificate) Certificate {
 	row, col := s.players()
 	return Certificate{
 		RowStrategy: c.Strategy[row], ColStrategy: c.Strategy[col], RowBehaviour: c.Description[row].Behaviour, ColBehaviour: c.Description[col].Behaviour,
+		RowValues: c.Description[row].Values, ColValues: c.Description[col].Values,
+		RowResponse: c.Description[row].Response, ColResponse: c.Description[col].Response,
+		RowPrices: c.Description[row].Prices, ColPrices: c.Description[col].Prices,
 		Value: c.Value, Lower: c.Lower, Upper: c.Upper,
 		Gap: c.Gap, RelativeGap: c.RelativeGap, Target: c.Target, Met: c.Met,
 		RowBestResponse: c.Description[row].BestResponse, ColBestResponse: c.Description[col].BestResponse,

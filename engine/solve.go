@@ -36,7 +36,10 @@ func solveOn(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (R
 	if err != nil {
 		return Result{}, err
 	}
-	given, err := s.pair(o.RowStart, o.ColStart)
+	if len(o.RowPrices)+len(o.ColPrices) > 0 {
+		return Result{}, errors.New("prices are for Verify; Solve finds its own")
+	}
+	given, err := s.pair(o.RowStart, o.ColStart, true)
 	if err != nil {
 		return Result{}, err
 	}
@@ -102,11 +105,14 @@ func newCall(ctx context.Context, m *kernels.Machine, g game.Game, o Options) (*
 	if o.Minimize {
 		g = game.Transpose(g)
 	}
-	var err error
 	if m == nil {
-		m, err = kernels.NewIn(ctx, o.Kernel, o.Threads)
+		var err error
+		if m, err = kernels.NewIn(ctx, o.Kernel, o.Threads); err != nil {
+			return nil, err
+		}
 	}
-	return &call{Options: o, game: g, spaces: space.Of(g), machine: m}, err
+	s := &call{Options: o, game: g, machine: m}
+	return s, s.makeSpaces()
 }
 
 func (s *call) goal() core.Goal {
@@ -162,8 +168,8 @@ func (s *call) start(run *core.Run, given core.Pair) (core.Point, error) {
 	for p, own := range run.Spaces {
 		switch {
 		case given[p] != nil:
-			z.Strategy[p] = given[p]
-			copy(run.Best.Strategy[p], given[p]) // the answer if the first scan is cut short
+			z.Strategy[p] = run.Admit(core.Player(p), given[p])
+			copy(run.Best.Strategy[p], z.Strategy[p]) // the answer if the first scan is cut short
 		case first:
 			own.First(s.machine, z.Strategy[p])
 		default:

@@ -92,7 +92,7 @@ func (s *Solver) solve(ctx context.Context, g game.Game, from core.Pair, kept bo
 // storedEntries counts the payoffs of a stored matrix that Auto is to solve. For any other game it is infinite.
 func (s *Solver) storedEntries(g game.Game) float64 {
 	a, _, stored := game.Stored(g)
-	if !stored || s.shared.Method != "" && s.shared.Method != Auto || s.shared.Cold {
+	if !stored || s.shared.Method != "" && s.shared.Method != Auto || s.shared.Cold || s.shared.limited() || len(s.shared.Locks) > 0 {
 		return math.Inf(1)
 	}
 	return float64(a.Rows) * float64(a.Cols)

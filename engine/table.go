@@ -22,7 +22,7 @@ type Option struct {
 	Field   string
 	OrField string      // for an option that takes a word or a number, the second of its fields
 	Name    string      // in lower case, with dashes
-	Group   OptionGroup // "" means that the option is only for Go
+	Group   OptionGroup // "" means that the option is only for Go, or that each front end reads it in its own way
 	Help    string      // {} stands for the choices, and a word in backquotes names the value
 	Default string      // what the zero value means; a bool whose default is "true" is the option's negation
 
@@ -34,11 +34,12 @@ type Option struct {
 	kinds []*kind // the kinds of game that take it; nil means all
 }
 
-// OptionTable lists the options that take a word, a number or a truth value. Its rows' slices must not be changed.
+// OptionTable lists the options. Its rows' slices must not be changed.
 func OptionTable() []Option { return slices.Clone(table) }
 
 var (
 	matrices     = []*kind{matrixKind}
+	withLimits   = []*kind{matrixKind, limitedKind}
 	paperMethods = []Method{Basic, ConstantRho, AdaptiveRho, FixedSupport}
 	descents     = append([]Method{Descent}, paperMethods...)
 	lpUsers      = append([]Method{Auto}, descents...)
@@ -51,6 +52,11 @@ var table = []Option{
 		Help: "target gap in payoff `units`, instead of a share of the range"},
 	{Field: "Minimize", Name: "minimize", Group: GroupTarget,
 		Help: "the payoffs are the row player's costs"},
+
+	{Field: "RowBudget", Name: "row-budget", Group: GroupTarget, Positive: true, kinds: withLimits,
+		Help: "the row player takes `k` strategies at once, and the payoffs add"},
+	{Field: "ColBudget", Name: "col-budget", Group: GroupTarget, Positive: true, kinds: withLimits,
+		Help: "the column player takes `k`"},
 
 	{Field: "Init", Name: "init", Group: GroupMethod, Choices: words(InitUniform, InitFirst),
 		Help: "the `start`: {} or an earlier solution", Default: "uniform"},
@@ -90,6 +96,11 @@ var table = []Option{
 	{Field: "Memory", Name: "memory", Group: GroupResources,
 		Help: "use at most this much, such as 8GB", Default: "what is free"},
 
+	{Field: "RowConstraints", Name: "row-constraints", kinds: withLimits},
+	{Field: "ColConstraints", Name: "col-constraints", kinds: withLimits},
+	{Field: "RowPrices", Name: "row-prices", kinds: withLimits},
+	{Field: "ColPrices", Name: "col-prices", kinds: withLimits},
+	{Field: "Locks", Name: "lock", kinds: []*kind{treeKind}},
 	{Field: "CheckpointEvery", Name: "checkpoint-every"},
 }
 

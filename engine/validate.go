@@ -23,13 +23,21 @@ func optionError(field, format string, args ...any) error {
 }
 
 // Validate returns an [*OptionError] if o cannot be used on any game.
-func (o Options) Validate() error { return o.validate(matrixKind) }
+func (o Options) Validate() error {
+	if len(o.Locks) > 0 {
+		return o.validate(treeKind)
+	}
+	return o.validate(matrixKind)
+}
 
 // ValidateForTree is [Options.Validate], and also refuses what only a matrix game can heed.
 func (o Options) ValidateForTree() error { return o.validate(treeKind) }
 
 // validate checks each field that is set against its row of the table, and then the fields against each other.
 func (o Options) validate(k *kind) error {
+	if k == matrixKind && o.limited() {
+		k = limitedKind
+	}
 	if o.Select == SelectAny {
 		o.Select = "" // it asks nothing of the game
 	}
@@ -44,7 +52,7 @@ func (o Options) validate(k *kind) error {
 	}
 	values := reflect.ValueOf(o)
 	for i := range values.NumField() {
-		if values.Field(i).IsZero() {
+		if v := values.Field(i); v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 {
 			continue
 		}
 		field := values.Type().Field(i).Name
@@ -92,6 +100,9 @@ func (o Options) spell(field string) string {
 func (option *Option) checkKind(field string, k *kind) error {
 	if option.kinds == nil || slices.Contains(option.kinds, k) {
 		return nil
+	}
+	if k == matrixKind || field == "Locks" {
+		return optionError(field, "is for %ss, and not for a %s", option.kinds[0].name, k.name)
 	}
 	return optionError(field, "is for %ss; a %s takes a target, a start, limits, and the method %s", option.kinds[0].name, k.name, list(k.methods))
 }

@@ -6,10 +6,12 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 )
 
 // Verify computes the bounds and the gap of any pair of strategies, as Solve
-// does for its own. Of o it uses the target, Minimize, Threads and Kernel.
+// does for its own. Of o it uses the target, Minimize, Threads and Kernel,
+// and the budgets, constraints, prices and locks.
 //
 // It refuses vectors that are not distributions, or in a tree realisation plans. Other solvers round what they
 // print, so a sum may be off by 1e-5 and an entry may be as low as −1e-9; the
@@ -22,13 +24,16 @@ func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certif
 	if x == nil || y == nil {
 		return Certificate{}, errors.New("both players need a strategy")
 	}
-	z, err := s.pair(x, y)
+	z, err := s.pair(x, y, false)
 	if err != nil {
 		return Certificate{}, err
 	}
 	run, err := core.NewRun(ctx, s.machine, s.game, core.Settings{Spaces: s.spaces, Goal: s.goal()})
 	if err != nil {
 		return Certificate{}, s.locate(err)
+	}
+	if err := s.usePrices(run.Scaling()); err != nil {
+		return Certificate{}, err
 	}
 	c, err := run.Snapshot(z)
 	if err == nil {
@@ -42,19 +47,20 @@ func Verify(ctx context.Context, g game.Game, x, y []float64, o Options) (Certif
 
 // pair checks the user's strategies, either of which may be nil, and returns
 // copies in the order of the solver's game.
-func (s *call) pair(x, y []float64) (z core.Pair, err error) {
+func (s *call) pair(x, y []float64, isStart bool) (z core.Pair, err error) {
 	row, col := s.players()
-	if z[row], err = s.strategy(row, "row", x); err == nil {
-		z[col], err = s.strategy(col, "column", y)
+	if z[row], err = s.strategy(row, "row", x, isStart); err == nil {
+		z[col], err = s.strategy(col, "column", y, isStart)
 	}
 	return z, err
 }
 
-func (s *call) strategy(p core.Player, name string, weights []float64) ([]float64, error) {
+// strategy also takes a start that fits only the plain game, such as an answer from before a lock was set. It moves that to the nearest that fits.
+func (s *call) strategy(p core.Player, name string, weights []float64, isStart bool) ([]float64, error) {
 	if weights == nil {
 		return nil, nil
 	}
-	if err := s.spaces[p].Check(weights, name); err != nil {
+	if err := s.spaces[p].Check(weights, name); err != nil && (!isStart || space.Of(s.game)[p].Check(weights, name) != nil) {
 		return nil, &StrategyError{name, err.Error()}
 	}
 	z := make([]float64, len(weights))

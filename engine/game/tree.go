@@ -72,15 +72,24 @@ func (d *Decisions) Plan(behaviour []float64) []float64 {
 // Reach returns the chance that play gets to each set. A tree that was given in sequence form
 // has no nodes to tell that, and there it is the chance that the player's own plan allows.
 func (d *Decisions) Reach(plan, opponents []float64) []float64 {
+	reach := d.OthersReach(opponents)
+	if reach == nil {
+		reach = slices.Repeat([]float64{1}, d.Sets())
+	}
+	for k, parent := range d.Parent {
+		reach[k] = min(reach[k]*plan[parent], 1)
+	}
+	return reach
+}
+
+// OthersReach returns the chance that chance and the opponent's plan lead to each set, or nil for a tree that was given in sequence form.
+func (d *Decisions) OthersReach(opponents []float64) []float64 {
+	if d.visits == nil {
+		return nil
+	}
 	reach := make([]float64, d.Sets())
 	for _, v := range d.visits {
 		reach[v.set] += v.chance * opponents[v.opponent]
-	}
-	for k, parent := range d.Parent {
-		if d.visits == nil {
-			reach[k] = 1
-		}
-		reach[k] = min(reach[k]*plan[parent], 1)
 	}
 	return reach
 }

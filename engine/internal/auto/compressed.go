@@ -79,7 +79,7 @@ func (c *compressedInterior) copyWork() float64 {
 // sample finds out whether a copy in this order is worth trying, and how fine it can be.
 func (c *compressedInterior) sample(o compress.Order) error {
 	noise, span, err := compress.Noise(c.matrix, o)
-	if noise > noiseShare*span || noise > averagedNoise*c.run.Target*math.Sqrt(c.strategies()/2) {
+	if noise > noiseShare*span || noise > averagedNoise*c.run.Target/c.run.Mass()*math.Sqrt(c.strategies()/2) {
 		c.leaveOrder()
 	} else {
 		c.onLine = true
@@ -120,10 +120,10 @@ func (c *compressedInterior) findOrder() error {
 // compress makes a copy. That of a lazy game is repaired only if the certificate shows the need, which mostly saves a scan.
 func (c *compressedInterior) compress(o compress.Order, noise float64) error {
 	run := c.run
-	tolerance := max(run.Target/4, 16*core.Resolution)
+	tolerance := max(run.Target/4/run.Mass(), 16*core.Resolution)
 	c.gap = 0.75 * run.Target
 	if noise > tolerance {
-		c.gap = max(c.gap, noise)
+		c.gap = max(c.gap, noise*run.Mass())
 	}
 	copied, err := compress.Compress(run.Reader(), c.matrix, o, max(tolerance, noise))
 	if err != nil {

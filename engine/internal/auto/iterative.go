@@ -3,6 +3,7 @@ package auto
 import (
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/regret"
+	"github.com/dgfast/dgfast/engine/internal/space"
 )
 
 // iterative is a method of many cheap iterations, whose total cost shows only as it goes.
@@ -25,7 +26,7 @@ type progress struct {
 
 // iterativePhase names the iterative method that suits the players' spaces.
 func iterativePhase(run *core.Run) string {
-	if run.OnSimplices() {
+	if _, projects := run.Spaces[core.Row].(space.Projector); projects {
 		return pdhgPhase
 	}
 	return regretPhase

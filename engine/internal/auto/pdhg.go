@@ -18,6 +18,9 @@ type pdhg struct {
 func newPDHG(run *core.Run, from core.Point) (*pdhg, error) {
 	const levelFrom = 8 // from further away they seldom arrive
 	w, err := workingset.New(run, from)
+	if !run.OnSimplices() {
+		return &pdhg{WorkingSet: w, run: run}, err
+	}
 	return &pdhg{WorkingSet: w, run: run, levelFrom: levelFrom}, err
 }
 

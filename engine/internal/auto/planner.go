@@ -69,6 +69,8 @@ func newPlanner(run *core.Run, cold bool) *planner {
 	}
 	if nonzeros, few := run.Nonzeros(); few {
 		add(&sparseInterior{run: run, nonzeros: nonzeros}, !run.OnSimplices())
+	} else if !run.OnSimplices() {
+		add(&sparseInterior{run: run, nonzeros: run.Entries()}, true)
 	}
 	if !run.Sparse() && run.Shares() == 1 && !small(run) {
 		add(&sparseCopy{run: run, cold: cold}, false)

@@ -70,7 +70,7 @@ func (s *sparseCopy) plan(request) plan {
 
 func (s *sparseCopy) findBackground() (err error) {
 	s.target = s.run.Target
-	s.Background, s.found, err = s.run.FindBackground(droppedShare * s.target)
+	s.Background, s.found, err = s.run.FindBackground(droppedShare * s.target / s.run.Mass())
 	return err
 }
 

@@ -33,6 +33,8 @@ type Certificate struct {
 // proof is one certificate in the making. Its numbers are under the scaling's exact map.
 type proof struct {
 	*Judge
+	// Spaces keep nothing from other proofs, which may have been taken by the clock.
+	Spaces  [2]space.Space
 	machine *kernels.Machine
 	z, gain [2][]float64
 	read    int64
@@ -48,8 +50,9 @@ func (j *Judge) Certify(m *kernels.Machine, goal Goal, z [2][]float64) (Certific
 		return Certificate{}, err
 	}
 	c := Certificate{Strategy: p.z, Bound: [2]float64{-lower / f.unit(), upper / f.unit()}}
-	for i, s := range j.Spaces {
-		c.Description[i] = s.Describe(m, p.z[i], p.gain[i])
+	for i, s := range p.Spaces {
+		c.Description[i] = p.inPayoffs(i, s.Describe(m, p.z[i], p.gain[i], p.z[1-i]))
+		gap += s.Breach(p.z[i])
 	}
 	lower, upper = min(lower, upper), max(lower, upper)
 	value := min(max(p.value(), lower), upper)
@@ -87,7 +90,8 @@ func (j *Judge) newProof(m *kernels.Machine, z [2][]float64) proof {
 		for k, w := range own {
 			p.z[i][k] = max(w, 0)
 		}
-		j.Spaces[i].Normalise(m, p.z[i])
+		p.Spaces[i] = j.Spaces[i].Afresh()
+		p.Spaces[i].Normalise(m, p.z[i])
 	}
 	return p
 }
@@ -111,16 +115,28 @@ func (p *proof) bounds(target float64) (lower, upper, gap float64, err error) {
 	lower, upper = -p.Spaces[col].Best(p.machine, p.gain[col]), p.Spaces[row].Best(p.machine, p.gain[row])
 	gap = math.Abs(upper - lower) // bounds cross only by rounding, and then the crossing is the uncertainty
 
-	// This bounds the error of a weighted mean. Deeper spaces add many such errors.
-	rounding := vec.Resolution * size * float64(2+max(vec.Support(p.z[row]), vec.Support(p.z[col])))
-	if p.Depth() == 1 && gap >= smallGap*rounding && math.Abs(gap-target) >= 2*rounding {
+	gainError := vec.Resolution * size * max(p.Spaces[row].Total(), p.Spaces[col].Total()) * float64(2+max(vec.Support(p.z[row]), vec.Support(p.z[col])))
+	rounding := max(p.Spaces[row].Rounding(p.gain[row], gainError), p.Spaces[col].Rounding(p.gain[col], gainError))
+	if gap >= smallGap*rounding && math.Abs(gap-target) >= 2*rounding {
 		return lower, upper, gap, nil
 	}
 	if p.tooDistant() {
 		return lower, upper, gap + 2*rounding, nil
 	}
-	best, err := p.preciseBest(rounding)
+	best, err := p.preciseBest(gainError)
 	return -best[col].High, best[row].High, max(best[row].Plus(best[col]).High, 0), err
+}
+
+// inPayoffs brings a player's description to payoff units. What the column player earns is the negative of a payoff.
+func (p *proof) inPayoffs(player int, d space.Description) space.Description {
+	sign := float64(1 - 2*player)
+	for k, value := range d.Values {
+		d.Values[k] = sign*p.Scaling.payoff(sign*value) + 0
+	}
+	for k, price := range d.Prices {
+		d.Prices[k] = price/p.Scaling.exact.Scale + 0
+	}
+	return d
 }
 
 // value is xᵀRy.

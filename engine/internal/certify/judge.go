@@ -36,6 +36,7 @@ type Room struct {
 // NewJudge takes a game with its players' spaces and its survey.
 func NewJudge(m *kernels.Machine, c game.Centring, spaces [2]space.Space, s game.Survey) (j Judge, err error) {
 	j = Judge{Game: c.Game, Spaces: spaces, Scaling: NewScaling(s.Min, s.Max)}
+	j.Scaling.mass = spaces[row].Total() * spaces[col].Total()
 	leaves, hasLeaves := game.AsTree(c.Game)
 	if !hasLeaves {
 		return j, nil

@@ -15,6 +15,8 @@ type Scaling struct {
 	span, size float64
 	// offset has been taken from a tree's leaves, before exact.
 	offset float64
+	// mass is the product of the players' totals. A shift of the payoffs moves the value so many times as far.
+	mass float64
 }
 
 // NewScaling returns the scaling for payoffs between low and high.
@@ -22,7 +24,7 @@ func NewScaling(low, high float64) Scaling {
 	// Payoffs that lie this many ranges from zero would lose digits in a sum.
 	const farFromZero = 16
 	half := high/2 - low/2
-	f := Scaling{exact: kernels.Affine{Scale: 1}}
+	f := Scaling{exact: kernels.Affine{Scale: 1}, mass: 1}
 	if middle := low + half; math.Abs(middle)/farFromZero > 2*half {
 		f.exact.Shift = middle
 	}
@@ -33,6 +35,9 @@ func NewScaling(low, high float64) Scaling {
 	f.span, f.size = f.exact.Apply(high)-f.exact.Apply(low), max(f.exact.Apply(high), -f.exact.Apply(low))
 	return f
 }
+
+// Factor is what the exact map multiplies by.
+func (f Scaling) Factor() float64 { return f.exact.Scale }
 
 // Ordinary reports whether the payoffs can be summed without a map.
 func (f Scaling) Ordinary() bool {
@@ -58,7 +63,7 @@ func (f Scaling) unit() float64 {
 func (f Scaling) payoffUnits(d float64) float64 { return min(d/f.exact.Scale, math.MaxFloat64) }
 
 // shift is what the exact map and the offset take from a payoff. One of them takes nothing.
-func (f Scaling) shift() float64 { return f.exact.Shift + f.offset }
+func (f Scaling) shift() float64 { return f.exact.Shift*f.mass + f.offset }
 
 // mapped is the reverse of payoff.
 func (f Scaling) mapped(a float64) float64 { return (a - f.shift()) * f.exact.Scale }

@@ -30,7 +30,7 @@ func (p *proof) compareWithSpread(c *Certificate, goal Goal, value, gap float64)
 	if !c.Met || gap == 0 || goal.Gap > 0 {
 		return nil
 	}
-	f, share, centre := p.Scaling, SpreadShare, value
+	f, share, centre := p.Scaling, SpreadShare, value/p.Scaling.mass
 	if p.Depth() > 1 { // the cells hold chances too, so only their size means something
 		centre = 0
 	}

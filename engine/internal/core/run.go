@@ -59,6 +59,7 @@ type Run struct {
 
 	settings  Settings
 	judge     certify.Judge        // of the user's game
+	folding   *space.Folding       // nil unless the methods see a tree without its locked decisions
 	bound     [2]float64           // of Best
 	certified *certify.Certificate // of Best, if it has one
 	heeded    *certify.Certificate // the last that Check has acted on
@@ -82,8 +83,15 @@ func NewRun(ctx context.Context, m *kernels.Machine, g game.Game, s Settings) (*
 	if err == nil {
 		r.judge, err = certify.NewJudge(m, centring, s.Spaces, r.survey)
 	}
+	if err == nil {
+		r.folding, err = space.Fold(r.game, r.Spaces)
+	}
 	if err != nil {
 		return nil, err
+	}
+	if r.folding != nil {
+		r.game, r.Spaces = r.folding.Game, r.folding.Spaces
+		r.Size[Row], r.Size[Col] = r.game.Size()
 	}
 	f := r.judge.Scaling
 	r.units, r.ordinary, r.Target = f.Steering(), f.Ordinary(), f.Target(s.Goal)
@@ -95,6 +103,15 @@ func NewRun(ctx context.Context, m *kernels.Machine, g game.Game, s Settings) (*
 	}
 	return r, nil
 }
+
+// Scaling is that of the certificates.
+func (r *Run) Scaling() certify.Scaling { return r.judge.Scaling }
+
+// Admit turns p's strategy in the user's game into one that a method can take.
+func (r *Run) Admit(p Player, z []float64) []float64 { return r.folding.Fold(r.Machine, int(p), z) }
+
+// Answer returns the best strategies, in the user's game.
+func (r *Run) Answer() Pair { return r.folding.Unfold(r.Best.Strategy) }
 
 // Bound returns the bound of p's best strategy.
 func (r *Run) Bound(p Player) float64 { return r.bound[p] }
@@ -111,7 +128,11 @@ func (r *Run) Standing() (gap, target, relative float64) {
 // Offer keeps p's strategy z if it is p's best so far, and returns its bound.
 // The gap separates, so each player's best may come from a different iteration.
 func (r *Run) Offer(p Player, z, loss []float64) float64 {
-	bound := r.BoundOf(p, loss)
+	return r.OfferBounded(p, z, loss, r.BoundOf(p, loss))
+}
+
+// OfferBounded is Offer for a caller that has a bound already. That may be loose.
+func (r *Run) OfferBounded(p Player, z, loss []float64, bound float64) float64 {
 	if bound < r.bound[p] && !math.IsInf(bound, -1) {
 		r.keep(p, z, loss, bound)
 	}

@@ -71,7 +71,7 @@ func (r *Run) Certify(z Pair) (certify.Certificate, error) {
 
 func (r *Run) certifyBest() (*certify.Certificate, error) {
 	if r.certified == nil {
-		c, err := r.Certify(r.Best.Strategy)
+		c, err := r.Certify(r.Answer())
 		if err != nil {
 			return nil, err
 		}
@@ -126,8 +126,10 @@ func (r *Run) Finish() (certify.Certificate, error) {
 	if r.met != nil && r.met.Gap < c.Gap && !c.Final {
 		c = r.met
 	}
+	answer, err := r.judge.Prune(r.Machine, r.settings.Goal, *c)
+	r.read.Add(answer.Read - c.Read)
 	r.tally()
 	last := &r.Phases[len(r.Phases)-1]
-	last.Gap, last.RelativeGap = c.Gap, c.RelativeGap
-	return *c, nil
+	last.Gap, last.RelativeGap = answer.Gap, answer.RelativeGap
+	return answer, err
 }

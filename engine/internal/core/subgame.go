@@ -113,7 +113,7 @@ type OutgrownError struct {
 func (*OutgrownError) Error() string { return "the supports outgrew the guess" }
 
 // Restricted returns the View of the game on s, with the same units and the same
-// count. It copies the payoffs if there is room to spare beside the given bytes.
+// count. Only simplices can lose strategies. It copies the payoffs if there is room to spare beside the given bytes.
 func (o *View) Restricted(s Subset, beside float64) (*View, error) {
 	entryBytes := cmp.Or(storageOf(o.game).EntryBytes, 8)
 	copied := o.Memory.Spares(s.Entries()*float64(entryBytes) + beside)
@@ -125,7 +125,10 @@ func (o *View) Restricted(s Subset, beside float64) (*View, error) {
 		o.read.Add(int64(min(s.Entries(), o.held())))
 	}
 	part := *o
-	part.game, part.Size, part.Spaces, part.survey = g, s.Size(), space.Of(g), game.Survey{}
+	part.game, part.Size, part.survey = g, s.Size(), game.Survey{}
+	if part.Size != o.Size {
+		part.Spaces = space.Of(g)
+	}
 	return &part, nil
 }
 

@@ -61,6 +61,21 @@ func (o *View) open(memory int64) (err error) {
 // Depth is the most decisions that a player takes in a row.
 func (o *View) Depth() int { return max(o.Spaces[Row].Depth(), o.Spaces[Col].Depth()) }
 
+// Mass is the product of the players' totals. An error in each payoff can change a bound by so many times as much.
+func (o *View) Mass() float64 { return o.Spaces[Row].Total() * o.Spaces[Col].Total() }
+
+// Projectors returns both spaces for one run of PDHG, if that can run on them.
+func (o *View) Projectors() (spaces [2]space.Projector, ok bool) {
+	for p, s := range o.Spaces {
+		own, can := s.(space.Projector)
+		if !can {
+			return spaces, false
+		}
+		spaces[p] = own.Restrict(nil)
+	}
+	return spaces, true
+}
+
 // OnSimplices reports whether both players may play any mix, as the methods on small LPs need.
 func (o *View) OnSimplices() bool {
 	_, row := o.Spaces[Row].(space.Simplex)

@@ -83,14 +83,6 @@ func sumAbsolute[T kernels.Float](sums []float64, start []int64, index []int32, 
 	}
 }
 
-// project replaces v by p's strategy that is nearest to v/mass. It takes a guess at the threshold, and returns the true one.
-func (g *metric) project(p core.Player, v []float64, threshold float64) float64 {
-	if g.lines == nil {
-		return g.machine.Project(v, threshold)
-	}
-	return g.machine.ProjectWeighted(v, g.step[p], threshold)
-}
-
 // steepest turns p's gains v into the move of length 1 that gains most, and returns that gain.
 // The move sums to 0, and keeps to the support of z unless z is nil.
 func (g *metric) steepest(p core.Player, v, z []float64) float64 {

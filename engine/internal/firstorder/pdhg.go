@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
@@ -13,12 +14,13 @@ func PDHG(run *core.Run, start core.Point) error {
 	if err != nil {
 		return err
 	}
-	h := NewHalpern(run, nil, start, Tuning{Step: safeStep / norm, balance: 1})
+	spaces, _ := run.Projectors()
+	h := NewHalpern(run, spaces, nil, start, newTuning(run, norm, nil))
 	return core.Repeat(run, h.At.Strategy, func(float64) error {
 		if err := h.Iterate(); err != nil {
 			return err
 		}
-		run.OfferEach(h.At)
+		h.Offer(run)
 		return nil
 	})
 }
@@ -39,10 +41,15 @@ type Tuning struct {
 func FirstTuning(run *core.Run) (Tuning, error) {
 	if g := diagonal(run); g != nil {
 		norm, err := sparseNorm(run, g)
-		return Tuning{Step: safeStep / norm, balance: 1, whole: g}, err
+		return newTuning(run, norm, g), err
 	}
 	norm, err := sampledNorm(run)
-	return Tuning{Step: safeStep / norm, balance: 1}, err
+	return newTuning(run, norm, nil), err
+}
+
+// newTuning lets each player step in proportion to its total.
+func newTuning(run *core.Run, norm float64, whole *metric) Tuning {
+	return Tuning{Step: safeStep / norm, balance: run.Spaces[core.Row].Total() / run.Spaces[core.Col].Total(), whole: whole}
 }
 
 // Copy stands in for the game's payoffs.
@@ -64,7 +71,8 @@ type Halpern struct {
 	// At is T(z). Unlike z, it is a pair of strategies.
 	At core.Point
 	// Epoch is k, the number of iterations since the last restart.
-	Epoch int
+	Epoch  int
+	Spaces [2]space.Projector
 
 	power
 	losses, linear products    // of strategies, and of any weights
@@ -76,8 +84,8 @@ type Halpern struct {
 }
 
 // NewHalpern iterates on a copy, or on the game itself if that is nil.
-func NewHalpern(run *core.Run, c Copy, start core.Point, t Tuning) *Halpern {
-	h := &Halpern{Tuning: t, losses: run.Losses, linear: run.Losses, At: start.Clone(), z: start.Clone(), anchor: start.Clone()}
+func NewHalpern(run *core.Run, spaces [2]space.Projector, c Copy, start core.Point, t Tuning) *Halpern {
+	h := &Halpern{Tuning: t, Spaces: spaces, losses: run.Losses, linear: run.Losses, At: start.Clone(), z: start.Clone(), anchor: start.Clone()}
 	g := t.whole
 	if c != nil {
 		h.copy, h.losses, h.linear, h.lead = c, c.Losses, c.Linear, c.Leader()
@@ -114,6 +122,14 @@ func (h *Halpern) Iterate() error {
 		h.restart()
 	}
 	return nil
+}
+
+// Offer gives the run an iterate on the game itself, and returns its gap.
+func (h *Halpern) Offer(run *core.Run) (gap float64) {
+	for _, p := range core.Players {
+		gap += run.OfferBounded(p, h.At.Strategy[p], h.At.Loss[p], h.Spaces[p.Other()].Best(run.Machine, h.At.Loss[p]))
+	}
+	return gap
 }
 
 // restartDue is PDLP's rule: the residual has fallen by a sufficient factor, or by a necessary
@@ -174,7 +190,7 @@ func (h *Halpern) respond(p core.Player, newest []float64) error {
 			to[i] = mass[i]*from[i] + step*((g-top)+(g-old[i]))
 		}
 	})
-	h.threshold[p] = h.project(p, to, h.threshold[p])
+	h.threshold[p] = h.Spaces[p].Project(h.machine, to, space.Step{Rate: step, Each: h.step[p], Equal: h.lines == nil, Hint: h.threshold[p]})
 	return h.losses(p, to, h.At.Loss[p])
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -35,13 +36,44 @@ type Analysis struct {
 // sign is that of the diagonal at a player's weights. Its bounds have the other.
 var sign = [2]float64{core.Row: -1, core.Col: 1}
 
-// Analyse builds the system of a game with few nonzero payoffs. For any other, it returns nil.
+// Analyse builds the system of a game with few nonzero payoffs, or with spaces that the dense factor cannot take. For any other, it returns nil.
 func Analyse(game *core.View) (*Analysis, error) {
 	lines, ok, err := game.Compressed()
-	if !ok {
+	switch {
+	case ok:
+		return analyse(game, lines, game.LossMap(core.Col).Scale) // a shift changes no direction
+	case err != nil || game.OnSimplices():
 		return nil, err
 	}
-	return analyse(game, lines, game.LossMap(core.Col).Scale) // a shift changes no direction
+	const entryBytes = 90 // in the lines, the system and its factor
+	if err := (&Analysis{game: game}).require(entryBytes * game.Entries()); err != nil {
+		return nil, err
+	}
+	all := core.All(game.Size)
+	for _, p := range core.Players {
+		rows, cols := game.Size[p], game.Size[p.Other()]
+		a := kernels.Sparse{Rows: rows, Cols: cols, Start: make([]int64, rows+1), Index: make([]int32, rows*cols), F64: make([]float64, rows*cols)}
+		for k := range a.Index {
+			a.Index[k], a.Start[k/cols+1] = int32(k%cols), int64(k+1)
+		}
+		if err := core.Gather(game, p.Other(), all[p], all[p.Other()], a.F64); err != nil {
+			return nil, err
+		}
+		lines[p] = a
+	}
+	vec.Negate(game.Machine, lines[core.Col].F64)
+	return analyse(game, lines, 1)
+}
+
+// variables counts each player's weights, with any that its equations add.
+func variables(game *core.View) [2]int {
+	size := game.Size
+	for p, s := range game.Spaces {
+		if lifted, is := s.(space.Lifted); is {
+			size[p] = lifted.Variables()
+		}
+	}
+	return size
 }
 
 // unknown returns the place in the system of a player's line.
@@ -54,8 +86,9 @@ func (a *Analysis) unknown(p, line int) int32 {
 
 // analyse takes each player's strategies by their payoffs, and the factor that brings those to a method's units.
 func analyse(game *core.View, lines [2]kernels.Sparse, scale float64) (*Analysis, error) {
-	a := &Analysis{game: game, weights: [2]int{0, game.Size[core.Row]}, scanWork: game.ScanWork()}
-	a.bounds[core.Row] = game.Size[core.Row] + game.Size[core.Col]
+	n := variables(game)
+	a := &Analysis{game: game, weights: [2]int{0, n[core.Row]}, scanWork: game.ScanWork()}
+	a.bounds[core.Row] = n[core.Row] + n[core.Col]
 	a.bounds[core.Col] = a.bounds[core.Row] + game.Spaces[core.Row].Rows()
 	a.added[core.Row] = a.bounds[core.Col] + game.Spaces[core.Col].Rows()
 	a.added[core.Col] = a.added[core.Row] + lines[core.Row].Rows - game.Size[core.Row]

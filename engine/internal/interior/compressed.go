@@ -39,8 +39,19 @@ func AnalyseCopy(game *core.View, c *compress.Copy) (*CopyAnalysis, error) {
 		return nil, tooLarge(err)
 	}
 	unknowns := make([]int32, 0, a.matrix.Size())
+	// The spaces' added variables come first, and then their equations on a single weight. The others come last.
+	var last []int32
+	for i := range a.added[core.Row] {
+		switch isWeight := i < game.Size[core.Row] || i >= a.weights[core.Col] && i < a.weights[core.Col]+game.Size[core.Col]; {
+		case isWeight:
+		case a.matrix.Start[i+1]-a.matrix.Start[i] <= 2:
+			unknowns = append(unknowns, int32(i))
+		default:
+			last = append(last, int32(i))
+		}
+	}
 	c.Eliminate(vertices, func(p, line int) { unknowns = append(unknowns, a.unknown(p, line)) })
-	unknowns = append(unknowns, int32(a.bounds[core.Row]), int32(a.bounds[core.Col]))
+	unknowns = append(unknowns, last...)
 	a.order, err = ldl.InOrder(game.Ctx, a.matrix, unknowns)
 	a.dissected, a.scanWork = true, 0
 	return &CopyAnalysis{a, extended}, err

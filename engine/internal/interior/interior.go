@@ -1,7 +1,6 @@
 package interior
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -84,10 +83,14 @@ func (s *solver) begin(near core.Point) (_ *path, err error) {
 		}
 		s.analysis, err = AnalyseWithin(s.game, dense)
 	}
-	if err := cmp.Or(err, s.start(near)); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	return newPath(s.game, s.analysis, s.part)
+	start, err := s.start(near)
+	if err != nil {
+		return nil, err
+	}
+	return newPath(s.game, s.analysis, start)
 }
 
 // solver follows the path of a subgame, and judges it on the whole game.
@@ -101,27 +104,35 @@ type solver struct {
 	analysis      *Analysis // nil for a dense factor
 }
 
-// start sets part to a mix of the uniform strategies and near. The uniform ones get
-// a share that about triples near's gap: any less, and the path would first have to
-// climb back from the edge.
-func (s *solver) start(near core.Point) error {
+// start returns a mix of the middle strategies and near. The middle ones get a share that about triples
+// near's gap: any less, and the path would first have to climb back from the edge.
+func (s *solver) start(near core.Point) (z core.Point, err error) {
+	const leastShare = 1e-4
+	z.Loss = s.part.Loss
 	for p, own := range s.game.Spaces {
-		copy(s.part.Strategy[p], own.Middle(s.game.Machine))
+		z.Strategy[p] = own.Middle(s.game.Machine)
 	}
-	if err := s.game.Evaluate(s.part); err != nil || near.Strategy[core.Row] == nil {
-		return err
+	if err := s.game.Evaluate(s.weightsOf(z)); err != nil || near.Strategy[core.Row] == nil || isLifted(s.game) {
+		return z, err
 	}
 	near = s.set.Restrict(near)
-	share := 2 * s.game.GapOf(near) / s.game.GapOf(s.part)
+	share := 2 * s.game.GapOf(near) / s.game.GapOf(z)
 	if !(share < 1) {
-		return nil
+		return z, nil
 	}
-	const leastShare = 1e-4
-	for p, z := range s.part.Strategy {
-		vec.Blend(z, near.Strategy[p], 1-max(share, leastShare))
-		s.game.Spaces[p].Normalise(s.game.Machine, z)
+	for p, weights := range z.Strategy {
+		vec.Blend(weights, near.Strategy[p], 1-max(share, leastShare))
+		s.game.Spaces[p].Normalise(s.game.Machine, weights)
 	}
-	return s.game.Evaluate(s.part)
+	return z, s.game.Evaluate(z)
+}
+
+// weightsOf leaves out the variables that the spaces' equations add.
+func (s *solver) weightsOf(z core.Point) core.Point {
+	for p, n := range s.game.Size {
+		z.Strategy[p] = z.Strategy[p][:n]
+	}
+	return z
 }
 
 func (s *solver) follow(w *path) error {
@@ -181,14 +192,20 @@ func (s *solver) follow(w *path) error {
 	return core.ErrStalled
 }
 
-// arrive evaluates the path's iterate.
+// arrive evaluates the path's iterate, and leaves in part the strategies nearest to it.
 func (s *solver) arrive(w *path) error {
 	for p, z := range s.part.Strategy {
-		s.run.Machine.Copy(z, w.iterate.strategy[p])
+		s.run.Machine.Copy(z, w.iterate.strategy[p][:len(z)])
 	}
 	err := s.evaluate()
 	w.anchor(w.iterate, s.part.Loss)
-	return err
+	if err != nil || !isLifted(s.game) {
+		return err
+	}
+	for p, z := range s.part.Strategy {
+		s.game.Spaces[p].Normalise(s.game.Machine, z)
+	}
+	return s.evaluate()
 }
 
 // evaluate finds the losses of part's strategies, in the subgame and in the game.

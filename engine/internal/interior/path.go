@@ -2,8 +2,10 @@ package interior
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -48,15 +50,20 @@ type path struct {
 // newPath starts at strategies without zeros, whose losses are known. The slacks leave as much
 // room as their gap, which keeps the products z∘s alike. With an Analysis, the factor is sparse.
 func newPath(game *core.View, a *Analysis, z core.Point) (w *path, err error) {
-	w = &path{game: game, machine: game.Machine, iterate: newState(game.Size), step: newState(game.Size), trial: newState(game.Size), want: core.NewPair(game.Size)}
+	size := z.Strategy.Size()
+	w = &path{game: game, machine: game.Machine, iterate: newState(size), step: newState(size), trial: newState(size), want: core.NewPair(size)}
 	room := max(game.GapOf(z), 1e-100)
+	if isLifted(game) { // the start is no strategy, so its gap says little
+		room = game.Mass() * max(room/game.Mass(), slices.Max(z.Loss[core.Row])-slices.Min(z.Loss[core.Row]), slices.Max(z.Loss[core.Col])-slices.Min(z.Loss[core.Col]), 1e-3)
+	}
 	for _, p := range core.Players {
 		copy(w.iterate.strategy[p], z.Strategy[p])
 		bound := game.BoundOf(p.Other(), z.Loss[p.Other()])
-		for i, gain := range z.Loss[p.Other()] {
-			w.iterate.slack[p][i] = bound - gain + room
-			if !game.OnSimplices() {
-				w.iterate.slack[p][i] = room / float64(game.Size[p]) / z.Strategy[p][i] // the first steps bring them to their gains
+		for i, weight := range z.Strategy[p] {
+			if game.OnSimplices() {
+				w.iterate.slack[p][i] = bound - z.Loss[p.Other()][i] + room
+			} else { // the first steps bring them to their gains
+				w.iterate.slack[p][i] = room / float64(size[p]) / weight
 			}
 		}
 	}
@@ -69,6 +76,11 @@ func newPath(game *core.View, a *Analysis, z core.Point) (w *path, err error) {
 		return nil, err
 	}
 	return w, nil
+}
+
+// isLifted reports whether the iterates need not be strategies.
+func isLifted(game *core.View) bool {
+	return slices.ContainsFunc(game.Spaces[:], func(s space.Space) bool { _, is := s.(space.Lifted); return is })
 }
 
 func (w *path) complementarity() float64 { return w.iterate.complementarity(w.machine) }
@@ -210,7 +222,9 @@ func (w *path) advance() bool {
 	}
 	w.machine.Each(len(core.Players), func(p int) {
 		w.add(w.iterate.strategy[p], towardsEdge*length[p], w.step.strategy[p])
-		w.game.Spaces[p].Normalise(w.machine, w.iterate.strategy[p])
+		if _, lifted := w.game.Spaces[p].(space.Lifted); !lifted {
+			w.game.Spaces[p].Normalise(w.machine, w.iterate.strategy[p])
+		}
 		w.add(w.iterate.slack[1-p], towardsEdge*length[p], w.step.slack[1-p])
 	})
 	return true

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -19,6 +20,7 @@ type sparseSystem struct {
 	at       state
 	gap      float64   // that its slacks allow
 	missed   core.Pair // what the slacks lack
+	unmet    []float64 // what the spaces' equations lack, with their signs
 	diagonal []float64 // the true one, which is 0 at the bounds
 	padded   []float64 // the factor's
 	accurate bool      // a solve with this factor has needed no refinement
@@ -31,10 +33,11 @@ func newSparseSystem(a *Analysis, start state, loss core.Pair) (*sparseSystem, e
 		return nil, err
 	}
 	factor, err := a.order.Factor(a.game.Reader())
-	s := &sparseSystem{Analysis: a, machine: a.game.Machine, factor: factor, missed: core.NewPair(a.game.Size)}
+	s := &sparseSystem{Analysis: a, machine: a.game.Machine, factor: factor, missed: core.NewPair(start.strategy.Size())}
 	for _, v := range []*[]float64{&s.diagonal, &s.padded, &s.right, &s.solution, &s.residual, &s.trial} {
 		*v = make([]float64, a.matrix.Size())
 	}
+	s.unmet = make([]float64, a.added[core.Row]-a.bounds[core.Row])
 	s.anchor(start, loss)
 	return s, err
 }
@@ -49,9 +52,14 @@ func (s *sparseSystem) correctors() int {
 
 // anchor finds what the slacks lack, for the bounds that fit the strategies in play.
 func (s *sparseSystem) anchor(at state, loss core.Pair) {
-	for p, space := range s.game.Spaces {
-		s.machine.Copy(s.missed[p], loss[1-p])
-		space.Misfit(s.machine, at.strategy[p], at.slack[p], s.missed[p])
+	for p, own := range s.game.Spaces {
+		s.machine.Copy(s.missed[p][:len(loss[1-p])], loss[1-p])
+		own.Misfit(s.machine, at.strategy[p], at.slack[p], s.missed[p])
+		if lifted, is := own.(space.Lifted); is {
+			unmet := s.unmet[s.bounds[p]-s.bounds[core.Row]:][:own.Rows()]
+			lifted.Residual(at.strategy[p], unmet)
+			vec.Scale(unmet, sign[p])
+		}
 	}
 }
 
@@ -118,6 +126,10 @@ func (s *sparseSystem) direction(d state, want core.Pair, mends bool) error {
 				}
 			}
 		})
+	}
+	clear(s.right[s.bounds[core.Row]:])
+	if mends {
+		copy(s.right[s.bounds[core.Row]:], s.unmet)
 	}
 	if err := s.solve(); err != nil {
 		return err

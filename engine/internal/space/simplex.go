@@ -9,10 +9,14 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
-// Simplex is the mixes of so many pure strategies. Its methods are those of [Space] and [Learnable].
+// Simplex is the mixes of so many pure strategies. Its methods are those of [Space], [Projector] and [Learnable].
 type Simplex int
 
 func (Simplex) Depth() int { return 1 }
+
+func (Simplex) Total() float64 { return 1 }
+
+func (s Simplex) Afresh() Space { return s }
 
 func (s Simplex) Check(z []float64, player string) error {
 	if len(z) != int(s) {
@@ -43,9 +47,13 @@ func (s Simplex) Respond(m *kernels.Machine, gain []float64) []float64 {
 	return z
 }
 
-func (Simplex) Describe(m *kernels.Machine, _, gain []float64) Description {
+func (Simplex) Describe(m *kernels.Machine, _, gain, _ []float64) Description {
 	return Description{BestResponse: slices.Index(gain, m.Max(gain))}
 }
+
+func (Simplex) Rounding(_ []float64, err float64) float64 { return err }
+
+func (Simplex) Breach([]float64) float64 { return 0 }
 
 func (Simplex) Exact(z []float64, exact []vec.Twofold) { share(vec.Twofold{High: 1}, z, exact) }
 
@@ -95,3 +103,21 @@ func misfit(z, slack, gain []float64) (u float64) {
 func (s Simplex) Regrets(m *kernels.Machine, z []float64) *kernels.Regrets {
 	return m.NewRegrets([]int32{0, int32(s)}, []int32{-1}, []int32{0}, nil, z)
 }
+
+func (s Simplex) Restrict(kept []int) Projector {
+	if kept == nil {
+		return s
+	}
+	return Simplex(len(kept))
+}
+
+func (Simplex) Project(m *kernels.Machine, v []float64, s Step) float64 {
+	if s.Equal {
+		return m.Project(v, s.Hint)
+	}
+	return m.ProjectWeighted(v, s.Each, s.Hint)
+}
+
+func (Simplex) Net(m *kernels.Machine, gain []float64) ([]float64, float64) { return gain, m.Max(gain) }
+
+func (Simplex) Work() float64 { return 0 }

@@ -16,7 +16,8 @@ type Tree struct {
 	decisions
 	sets   *game.Decisions
 	depth  int
-	values []float64 // room for Best
+	locks  [][]float64 // for each decision; nil if all are free
+	values []float64   // room for Best
 }
 
 // NewTree takes a player's information sets. Set k becomes decision k+1: decision 0 has one action, the empty sequence.
@@ -35,6 +36,10 @@ func NewTree(sets *game.Decisions) *Tree {
 
 func (t *Tree) Depth() int { return t.depth }
 
+func (*Tree) Total() float64 { return 1 }
+
+func (t *Tree) Afresh() Space { return t }
+
 func (t *Tree) Check(z []float64, _ string) error {
 	const refusal = "is not a realisation plan: "
 	if len(z) != len(t.values) {
@@ -49,6 +54,11 @@ func (t *Tree) Check(z []float64, _ string) error {
 		if sum := vec.Sum(t.at(z, int32(set+1))); math.Abs(sum-z[parent]) > sumSlack {
 			return fmt.Errorf(refusal+"the weights at %.60q sum to %.9g, and the sequence before has %.9g", t.sets.Name(set), sum, z[parent])
 		}
+		for a, chance := range t.lockAt(int32(set + 1)) {
+			if w := t.at(z, int32(set+1))[a]; math.Abs(w-chance*z[parent]) > sumSlack {
+				return fmt.Errorf("breaks the lock at %.60q: it takes %.60q with the probability %.6g, not %.6g", t.sets.Name(set), t.sets.ActionNames(set)[a], w/z[parent], chance)
+			}
+		}
 	}
 	return nil
 }
@@ -62,6 +72,9 @@ func (t *Tree) Normalise(m *kernels.Machine, z []float64) {
 				reach = z[t.parent[k]]
 			}
 			switch sum := vec.Sum(own); {
+			case t.lockAt(k) != nil:
+				copy(own, t.lockAt(k))
+				vec.Scale(own, reach)
 			case !(sum > 0):
 				for a := range own {
 					own[a] = reach / float64(len(own))
@@ -93,7 +106,9 @@ func (t *Tree) Best(m *kernels.Machine, gain []float64) float64 {
 	m.Copy(t.values, gain)
 	t.up(m, func(list []int32) {
 		for _, k := range slices.Backward(list) {
-			if k > 0 {
+			if lock := t.lockAt(k); lock != nil {
+				t.values[t.parent[k]] += vec.Dot(lock, t.at(t.values, k))
+			} else if k > 0 {
 				t.values[t.parent[k]] += slices.Max(t.at(t.values, k))
 			}
 		}
@@ -102,34 +117,67 @@ func (t *Tree) Best(m *kernels.Machine, gain []float64) float64 {
 }
 
 func (t *Tree) Respond(m *kernels.Machine, gain []float64) []float64 {
-	z := t.Describe(m, make([]float64, len(gain)), gain).Behaviour
+	t.Best(m, gain)
+	z := t.behaviour(m, make([]float64, len(gain)))
 	t.Normalise(m, z)
 	return z
 }
 
-// Describe gives a best response at the decisions that z never reaches.
-func (t *Tree) Describe(m *kernels.Machine, z, gain []float64) Description {
-	behaviour := make([]float64, len(z))
+func (t *Tree) Describe(m *kernels.Machine, z, gain, opponent []float64) Description {
 	t.Best(m, gain)
+	d := Description{Behaviour: t.behaviour(m, z), Response: t.behaviour(m, make([]float64, len(z))), Values: slices.Clone(gain)}
+	reach := t.sets.OthersReach(opponent)
+	t.up(m, func(list []int32) {
+		for _, k := range slices.Backward(list) {
+			own, factor := t.at(d.Values, k), math.NaN()
+			if k > 0 {
+				d.Values[t.parent[k]] += vec.Dot(own, t.at(d.Behaviour, k))
+				if reach != nil && reach[k-1] > leastReach {
+					factor = 1 / reach[k-1]
+				}
+			}
+			vec.Scale(own, factor)
+		}
+	})
+	return d
+}
+
+// leastReach is the chance below which the gains at a set have lost their digits to underflow.
+const leastReach = 1e-290
+
+// behaviour follows Best. It takes z's proportions, and a best response at the decisions that z never reaches.
+func (t *Tree) behaviour(m *kernels.Machine, z []float64) []float64 {
+	behaviour := make([]float64, len(z))
 	t.down(m, func(list []int32) {
 		for _, k := range list {
 			own, values := t.at(behaviour, k), t.at(t.values, k)
-			if sum := vec.Sum(t.at(z, k)); sum > 0 {
+			switch sum := vec.Sum(t.at(z, k)); {
+			case t.lockAt(k) != nil:
+				copy(own, t.lockAt(k))
+			case sum > 0:
 				for a, w := range t.at(z, k) {
 					own[a] = w / sum
 				}
-			} else {
+			default:
 				own[slices.Index(values, slices.Max(values))] = 1
 			}
 		}
 	})
-	return Description{Behaviour: behaviour}
+	return behaviour
 }
+
+func (*Tree) Rounding([]float64, float64) float64 { return math.Inf(1) }
+
+func (*Tree) Breach([]float64) float64 { return 0 }
 
 func (t *Tree) Exact(z []float64, exact []vec.Twofold) {
 	exact[0] = vec.Twofold{High: 1}
 	for k, parent := range t.sets.Parent {
-		share(exact[parent], t.at(z, int32(k+1)), exact[t.sets.First[k]:])
+		own := t.lockAt(int32(k + 1))
+		if own == nil {
+			own = t.at(z, int32(k+1))
+		}
+		share(exact[parent], own, exact[t.sets.First[k]:])
 	}
 }
 
@@ -139,7 +187,13 @@ func (t *Tree) Contenders(list []int, gain []float64, _ float64) []int {
 
 func (t *Tree) ExactBest(gain []vec.Twofold) vec.Twofold {
 	for k, parent := range slices.Backward(t.sets.Parent) {
-		gain[parent] = gain[parent].Plus(vec.TwofoldMax(gain[t.sets.First[k]:t.sets.First[k+1]]))
+		own, lock := gain[t.sets.First[k]:t.sets.First[k+1]], t.lockAt(int32(k+1))
+		if lock == nil {
+			gain[parent] = gain[parent].Plus(vec.TwofoldMax(own))
+		}
+		for a, chance := range lock {
+			gain[parent] = gain[parent].Plus(own[a].Times(chance).Over(vec.TwofoldSum(lock)))
+		}
 	}
 	return gain[0]
 }

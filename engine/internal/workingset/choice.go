@@ -1,9 +1,11 @@
 package workingset
 
 import (
-	"slices"
+	"math"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 const (
@@ -13,20 +15,26 @@ const (
 	leastExtra, extraShare = 16, 16
 )
 
-// largest returns the most that the opponent can gain from losses within a set.
-func largest(run *core.Run, loss []float64) float64 { return run.Machine.Max(loss) }
+// gapOf returns the gap of a point in the given spaces.
+func gapOf(run *core.Run, spaces [2]space.Projector, z core.Point) float64 {
+	return spaces[core.Col].Best(run.Machine, z.Loss[core.Row]) + spaces[core.Row].Best(run.Machine, z.Loss[core.Col])
+}
 
-// gapOf returns the gap of a point within its set.
-func gapOf(run *core.Run, z core.Point) float64 {
-	return largest(run, z.Loss[core.Row]) + largest(run, z.Loss[core.Col])
+// spacesOf returns those of an iterate, which is in the whole game or within the set.
+func (w *WorkingSet) spacesOf(z core.Point) [2]space.Projector {
+	if z.Strategy.Size() == w.run.Size {
+		return w.spaces
+	}
+	return w.solver.Spaces
 }
 
 // wanted returns the size of a set around z, whose gap is given. The margin never
 // outnumbers the support: far from a small one, it would be the whole game.
 func (w *WorkingSet) wanted(z core.Point, gap float64) (size [2]int) {
 	for p, weights := range z.Strategy {
-		gain := z.Loss[1-p]
-		bar := largest(w.run, gain) - margin*gap
+		own := w.spacesOf(z)[p]
+		gain, threshold := own.Net(w.run.Machine, z.Loss[1-p])
+		bar := threshold - margin*gap/own.Total()
 		used, spare := w.run.Machine.Spans(len(weights), func(a, b int) (_, _ float64) {
 			gain, support, near := gain[a:b], 0, 0
 			for i, weight := range weights[a:b] {
@@ -47,21 +55,20 @@ func (w *WorkingSet) wanted(z core.Point, gap float64) (size [2]int) {
 // choose returns the supports of z and the margin.
 func (w *WorkingSet) choose(z core.Point, gap float64) core.Subset {
 	size := w.wanted(z, gap)
+	for p, own := range w.spacesOf(z) {
+		z.Loss[1-p], _ = own.Net(w.run.Machine, z.Loss[1-p])
+	}
 	return w.run.Around(z, func(p core.Player, support int) int { return size[p] - support })
 }
 
 // grow returns the set with the responses that beat all in it, and a few more. It takes the iterate
 // within the set. It drops nothing, or a game with a large support would lose what it gains.
 func (w *WorkingSet) grow(part core.Point) (set core.Subset) {
-	selector := w.run.Machine.NewSelector()
-	for _, p := range core.Players {
-		gain, held := slices.Clone(w.whole.Loss[p.Other()]), len(w.set[p])
-		least := slices.Min(gain) - 1
-		for _, i := range w.set[p] {
-			gain[i] = least
-		}
-		better := len(selector.AtLeast(gain, largest(w.run, part.Loss[p.Other()])))
-		set[p] = core.Union(w.set[p], selector.TopK(gain, min(better, held)+leastExtra+held/extraShare))
+	for p, held := range w.set {
+		_, threshold := w.solver.Spaces[p].Net(w.run.Machine, part.Loss[1-p])
+		gain, _ := w.spaces[p].Net(w.run.Machine, w.whole.Loss[1-p])
+		better := len(core.Union(held, vec.AppendAbove(nil, gain, math.Nextafter(threshold, math.Inf(-1))))) - len(held)
+		set[p] = core.WithBest(w.run.Machine, held, gain, min(better, len(held))+leastExtra+len(held)/extraShare)
 	}
 	return set
 }

@@ -142,7 +142,7 @@ func (s *anchored) chain(move, loss []float64) error {
 		}
 		return total, count
 	})
-	threshold := (total + s.gain*vec.Inner(s.run.Machine, s.playedSum, move) - 1) / count
+	threshold := (total + s.gain*vec.Inner(s.run.Machine, s.playedSum, move) - s.run.Spaces[s.first].Total()) / count
 	vec.Over(s.run.Machine, len(at), func(a, b int) {
 		base, least := s.base[a:b], s.least[a:b]
 		for i, weight := range at[a:b] {

@@ -9,7 +9,7 @@ import (
 const levelShare, levelMomentum = 0.8, 0.8
 
 // Level takes Polyak steps with momentum on the squared excess of the losses over a level. A gap is set by
-// the few largest of many losses, and these steps work on those alone. They pay only near the target.
+// the few largest of many losses, and these steps work on those alone. They pay only near the target, and need simplices.
 type Level struct {
 	// At is the iterate, and Gap its gap. On a copy both are within the working set.
 	At  core.Point
@@ -26,7 +26,7 @@ type Level struct {
 // NewLevel starts level steps on the game itself, from a point with exact losses.
 func NewLevel(run *core.Run, start core.Point) *Level {
 	return &Level{
-		At: start.Clone(), Gap: gapOf(run, start), Goal: run.Target, StepWork: 2 * (run.ScanWork() + vectorWork(run.Size)),
+		At: start.Clone(), Gap: run.GapOf(start), Goal: run.Target, StepWork: 2 * (run.ScanWork() + vectorWork(run.Size)),
 		run: run, evaluate: run.Evaluate, linear: run.Evaluate, last: start.Clone(), excess: core.NewPoint(start.Strategy.Size()),
 	}
 }
@@ -70,7 +70,7 @@ func (l *Level) Step() error {
 	}
 	l.At, l.last = l.last, l.At
 	err := l.evaluate(l.At)
-	l.Gap = gapOf(l.run, l.At)
+	l.Gap = l.run.GapOf(l.At)
 	return err
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/firstorder"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
@@ -25,6 +26,7 @@ type WorkingSet struct {
 	SetGap, CheckAt float64
 
 	run    *core.Run
+	spaces [2]space.Projector // in the whole game
 	solver *firstorder.Halpern
 	whole  core.Point // the iterate at the last check, in the whole game
 	gap    float64    // of whole
@@ -39,6 +41,7 @@ type WorkingSet struct {
 // New starts from a point with exact losses.
 func New(run *core.Run, from core.Point) (*WorkingSet, error) {
 	w := &WorkingSet{run: run, entryBytes: 1, checks: schedule{patience: checkLatest}}
+	w.spaces, _ = run.Projectors()
 	if err := w.Restart(from); err != nil {
 		return nil, err
 	}
@@ -85,14 +88,15 @@ func (w *WorkingSet) Iterate() (checked bool, err error) {
 	if err := w.solver.Iterate(); err != nil {
 		return false, err
 	}
+	w.Work += w.solver.Spaces[core.Row].Work() + w.solver.Spaces[core.Col].Work()
 	size, read := at.Strategy.Size(), w.run.Read()-before
 	if w.copy == nil {
 		w.pace = read*w.run.EntryWork() + vectorWork(size)
-		w.Work, w.gap = w.Work+w.pace, w.run.OfferEach(at)
+		w.Work, w.gap = w.Work+w.pace, w.solver.Offer(w.run)
 		w.SetGap = w.gap
 		return true, w.considerCopy()
 	}
-	w.pace, w.SetGap = w.copyPace(size), gapOf(w.run, at)
+	w.pace, w.SetGap = w.copyPace(size), gapOf(w.run, w.solver.Spaces, at)
 	w.Work += read*copyCosts[w.entryBytes].entry + vectorWork(size)
 	w.checks.iterations++
 	shrink := w.considerShrinking()
@@ -122,17 +126,18 @@ func (w *WorkingSet) check(shrink bool) error {
 		return err
 	}
 	w.Passes, w.Work = w.Passes+w.run.Passes()-before, w.Work+w.checkWork()
-	w.gap, w.Missed = w.run.OfferEach(w.whole), false
+	offered := w.run.OfferEach(w.whole)
+	w.gap, w.Missed = gapOf(w.run, w.spaces, w.whole), false
 	w.checks.last, w.checks.iterations = w.Work, 0
 	part := w.set.Restrict(w.whole)
 	wrong := w.solver.Correct(part.Loss)
 	w.copy.moveAnchor(part)
 	switch {
-	case w.gap <= w.run.Target:
+	case offered <= w.run.Target:
 	case w.checks.tooCoarse(wrong / max(w.gap, core.Resolution)):
 		w.entryBytes = copyCosts[w.entryBytes].wider
 		return w.move(w.set)
-	case w.gap > tolerated*gapOf(w.run, part)+core.Resolution:
+	case w.gap > tolerated*gapOf(w.run, w.solver.Spaces, part)+core.Resolution:
 		err := w.move(w.grow(part))
 		w.Missed = w.copy != nil
 		return err
@@ -183,7 +188,8 @@ func (w *WorkingSet) move(set core.Subset) error {
 
 func (w *WorkingSet) useCopy(set core.Subset, payoffs game.Steering, start core.Point) {
 	w.set, w.copy = set, newAnchored(w.run, payoffs, start)
-	w.solver = firstorder.NewHalpern(w.run, w.copy, start, w.solver.Tuning)
+	spaces := [2]space.Projector{w.spaces[core.Row].Restrict(set[core.Row]), w.spaces[core.Col].Restrict(set[core.Col])}
+	w.solver = firstorder.NewHalpern(w.run, spaces, w.copy, start, w.solver.Tuning)
 }
 
 func (w *WorkingSet) useWholeGame(t firstorder.Tuning) {
@@ -191,5 +197,5 @@ func (w *WorkingSet) useWholeGame(t firstorder.Tuning) {
 		w.copy.payoffs.Free()
 	}
 	w.set, w.copy, w.Missed = core.Subset{}, nil, false
-	w.solver = firstorder.NewHalpern(w.run, nil, w.whole, t)
+	w.solver = firstorder.NewHalpern(w.run, w.spaces, nil, w.whole, t)
 }

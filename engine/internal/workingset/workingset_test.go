@@ -9,6 +9,7 @@ import (
 	"github.com/dgfast/dgfast/engine/internal/firstorder"
 	"github.com/dgfast/dgfast/engine/internal/gametest"
 	"github.com/dgfast/dgfast/engine/internal/runtest"
+	"github.com/dgfast/dgfast/engine/internal/space"
 )
 
 func TestTheWorkingSetFindsWhatItLeftOut(t *testing.T) {
@@ -52,7 +53,7 @@ func TestAnIterationReadsTheBytesAboutOnce(t *testing.T) {
 	all := core.All(run.Size)
 	s := newAnchored(run, gametest.Must(run.Steer(all, 1)), run.Best)
 	defer s.payoffs.Free()
-	h := firstorder.NewHalpern(run, s, run.Best, gametest.Must(firstorder.FirstTuning(run)))
+	h := firstorder.NewHalpern(run, [2]space.Projector{space.Simplex(900), space.Simplex(900)}, s, run.Best, gametest.Must(firstorder.FirstTuning(run)))
 	const iterations = 300
 	for range iterations {
 		gametest.Must(0, h.Iterate())
