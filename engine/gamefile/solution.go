@@ -44,6 +44,7 @@ type Solution struct {
 
 	Warnings []string `json:"warnings,omitempty"`
 	Exact    *Exact   `json:"exact,omitempty"`
+	Limits
 
 	RowStrategy []float64 `json:"row_strategy"`
 	ColStrategy []float64 `json:"col_strategy"`
@@ -79,6 +80,11 @@ type InformationSet struct {
 	Probabilities []float64 `json:"probabilities"`
 	// Reach is the chance that play gets here: see [game.Decisions.Reach].
 	Reach float64 `json:"reach"`
+	// Values is what each action is worth to its player, once the set is reached and both follow the answer
+	// from there. It is empty where chance and the opponent never lead there.
+	Values []float64 `json:"values"`
+	// Locked says that the set played as told.
+	Locked bool `json:"locked,omitempty"`
 }
 
 // NewBehaviour lists a tree's information sets under two plans, given also the probability of each sequence's last action.
@@ -86,7 +92,10 @@ func NewBehaviour(t game.Tree, plans, probabilities [2][]float64) []InformationS
 	sets := make([]InformationSet, 0, t.Players[0].Sets()+t.Players[1].Sets())
 	for p, d := range t.Players {
 		for k, reach := range d.Reach(plans[p], plans[1-p]) {
-			sets = append(sets, InformationSet{answer.PlayerNames[p], k + 1, d.Name(k), d.ActionNames(k), probabilities[p][d.First[k]:d.First[k+1]], reach})
+			sets = append(sets, InformationSet{
+				Player: answer.PlayerNames[p], Set: k + 1, Name: d.Name(k), Actions: d.ActionNames(k),
+				Probabilities: probabilities[p][d.First[k]:d.First[k+1]], Reach: reach, Values: []float64{},
+			})
 		}
 	}
 	return sets
@@ -94,7 +103,7 @@ func NewBehaviour(t game.Tree, plans, probabilities [2][]float64) []InformationS
 
 // WriteJSON writes s as one object on one line.
 func (s Solution) WriteJSON(w io.Writer) error {
-	return answer.WriteJSON(w, s, len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour) > 0)
+	return answer.WriteJSON(w, s, len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour)+len(s.RowConstraints)+len(s.ColConstraints) > 0)
 }
 
 // WriteCSV writes a line for each pure strategy, or in a tree for each action. A label that a
@@ -110,7 +119,7 @@ func (s Solution) WriteNPZ(w io.Writer) error {
 func (s Solution) tables() answer.Solution {
 	return answer.Solution{
 		Format: s.Format, Minimize: s.Minimize, RowStrategy: s.RowStrategy, ColStrategy: s.ColStrategy,
-		RowLabels: s.RowLabels, ColLabels: s.ColLabels, Behaviour: convertSets[answer.InformationSet](s.Behaviour),
+		RowLabels: s.RowLabels, ColLabels: s.ColLabels, Behaviour: convertSets[answer.InformationSet](s.Behaviour), Limits: s.Limits.tables(),
 	}
 }
 
@@ -133,7 +142,7 @@ func convertSets[To, From InformationSet | answer.InformationSet](sets []From) [
 //   - text with a line for each player, or the NE line of gambit-lp.
 //
 // In a game tree the strategies are realisation plans, and a behaviour will do in their place.
-// Only a JSON object fills in more than those. It refuses labels that
+// Every format keeps its [Limits], and only a JSON object fills in the rest. It refuses labels that
 // differ from the game's, and leaves the numbers to be checked by their user.
 func ReadSolution(ctx context.Context, r io.Reader, f *File) (Solution, error) {
 	return readSolution(ctx, r, f, nil)
@@ -151,7 +160,7 @@ func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string)
 		return Solution{}, err
 	}
 	s.Format, s.Minimize, s.RowStrategy, s.ColStrategy = a.Format, a.Minimize, a.RowStrategy, a.ColStrategy
-	s.Behaviour = convertSets[InformationSet](a.Behaviour)
+	s.Behaviour, s.Limits = convertSets[InformationSet](a.Behaviour), limitsOf(a.Limits)
 	return s, nil
 }
 

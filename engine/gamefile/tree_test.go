@@ -130,7 +130,8 @@ func wantBluffPlans(t *testing.T, f *gamefile.File, text string) {
 }
 
 func TestPoliciesRoundTripWhateverTheNames(t *testing.T) {
-	if got := string(written(bluffAnswer(readTree(t, bluffEFG)).WriteCSV)); got != bluffPolicy {
+	withValues := strings.NewReplacer("reach\n", "reach,value\n", "\n", ",\n").Replace(bluffPolicy)
+	if got := string(written(bluffAnswer(readTree(t, bluffEFG)).WriteCSV)); got != withValues {
 		t.Errorf("wrote %s", got)
 	}
 	for _, name := range []string{"=1+1", "a,b", "two\nlines", `a \"b\"`, `\"`, "(1", "# x", "a;=b", " é\t", "2", "set 2", ""} {

@@ -148,5 +148,7 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err e
 }
 
 func (s *solver) solution(r engine.Result) gamefile.Solution {
-	return report.Solution(s.file, r, s.options.Minimize, s.loading)
+	answer := report.Solution(s.file, r, s.options.Minimize, s.loading)
+	answer.Limits = report.Limits(r.Certificate, s.options, answer.Behaviour)
+	return answer
 }

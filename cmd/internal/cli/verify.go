@@ -73,8 +73,10 @@ func (v *verifier) run(ctx context.Context, path string) error {
 	}
 	verdict := report.NewVerdict(f, c, v.exact)
 	if v.asJSON {
-		if row, col := verdict.RowBestResponse, verdict.ColBestResponse; row != nil {
-			row.Label, col.Label = printable(row.Label), printable(col.Label)
+		for _, best := range []*report.Response{verdict.RowBestResponse, verdict.ColBestResponse} {
+			if best != nil {
+				best.Label = printable(best.Label)
+			}
 		}
 		err = within("stdout", cause(json.NewEncoder(os.Stdout).Encode(verdict)))
 	} else if !v.quiet {

@@ -9,12 +9,11 @@ import (
 	"time"
 
 	"github.com/dgfast/dgfast/engine"
-	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
 	"github.com/dgfast/dgfast/engine/rating"
 )
 
-// Solution returns a result for the game in f.
+// Solution returns a result for the game in f. [Limits] gives what it has from the options.
 func Solution(f *gamefile.File, r engine.Result, minimize bool, loading time.Duration) gamefile.Solution {
 	answer := gamefile.Solution{
 		Format: gamefile.SolutionFormat, Status: string(r.Status), Method: string(r.Method),
@@ -23,9 +22,7 @@ func Solution(f *gamefile.File, r engine.Result, minimize bool, loading time.Dur
 		Iterations: r.Iterations, Passes: r.Passes, LoadSeconds: loading.Seconds(), SolveSeconds: r.Elapsed.Seconds(),
 		Kernel: r.Kernel, Threads: r.Threads, Warnings: slices.Concat(f.Warnings, r.Warnings),
 		RowStrategy: r.RowStrategy, ColStrategy: r.ColStrategy, RowLabels: f.RowLabels, ColLabels: f.ColLabels,
-	}
-	if t, isTree := game.AsTree(f.Game); isTree {
-		answer.Behaviour = gamefile.NewBehaviour(t, [2][]float64{r.RowStrategy, r.ColStrategy}, [2][]float64{r.RowBehaviour, r.ColBehaviour})
+		Behaviour: Behaviour(f.Game, r.Certificate),
 	}
 	if e := r.Exact; e != nil {
 		answer.Exact = gamefile.NewExact(e.Value, e.RowStrategy, e.ColStrategy)

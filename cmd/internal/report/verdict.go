@@ -26,6 +26,13 @@ type Verdict struct {
 	ColBestResponse *Response `json:"col_best_response,omitempty"`
 	Warnings        []string  `json:"warnings,omitempty"`
 	Exact           *Bounds   `json:"exact,omitempty"`
+
+	// The rest is filled in by [Verdict.Detail].
+	gamefile.Limits
+	// The best responses: under a budget or constraints a strategy, and in a tree a probability for each sequence.
+	RowResponse []float64                 `json:"row_response,omitempty"`
+	ColResponse []float64                 `json:"col_response,omitempty"`
+	Behaviour   []gamefile.InformationSet `json:"behaviour,omitempty"`
 }
 
 // Response is a pure strategy, counted from 0 like the arrays of a solution.
@@ -48,12 +55,25 @@ func NewVerdict(f *gamefile.File, c engine.Certificate, exact *Bounds) Verdict {
 		status = "verified"
 	}
 	v := Verdict{
-		gamefile.SolutionFormat, status, len(c.RowStrategy), len(c.ColStrategy), c.Value, c.Lower, c.Upper, c.Gap, c.RelativeGap, c.Target,
-		response(c.RowBestResponse, f.RowLabels), response(c.ColBestResponse, f.ColLabels), slices.Concat(f.Warnings, c.Warnings), exact,
+		Format: gamefile.SolutionFormat, Status: status, Rows: len(c.RowStrategy), Cols: len(c.ColStrategy),
+		Value: c.Value, Lower: c.Lower, Upper: c.Upper, Gap: c.Gap, RelativeGap: c.RelativeGap, Target: c.Target,
+		Warnings: slices.Concat(f.Warnings, c.Warnings), Exact: exact,
 	}
-	if _, isTree := game.AsTree(f.Game); isTree { // a best response is no single row there
-		v.RowBestResponse, v.ColBestResponse = nil, nil
+	// In a tree, and under a budget or constraints, a best response is no single row.
+	_, isTree := game.AsTree(f.Game)
+	if !isTree && c.RowResponse == nil {
+		v.RowBestResponse = response(c.RowBestResponse, f.RowLabels)
 	}
+	if !isTree && c.ColResponse == nil {
+		v.ColBestResponse = response(c.ColBestResponse, f.ColLabels)
+	}
+	return v
+}
+
+// Detail adds the limits of o, the best responses that are no single row, and a tree's information sets.
+func (v Verdict) Detail(g game.Game, c engine.Certificate, o engine.Options) Verdict {
+	v.RowResponse, v.ColResponse, v.Behaviour = c.RowResponse, c.ColResponse, Behaviour(g, c)
+	v.Limits = Limits(c, o, v.Behaviour)
 	return v
 }
 

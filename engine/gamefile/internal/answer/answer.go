@@ -11,6 +11,7 @@ type Solution struct {
 	Minimize  bool     `json:"minimize"`
 	RowLabels []string `json:"row_labels"`
 	ColLabels []string `json:"col_labels"`
+	Limits
 
 	Behaviour                []InformationSet `json:"behaviour"`
 	RowStrategy, ColStrategy []float64        `json:"-"`
@@ -25,6 +26,8 @@ type InformationSet struct {
 	Actions       []string
 	Probabilities []float64
 	Reach         float64
+	Values        []float64
+	Locked        bool
 }
 
 // PlayerNames are the players' names in a file.
@@ -32,11 +35,17 @@ var PlayerNames = []string{"row", "col"}
 
 // side is one player's part of a Solution.
 type side struct {
-	name     string
-	strategy *[]float64
-	labels   *[]string
+	name        string
+	strategy    *[]float64
+	labels      *[]string
+	budget      *float64
+	prices      *[]float64
+	constraints *[]Constraint
 }
 
 func (s *Solution) sides() [2]side {
-	return [2]side{{"row", &s.RowStrategy, &s.RowLabels}, {"col", &s.ColStrategy, &s.ColLabels}}
+	return [2]side{
+		{"row", &s.RowStrategy, &s.RowLabels, &s.RowBudget, &s.RowPrices, &s.RowConstraints},
+		{"col", &s.ColStrategy, &s.ColLabels, &s.ColBudget, &s.ColPrices, &s.ColConstraints},
+	}
 }

@@ -26,6 +26,8 @@ type action struct {
 	line, set, index       int
 	player, setName, label string
 	probability            float64
+	value                  []float64 // one, or none
+	locked                 bool
 }
 
 // findPolicyTable looks for the header, which may lie under a title, and returns the lines after it.
@@ -49,7 +51,7 @@ func newPolicyTable(r grid.Record, delimiter byte) *policyTable {
 		c := slices.IndexFunc(r.Cells, func(cell string) bool { return strings.EqualFold(cell, name) })
 		if c >= 0 {
 			t.columns[name] = c
-		} else if name != "name" && name != "action" && name != "reach" {
+		} else if slices.Contains([]string{"player", "set", "index", "probability"}, name) {
 			return nil
 		}
 	}
@@ -97,6 +99,16 @@ func (t *policyTable) add(r grid.Record) (err error) {
 	if err == nil {
 		a.probability, err = probability(r, t.columns["probability"])
 	}
+	if value, _, ok := number.Parse(cell("value"), 0); ok {
+		a.value = []float64{value}
+	}
+	switch strings.ToLower(cell("locked")) {
+	case "true", "yes", "1":
+		a.locked = true
+	case "false", "no", "0", "":
+	default:
+		err = cmp.Or(err, fmt.Errorf("%s: locked is %s; give true or false", text.Place(r.Line, t.columns["locked"]), input.Quote(cell("locked"))))
+	}
 	t.actions = append(t.actions, a)
 	return err
 }
@@ -117,6 +129,12 @@ func (t *policyTable) sets() ([]InformationSet, error) {
 				a.line, a.set, input.Quote(a.player), a.index, due)
 		}
 		set.Actions, set.Probabilities = append(set.Actions, a.label), append(set.Probabilities, a.probability)
+		set.Values, set.Locked = append(set.Values, a.value...), set.Locked || a.locked
+	}
+	for k, set := range sets {
+		if len(set.Values) != len(set.Actions) {
+			sets[k].Values = nil
+		}
 	}
 	return sets, nil
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
-	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/text"
 )
@@ -133,38 +132,6 @@ func (s *Solution) takeWeights(strategies ...[]weight) {
 	}
 }
 
-func (s *Solution) readNPZ(src *input.Source, g game.Game) error {
-	a, err := input.OpenArchive(src)
-	if err != nil {
-		return err
-	}
-	rows, cols := g.Size()
-	var format, minimize []float64
-	var behaviour [2][]float64
-	wanted := map[string]*[]float64{
-		"row_strategy": &s.RowStrategy, "x": &s.RowStrategy, "arr_0": &s.RowStrategy, "format": &format,
-		"col_strategy": &s.ColStrategy, "y": &s.ColStrategy, "arr_1": &s.ColStrategy, "minimize": &minimize,
-		"row_behaviour": &behaviour[0], "col_behaviour": &behaviour[1],
-	}
-	for _, member := range a.File {
-		if dst := wanted[strings.TrimSuffix(member.Name, ".npy")]; dst != nil {
-			if *dst, err = npy.ReadVector(src, member, max(rows, cols)); err != nil {
-				return fmt.Errorf("%s: %w", member.Name, err)
-			}
-		}
-	}
-	if s.Minimize = slices.Contains(minimize, 1); len(format) == 1 {
-		s.Format = int(format[0])
-	}
-	if behaviour[0] == nil && behaviour[1] == nil {
-		return nil
-	}
-	if t, isTree := game.AsTree(g); isTree {
-		return s.takeSequences(t, behaviour)
-	}
-	return errTreeAnswer
-}
-
 func (s *Solution) readText(src *input.Source, g game.Game) error {
 	rows, _ := g.Size()
 	_, isTree := game.AsTree(g)
@@ -241,6 +208,9 @@ func (s *Solution) addVector(r grid.Record) (err error) {
 // addEntry reads a line of the table that WriteCSV writes.
 func (s *Solution) addEntry(r grid.Record) error {
 	for k, p := range s.sides() {
+		if isLimit, err := p.addLimit(r); isLimit {
+			return err
+		}
 		if r.Cell(0) == p.name && r.Cell(1) == strconv.Itoa(len(*p.strategy)+1) {
 			weight, err := probability(r, len(csvHeader)-1)
 			*p.strategy = append(*p.strategy, weight)

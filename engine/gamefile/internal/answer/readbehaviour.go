@@ -15,25 +15,14 @@ import (
 // Other programs round what they print.
 const sumSlack, signSlack = 1e-5, 1e-9
 
-// takeSequences is bySequence undone.
-func (s *Solution) takeSequences(t game.Tree, probabilities [2][]float64) error {
-	s.Behaviour = []InformationSet{}
-	for p, d := range t.Players {
-		if len(probabilities[p]) != d.Sequences() {
-			return fmt.Errorf("%s_behaviour has %d entries, but the player has %d sequences; give the game that was solved",
-				PlayerNames[p], len(probabilities[p]), d.Sequences())
-		}
-		for k := range d.Sets() {
-			s.Behaviour = append(s.Behaviour, InformationSet{Player: PlayerNames[p], Set: k + 1, Probabilities: probabilities[p][d.First[k]:d.First[k+1]]})
-		}
-	}
-	return nil
-}
-
 // realise finds the plans of a solution's behaviour. If it has plans of its own, they must be the same.
 func (s *Solution) realise(t game.Tree) error {
 	policies := [2]policy{newPolicy(t.Players[0]), newPolicy(t.Players[1])}
+	locked := 0
 	for _, set := range s.Behaviour {
+		if set.Locked {
+			locked++
+		}
 		p := slices.Index(PlayerNames, set.Player)
 		if p < 0 {
 			return fmt.Errorf("there is no player %s; give row or col", input.Quote(set.Player))
@@ -44,6 +33,7 @@ func (s *Solution) realise(t game.Tree) error {
 			return fmt.Errorf("%s set %d, %s, %w", set.Player, set.Set, input.Quote(policies[p].Name(set.Set-1)), err)
 		}
 	}
+	s.Locked = max(s.Locked, locked)
 	for p, side := range s.sides() {
 		if k := slices.Index(policies[p].given, false); k >= 0 {
 			return fmt.Errorf("%s set %d, %s, is left out; give every set", side.name, k+1, input.Quote(policies[p].Name(k)))

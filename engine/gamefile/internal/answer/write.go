@@ -2,7 +2,6 @@ package answer
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -11,11 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/klauspost/compress/zip"
-
-	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
-	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
 )
 
 // WriteJSON writes a record as one object on one line.
@@ -52,6 +46,9 @@ func (s Solution) WriteCSV(w io.Writer) error {
 			_ = out.Write([]string{p.name, strconv.Itoa(i + 1), label, show(weight)})
 		}
 	}
+	for _, p := range s.sides() {
+		p.writeLimits(out)
+	}
 	out.Flush()
 	return out.Error()
 }
@@ -76,77 +73,27 @@ func InertLabel(label string) string {
 	return b.String()
 }
 
-// WriteNPZ writes arrays. The certificate holds the value, the two bounds, the gap and the relative gap.
-func (s Solution) WriteNPZ(w io.Writer, status string, certificate [5]float64) (err error) {
-	out := zip.NewWriter(w)
-	put := func(name, descr string, data []byte, shape ...int) {
-		var member io.Writer
-		if err == nil {
-			member, err = out.Create(name + ".npy")
-		}
-		if err == nil {
-			_, err = member.Write(append(npy.Preamble(descr, shape...), data...))
-		}
-	}
-	put("format", "<i8", binary.LittleEndian.AppendUint64(nil, uint64(s.Format)))
-	descr, data := unicodeArray([]string{status})
-	put("status", descr, data)
-	put("minimize", "|b1", map[bool][]byte{false: {0}, true: {1}}[s.Minimize])
-	for k, name := range []string{"value", "lower", "upper", "gap", "relative_gap"} {
-		put(name, npy.NativeFloat(false), input.Reinterpret[byte](certificate[k:k+1]))
-	}
-	behaviour := bySequence(s.Behaviour)
-	for k, p := range s.sides() {
-		put(p.name+"_strategy", npy.NativeFloat(false), input.Reinterpret[byte](*p.strategy), len(*p.strategy))
-		if s.Behaviour != nil {
-			put(p.name+"_behaviour", npy.NativeFloat(false), input.Reinterpret[byte](behaviour[k]), len(behaviour[k]))
-		}
-		if *p.labels != nil {
-			descr, data := unicodeArray(*p.labels)
-			put(p.name+"_labels", descr, data, len(*p.labels))
-		}
-	}
-	if err != nil {
-		return err
-	}
-	return out.Close()
-}
-
-// unicodeArray encodes texts as NumPy does: UTF-32, padded to one length.
-func unicodeArray(texts []string) (descr string, data []byte) {
-	width := 1
-	for _, text := range texts {
-		width = max(width, len([]rune(text)))
-	}
-	data = make([]byte, 4*width*len(texts))
-	for i, text := range texts {
-		for k, r := range []rune(text) {
-			binary.LittleEndian.PutUint32(data[4*(i*width+k):], uint32(r))
-		}
-	}
-	return "<U" + strconv.Itoa(width), data
-}
-
-var behaviourHeader = []string{"player", "set", "name", "index", "action", "probability", "reach"}
+// behaviourHeader ends with the column that only a locked game has.
+var behaviourHeader = []string{"player", "set", "name", "index", "action", "probability", "reach", "value", "locked"}
 
 func writeBehaviour(w io.Writer, sets []InformationSet) error {
-	out := csv.NewWriter(w)
-	_ = out.Write(behaviourHeader) // Error reports every failed write
+	out, width := csv.NewWriter(w), len(behaviourHeader)
+	if !slices.ContainsFunc(sets, func(s InformationSet) bool { return s.Locked }) {
+		width--
+	}
+	_ = out.Write(behaviourHeader[:width]) // Error reports every failed write
 	for _, s := range sets {
 		for a, action := range s.Actions {
-			_ = out.Write([]string{s.Player, strconv.Itoa(s.Set), InertLabel(s.Name), strconv.Itoa(a + 1), InertLabel(action), show(s.Probabilities[a]), show(s.Reach)})
+			value := ""
+			if a < len(s.Values) {
+				value = show(s.Values[a])
+			}
+			_ = out.Write([]string{
+				s.Player, strconv.Itoa(s.Set), InertLabel(s.Name), strconv.Itoa(a + 1), InertLabel(action),
+				show(s.Probabilities[a]), show(s.Reach), value, strconv.FormatBool(s.Locked),
+			}[:width])
 		}
 	}
 	out.Flush()
 	return out.Error()
-}
-
-// bySequence returns each player's probabilities in the order of the sequences, with 1 for the empty one.
-func bySequence(sets []InformationSet) [2][]float64 {
-	all := [2][]float64{{1}, {1}}
-	for _, s := range sets {
-		p := max(0, slices.Index(PlayerNames, s.Player))
-		all[p] = append(all[p], s.Probabilities...)
-	}
-	return all
 }

@@ -149,6 +149,23 @@ func readNames(src *input.Source, kind []string, count int) ([]string, error) {
 	return names, err
 }
 
+// ReadTexts reads a member that is a list of texts.
+func ReadTexts(src *input.Source, member *zip.File) ([]string, error) {
+	if err := src.Enter(member); err != nil {
+		return nil, err
+	}
+	text, _, err := readNPYText(src)
+	if err != nil {
+		return nil, err
+	}
+	h, _ := parseNPYHeader(text) // it refuses texts, after it has found their type and shape
+	kind := textType.FindStringSubmatch(h.descr)
+	if kind == nil || len(h.shape) != 1 {
+		return nil, errors.New("the array is no list of texts; delete it")
+	}
+	return readNames(src, kind, h.shape[0])
+}
+
 // readMember maps a large array that is not compressed. Unpacking checks a checksum,
 // and mapping does not, so that is done here.
 func readMember(src *input.Source, member *zip.File) (*input.Game, error) {
