@@ -7,8 +7,6 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/klauspost/compress/zip"
-
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/efg"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
@@ -92,7 +90,7 @@ func (r reader) readZip() (format string, g *input.Game, err error) {
 	if err != nil {
 		return "", nil, err
 	}
-	if slices.ContainsFunc(a.File, func(member *zip.File) bool { return member.Name == "[Content_Types].xml" }) {
+	if xlsx.Is(a) {
 		g, err = xlsx.Read(r.src, a, r.Sheet, r.area, r.area.Within(r.builder))
 		return "xlsx", g, err
 	}

@@ -12,8 +12,10 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 )
 
-// Other programs round what they print.
-const sumSlack, signSlack = 1e-5, 1e-9
+// SumSlack is how far from 1 probabilities may sum, since other programs round what they print.
+const SumSlack = 1e-5
+
+const signSlack = 1e-9
 
 // realise finds the plans of a solution's behaviour. If it has plans of its own, they must be the same.
 func (s *Solution) realise(t game.Tree) error {
@@ -41,7 +43,7 @@ func (s *Solution) realise(t game.Tree) error {
 		plan := policies[p].Plan(policies[p].probabilities)
 		if *side.strategy == nil {
 			*side.strategy = plan
-		} else if !slices.EqualFunc(plan, *side.strategy, func(a, b float64) bool { return math.Abs(a-b) <= sumSlack }) {
+		} else if !slices.EqualFunc(plan, *side.strategy, func(a, b float64) bool { return math.Abs(a-b) <= SumSlack }) {
 			return fmt.Errorf("%s_strategy is not the plan of the behaviour; delete the one that is out of date", side.name)
 		}
 	}
@@ -73,7 +75,7 @@ func (p policy) take(set InformationSet) error {
 		return errors.New("is given twice; keep one")
 	case len(set.Probabilities) != len(own):
 		return fmt.Errorf("has %d actions in the game and %d here; give a probability for each", len(own), len(set.Probabilities))
-	case !(math.Abs(sum-1) <= sumSlack):
+	case !(math.Abs(sum-1) <= SumSlack):
 		return fmt.Errorf("has probabilities that sum to %.9g, not 1; correct them", sum)
 	}
 	for a, w := range set.Probabilities {

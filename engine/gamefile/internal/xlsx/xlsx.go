@@ -76,6 +76,16 @@ func Read(src *input.Source, a input.Archive, sheet string, area grid.Area, open
 	})
 }
 
+// Is reports whether an archive is a workbook.
+func Is(a input.Archive) bool {
+	for _, member := range a.File {
+		if member.Name == "[Content_Types].xml" {
+			return true
+		}
+	}
+	return false
+}
+
 func cellName(row, cell int) string {
 	name, _ := excelize.CoordinatesToCellName(cell+1, row) // empty beyond the sheet's edge
 	return name

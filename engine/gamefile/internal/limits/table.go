@@ -1,0 +1,126 @@
+// Package limits reads the small tables that restrict a player: linear constraints, and locked information sets.
+package limits
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/text"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/xlsx"
+)
+
+// ErrNotTable is the error for JSON, and for an archive that is no workbook.
+var ErrNotTable = errors.New("this is no table; give CSV or other delimited text, or .xlsx")
+
+var errNoHeader = errors.New("found no header")
+
+// table takes the records of one kind of file.
+type table interface {
+	// takeHeader returns errNoHeader for a record that is none, such as a title.
+	takeHeader(d grid.Dialect, r grid.Record) error
+	add(r grid.Record) error
+}
+
+// read feeds a file to t. Such a table has too few numbers to show its delimiter, so each is tried until one gives a header.
+func read(ctx context.Context, file []byte, s input.Settings, t table) error {
+	var fault error
+	for _, delimiter := range []byte("\x00" + input.Delimiters) {
+		f := &feeder{table: t}
+		err := f.feed(ctx, file, s, delimiter)
+		if f.header != nil {
+			return err
+		}
+		if !errors.Is(err, errNoHeader) {
+			fault = cmp.Or(fault, err)
+		}
+	}
+	return cmp.Or(fault, errNoHeader)
+}
+
+// feeder is a grid.Builder that finds the header, skips comments and checks each record's width.
+type feeder struct {
+	table
+	grid.Dialect
+	header  *grid.Record
+	skipped int
+}
+
+func (f *feeder) feed(ctx context.Context, file []byte, s input.Settings, delimiter byte) error {
+	src, err := input.New(ctx, bytes.NewReader(file), s)
+	if err != nil {
+		return err
+	}
+	defer src.Close()
+	open := func(d grid.Dialect) (grid.Builder, error) {
+		f.Dialect = d
+		return f, nil
+	}
+	if bytes.HasPrefix(src.Head(), []byte(input.ZipMagic)) {
+		a, err := input.OpenArchive(src)
+		if err != nil {
+			return err
+		}
+		if !xlsx.Is(a) {
+			return ErrNotTable
+		}
+		_, err = xlsx.Read(src, a, "", grid.Area{}, open)
+		return err
+	}
+	src.DecodeText()
+	switch head, _ := src.Opening(); {
+	case len(head) == 0:
+		return errNoHeader
+	case bytes.IndexAny(bytes.TrimSpace(head), "[{") == 0, bytes.IndexByte(src.Head(), 0) >= 0:
+		return ErrNotTable
+	}
+	if _, err = text.Read(src, text.Settings{Delimiter: delimiter, List: true, Threads: 1}, open); err != nil {
+		return src.Explain(err)
+	}
+	return nil
+}
+
+func (f *feeder) Add(r grid.Record) error {
+	first := r.Cell(0)
+	switch {
+	case r.Width() == 0, strings.HasPrefix(first, "# "), strings.HasPrefix(first, "//"), r.IsComment() && r.Width() == 1:
+		return nil
+	case f.header == nil:
+		return f.lookForHeader(r)
+	case r.IsComment():
+		return fmt.Errorf("%s starts with #; put a space after that to make the line a comment, or start it otherwise", f.Place(r.Line, -1))
+	case !f.Padded && (len(r.Cells) < f.header.Width() || r.Width() > len(f.header.Cells)):
+		return fmt.Errorf("%s has %d cells, and the header has %d; give each column a cell, and quote one that holds the delimiter",
+			f.Place(r.Line, -1), len(r.Cells), f.header.Width())
+	case slices.Equal(r.Cells, f.header.Cells):
+		return nil
+	}
+	return f.add(r)
+}
+
+func (f *feeder) lookForHeader(r grid.Record) error {
+	err := f.takeHeader(f.Dialect, r)
+	if err == nil {
+		f.header = &r
+	}
+	f.skipped++
+	if errors.Is(err, errNoHeader) && f.skipped < grid.HeadRecords {
+		return nil
+	}
+	return err
+}
+
+func (f *feeder) Finish() (*input.Game, error) {
+	if f.header == nil {
+		return nil, errNoHeader
+	}
+	return nil, nil
+}
+
+func (*feeder) Close() {}
