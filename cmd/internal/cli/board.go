@@ -65,7 +65,7 @@ func printLeaderboard(game string, s gamefile.Ranking) error {
 	_ = table.Flush()
 	if s.TaskWeights != nil { // to memory
 		r.WriteString("\n")
-		r.strategy("tasks", "task", s.TaskWeights, nil, s.TaskLabels)
+		r.strategy("task", record{strategy: s.TaskWeights}, nil, s.TaskLabels)
 	}
 	return r.print()
 }

@@ -19,7 +19,7 @@ func isTree(f *gamefile.File) bool {
 // decisions lists what a player does at the information sets that play is likeliest to reach.
 // A tree without nodes cannot tell what chance and the opponent add to that.
 func (r *summary) decisions(heading, player string, sets []gamefile.InformationSet, hasNodes bool) {
-	const most, mostActions, leastShown = 6, 4, 5e-5
+	const most = 6
 	sets = slices.DeleteFunc(slices.Clone(sets), func(s gamefile.InformationSet) bool { return s.Player != player })
 	switch {
 	case len(sets) == 0:
@@ -31,27 +31,48 @@ func (r *summary) decisions(heading, player string, sets []gamefile.InformationS
 	}
 	slices.SortStableFunc(sets, func(a, b gamefile.InformationSet) int { return cmp.Compare(float32(b.Reach), float32(a.Reach)) })
 	for _, s := range sets[:min(len(sets), most)] {
-		var taken []int
-		for a, p := range s.Probabilities {
-			if p >= leastShown {
-				taken = append(taken, a)
-			}
+		name := shortened(cmp.Or(s.Name, "set "+strconv.Itoa(s.Set)))
+		if s.Locked {
+			name += " (locked)"
 		}
-		slices.SortStableFunc(taken, func(a, b int) int { return cmp.Compare(s.Probabilities[b], s.Probabilities[a]) })
-		var parts []string
-		for _, a := range taken[:min(len(taken), mostActions)] {
-			name := strategyName("action", a, s.Actions)
-			if name == strconv.Itoa(a+1) { // a bare number would run into the probability
-				name = "action " + name
-			}
-			parts = append(parts, fmt.Sprintf("%s %.4g", name, s.Probabilities[a]))
-		}
-		if len(taken) > mostActions {
-			parts = append(parts, "…")
-		}
-		r.line("", "%-9.4g %s: %s", s.Reach, strategyName("set", 0, []string{s.Name}), strings.Join(parts, ", "))
+		r.line("", "%-9.4g %s: %s", s.Reach, name, actions(s))
 	}
 	if len(sets) > most {
 		r.line("", "and %d more; --json and -o give them all", len(sets)-most)
 	}
+}
+
+// actions lists a set's likeliest actions. Where some action is not taken, it adds the values of the likeliest
+// and of the best such action.
+func actions(s gamefile.InformationSet) string {
+	const most, leastShown = 4, 5e-5
+	var taken, others []int
+	for a, p := range s.Probabilities {
+		if p >= leastShown {
+			taken = append(taken, a)
+		} else {
+			others = append(others, a)
+		}
+	}
+	slices.SortStableFunc(taken, func(a, b int) int { return cmp.Compare(s.Probabilities[b], s.Probabilities[a]) })
+	list := func(shown []int, numbers []float64) string {
+		var parts []string
+		for _, a := range shown[:min(len(shown), most)] {
+			name := strategyName("action", a, s.Actions)
+			if name == strconv.Itoa(a+1) { // a bare number would run into the next
+				name = "action " + name
+			}
+			parts = append(parts, fmt.Sprintf("%s %.4g", name, numbers[a]))
+		}
+		if len(shown) > most {
+			parts = append(parts, "…")
+		}
+		return strings.Join(parts, ", ")
+	}
+	text := list(taken, s.Probabilities)
+	if len(s.Values) == 0 || len(others) == 0 || len(taken) == 0 {
+		return text
+	}
+	rival := slices.MaxFunc(others, func(a, b int) int { return cmp.Compare(s.Values[a], s.Values[b]) })
+	return text + "; worth: " + list([]int{taken[0], rival}, s.Values)
 }

@@ -102,7 +102,11 @@ func (in *input) choose(c *cobra.Command, paths []string) error {
 	if firstSet(c, "rows", "soldiers") == "" {
 		return usagef("no game is given; name a file, - for stdin, or -n N for a generated game")
 	}
-	if flag := firstSet(c, readingFlags...); flag != "" {
+	ignored := readingFlags
+	if firstSet(c, "row-constraints", "col-constraints") != "" { // their tables heed --decimal
+		ignored = slices.DeleteFunc(slices.Clone(ignored), func(flag string) bool { return flag == "decimal" })
+	}
+	if flag := firstSet(c, ignored...); flag != "" {
 		return usagef("--%s is for a file, not a generated game", flag)
 	}
 	if flag := firstSet(c, "rows", "cols"); flag != "" && in.spec.Soldiers != 0 {
@@ -231,18 +235,23 @@ func (in *input) explainOrName(err error) error {
 func readSolution(ctx context.Context, path string, f *gamefile.File,
 	read func(context.Context, io.Reader, *gamefile.File) (gamefile.Solution, error),
 ) (gamefile.Solution, error) {
-	s, err := unlessCancelled(ctx, func() (gamefile.Solution, error) {
+	return readInput(ctx, path, func(r io.Reader) (gamefile.Solution, error) { return read(ctx, r, f) })
+}
+
+// readInput reads a path, or stdin for "-", and names it in an error.
+func readInput[T any](ctx context.Context, path string, read func(io.Reader) (T, error)) (T, error) {
+	content, err := unlessCancelled(ctx, func() (none T, _ error) {
 		if path == "-" {
-			return read(ctx, os.Stdin, f)
+			return read(os.Stdin)
 		}
 		r, err := os.Open(path)
 		if err != nil {
-			return gamefile.Solution{}, cause(err)
+			return none, cause(err)
 		}
 		defer func() { _ = r.Close() }() // it was only read
-		return read(ctx, r, f)
+		return read(r)
 	})
-	return s, within(path, err)
+	return content, within(path, err)
 }
 
 // cause drops the system call and the path from an error of package os.

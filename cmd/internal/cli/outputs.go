@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,7 +18,7 @@ import (
 
 // outputs are the files that a solve writes.
 type outputs struct {
-	answer, trace, plot destination
+	answer, lottery, trace, plot destination
 
 	traced tracer
 	curve  bench.Curve
@@ -26,18 +27,25 @@ type outputs struct {
 func (o *outputs) addFlags(c *cobra.Command) {
 	f := c.Flags()
 	f.StringVarP(&o.answer.path, "output", "o", "", "write the answer, and checkpoints, to a .json, .csv or .npz `file`")
+	f.StringVar(&o.lottery.path, "lottery", "", "write a whole budget's lottery over sets to a .csv or .json `file`")
 	f.StringVar(&o.trace.path, "trace", "", "write the gap at each iteration to a .csv `file`")
 	f.StringVar(&o.plot.path, "plot", "", "draw the gap in an .svg or .png `file`")
 }
 
-func (o *outputs) prepare(gamePath string) error {
-	var errs [3]error
+func (o *outputs) prepare(gamePath string, inputs []string) error {
+	var errs [4]error
 	o.answer, errs[0] = newDestination("-o", o.answer.path, ".json", ".csv", ".npz")
 	o.trace, errs[1] = newDestination("--trace", o.trace.path, ".csv")
 	o.plot, errs[2] = newDestination("--plot", o.plot.path, ".svg", ".png")
+	o.lottery, errs[3] = newDestination("--lottery", o.lottery.path, ".csv", ".json")
+	for _, d := range []destination{o.answer, o.trace, o.plot, o.lottery} {
+		if err := d.spare(gamePath, inputs); err != nil {
+			return err
+		}
+	}
 	for _, d := range []destination{o.answer, o.trace, o.plot} {
-		if d.overwrites(gamePath) || gamePath == "-" && d.overwrites("/dev/stdin") {
-			return usagef("%s is the game itself; write to another file", d.path)
+		if o.lottery.overwrites(d.path) || o.lottery.isStdout() && d.isStdout() {
+			return usagef("--lottery and another output both name %s; give two files", o.lottery.path)
 		}
 	}
 	if o.trace.overwrites(o.answer.path) {
@@ -55,16 +63,28 @@ func (o *outputs) record(p engine.Progress) {
 	}
 }
 
-func (o *outputs) save(s gamefile.Solution) error {
+// spare refuses a destination that is the game, or another of the inputs.
+func (d destination) spare(gamePath string, inputs []string) error {
+	replaces := func(path string) bool { return d.overwrites(path) || path == "-" && d.overwrites("/dev/stdin") }
+	switch {
+	case replaces(gamePath):
+		return usagef("%s is the game itself; write to another file", d.path)
+	case slices.ContainsFunc(inputs, replaces):
+		return usagef("%s is also an input; write to another file", d.path)
+	}
+	return nil
+}
+
+func (d destination) save(s gamefile.Solution) error {
 	writers := map[string]func(io.Writer) error{".json": s.WriteJSON, ".csv": s.WriteCSV, ".npz": s.WriteNPZ}
-	return o.answer.write(writers[o.answer.format])
+	return d.write(writers[d.format])
 }
 
 // finish writes every file that it can, and returns the first failure.
 func (o *outputs) finish(s gamefile.Solution) error {
 	var errs [3]error
 	if o.answer.path != "" {
-		errs[0] = o.save(s)
+		errs[0] = o.answer.save(s)
 		if errs[0] != nil && !o.answer.isStdout() {
 			errs[0] = fmt.Errorf("%w%s", errs[0], rescue(s))
 		}

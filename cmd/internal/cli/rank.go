@@ -56,6 +56,7 @@ each agent's games and Elo.`,
 	group(c, "Ranking")
 	r.in.addFlags(c)
 	addOptionFlags(c, &o.Solve, engine.GroupTarget)
+	f.Lookup("row-budget").Hidden, f.Lookup("col-budget").Hidden = true, true
 	addOptionFlags(c, &o.Solve, engine.GroupResources)
 	f.BoolVar(&r.asJSON, "json", false, "print the ranking as one JSON object")
 	f.StringVarP(&r.answer.path, "output", "o", "", "write the ranking to a .json or .csv `file`")
@@ -67,6 +68,9 @@ each agent's games and Elo.`,
 
 func (r *ranker) prepare(c *cobra.Command, args []string) error {
 	o := &r.options
+	if flag := firstSet(c, "row-budget", "col-budget"); flag != "" {
+		return usagef("--%s is for solving and verifying; a ranking takes no budget", flag)
+	}
 	o.Seed = r.in.spec.Seed
 	if o.Bootstrap != 0 {
 		c.Flags().Lookup("seed").Changed = false // it is the bootstrap's, and not a generated game's

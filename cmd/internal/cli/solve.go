@@ -23,6 +23,7 @@ type solver struct {
 	in      input
 	options engine.Options
 	start   string // the file of --init
+	limits  limitFiles
 	out     outputs
 
 	asJSON, quiet, verbose bool
@@ -47,6 +48,8 @@ Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the targe
   dgfast big.npy -o answer.json            a long run, with checkpoints
   dgfast big.npy --init answer.json        resume it
   dgfast poker.efg -o policy.csv           a game tree, and what to do at each decision
+  dgfast poker.efg --lock habits.csv       exploit an opponent's known play
+  dgfast sites.csv --row-budget 3          three guards, and a lottery over their posts
   dgfast -n 5000 --method ogda --json      a rival, for a script`,
 		Args: arguments(0, 1),
 		RunE: func(c *cobra.Command, args []string) error {
@@ -59,6 +62,7 @@ Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the targe
 	f := c.Flags()
 	s.in.addFlags(c)
 	addOptionFlags(c, &s.options, engine.GroupTarget)
+	s.limits.addFlags(c)
 	addOptionFlags(c, &s.options, engine.GroupMethod)
 	addOptionFlags(c, &s.options, engine.GroupResources)
 	f.BoolVar(&s.asJSON, "json", false, "print the answer as one JSON object")
@@ -77,7 +81,7 @@ func (s *solver) prepare(c *cobra.Command, args []string) error {
 	if start := string(s.options.Init); !slices.Contains(flagtext.OptionOf("Init").Choices, start) {
 		s.options.Init, s.start = "", start
 	}
-	if err := cmp.Or(s.in.choose(c, args), settle(c, &s.options, &s.in)); err != nil {
+	if err := cmp.Or(s.in.choose(c, args), settle(c, &s.options, &s.in), s.limits.check(c, s.options, &s.in, s.start)); err != nil {
 		return err
 	}
 	if _, err := os.Stat(s.start); s.start != "" && s.start != "-" && err != nil {
@@ -86,7 +90,16 @@ func (s *solver) prepare(c *cobra.Command, args []string) error {
 		}
 		return within("--init "+s.start, cause(err))
 	}
-	return s.out.prepare(s.in.path)
+	if c.Flags().Changed("lottery") && (s.out.lottery.path == "" || !isWhole(s.options.RowBudget) && !isWhole(s.options.ColBudget)) {
+		return usagef("--lottery needs a file name, and a whole --row-budget or --col-budget")
+	}
+	if s.asJSON && s.out.lottery.isStdout() {
+		return usagef("--json and --lottery both write to stdout; give the lottery a file")
+	}
+	if err := s.out.prepare(s.in.path, s.limits.paths()); err != nil {
+		return err
+	}
+	return s.out.lottery.spare(s.in.path, []string{s.start})
 }
 
 func (s *solver) run(ctx context.Context) error {
@@ -102,11 +115,11 @@ func (s *solver) run(ctx context.Context) error {
 	warnAll(result.Warnings)
 	// The files come first, and no failure keeps another output from being tried.
 	answer := s.solution(result)
-	failures := []error{err, s.out.finish(answer)}
+	failures := []error{err, s.out.finish(answer), writeLotteries(ctx, s.out.lottery, answer)}
 	if s.asJSON {
 		failures = append(failures, within("stdout", cause(answer.WriteJSON(os.Stdout))))
-	} else if !s.quiet {
-		failures = append(failures, summarise(s.in.describe(s.file), s.file, result, answer.Behaviour, s.options, s.loading))
+	} else if !s.quiet && !s.out.lottery.isStdout() {
+		failures = append(failures, summarise(s.in.describe(s.file), s.file, result, answer, s.loading))
 	}
 	if result.Status != engine.Solved {
 		failures = append(failures, errAboveTarget)
@@ -115,15 +128,21 @@ func (s *solver) run(ctx context.Context) error {
 }
 
 func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err error) {
-	o, began := s.options, time.Now()
-	s.in.reading.Typed = o.Exact
-	if s.file, err = s.in.load(ctx, o, p); err != nil {
+	began := time.Now()
+	s.in.reading.Typed = s.options.Exact
+	if s.file, err = s.in.load(ctx, s.options, p); err != nil {
 		return engine.Result{}, err
 	}
+	if err := s.limits.load(ctx, s.file, s.in.reading, &s.options); err != nil {
+		return engine.Result{}, err
+	}
+	o, earlier := s.options, gamefile.Solution{}
 	if s.start != "" {
-		earlier, err := readSolution(ctx, s.start, s.file, gamefile.ReadSolution)
-		if err != nil {
+		if earlier, err = readSolution(ctx, s.start, s.file, gamefile.ReadSolution); err != nil {
 			return engine.Result{}, err
+		}
+		for _, flag := range droppedLimits(earlier, o) {
+			p.warn("warning: %s was solved with %s, and this solve is without", s.start, flag)
 		}
 		o.RowStart, o.ColStart = earlier.RowStrategy, earlier.ColStrategy
 	}
@@ -134,7 +153,7 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err e
 	}
 	if s.out.answer.isFile() {
 		o.Checkpoint = func(r engine.Result) {
-			if err := s.out.save(s.solution(r)); err != nil {
+			if err := s.out.answer.save(s.solution(r)); err != nil {
 				p.warnOnce("no checkpoint is saved: %v", err)
 			}
 		}
@@ -142,9 +161,9 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err e
 	p.solving(engine.Progress{Phase: "survey"})
 	result, err := engine.Solve(ctx, s.file.Game, o)
 	if errors.As(err, new(*engine.StrategyError)) {
-		err = within("--init "+s.start, err)
+		err = within("--init "+s.start, suggestBudget(err, earlier, o))
 	}
-	return result, asFlagError(s.in.explain(err))
+	return result, s.limits.explain(s.in.explain(err), s.start)
 }
 
 func (s *solver) solution(r engine.Result) gamefile.Solution {

@@ -75,21 +75,22 @@ func (in *input) describe(f *gamefile.File) string {
 	return fmt.Sprintf("%s (%s)", text, strings.Join(how, ", "))
 }
 
-func summarise(game string, f *gamefile.File, result engine.Result, sets []gamefile.InformationSet, o engine.Options, loading time.Duration) error {
+func summarise(game string, f *gamefile.File, result engine.Result, answer gamefile.Solution, loading time.Duration) error {
 	var r summary
 	r.line("status", "%s", result.Status)
 	r.line("game", "%s", game)
-	r.certificate(result.Certificate, f, o.Minimize)
+	r.certificate(result.Certificate, f, answer.Minimize)
+	r.locks(answer.Locked)
 	exact := cmp.Or(result.Exact, new(engine.Exact))
 	if v := exact.Value; v != nil {
 		r.line("exact", "the value is %s", cmp.Or(short(v), fmt.Sprintf("a fraction of %d characters; --json and -o give it", len(v.RatString()))))
 	}
-	if sets != nil {
+	if sets := answer.Behaviour; sets != nil {
 		r.decisions("player 1", "row", sets, f.Format != "npz")
 		r.decisions("player 2", "col", sets, f.Format != "npz")
 	} else {
-		r.strategy("rows", "row", result.RowStrategy, exact.RowStrategy, f.RowLabels)
-		r.strategy("columns", "column", result.ColStrategy, exact.ColStrategy, f.ColLabels)
+		r.strategy("row", recordsOf(answer)[0], exact.RowStrategy, f.RowLabels)
+		r.strategy("column", recordsOf(answer)[1], exact.ColStrategy, f.ColLabels)
 	}
 	route := ""
 	if result.Method == engine.Auto {
@@ -118,16 +119,21 @@ func (r *summary) certificate(c engine.Certificate, f *gamefile.File, minimize b
 	r.line("gap", "%.3g (target %.3g); %.3g of the payoff range", c.Gap, c.Target, c.RelativeGap)
 }
 
-// strategy lists the heaviest pure strategies.
-func (r *summary) strategy(heading, noun string, weights []float64, exact []*big.Rat, labels []string) {
+// strategy lists the heaviest pure strategies, the constraints and the lottery.
+func (r *summary) strategy(noun string, own record, exact []*big.Rat, labels []string) {
 	const all, few = 12, 5
 	var support []int
+	heading, weights := noun+"s", own.strategy
 	for i, w := range weights {
 		if w > 0 {
 			support = append(support, i)
 		}
 	}
-	r.line(heading, "%d of %d in the support", len(support), len(weights))
+	if own.budget == 0 || own.budget == 1 {
+		r.line(heading, "%d of %d in the support", len(support), len(weights))
+	} else {
+		r.line(heading, "a budget of %v; %d of %d have a chance of being taken", own.budget, len(support), len(weights))
+	}
 	slices.SortStableFunc(support, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
 	shown := support
 	if len(shown) > all {
@@ -143,6 +149,8 @@ func (r *summary) strategy(heading, noun string, weights []float64, exact []*big
 	if rest := len(support) - len(shown); rest > 0 {
 		r.line("", "and %d more; --json and -o give them all", rest)
 	}
+	r.constraints(own.constraints)
+	r.lottery(noun, own, labels)
 }
 
 // short returns a fraction if it is easy to read, or "".
@@ -155,14 +163,18 @@ func short(a *big.Rat) string {
 }
 
 func strategyName(noun string, i int, labels []string) string {
-	const longest = 60
 	if labels == nil || labels[i] == "" {
 		return fmt.Sprintf("%s %d", noun, i+1)
 	}
-	if runes := []rune(labels[i]); len(runes) > longest {
+	return shortened(labels[i])
+}
+
+func shortened(name string) string {
+	const longest = 60
+	if runes := []rune(name); len(runes) > longest {
 		return string(runes[:longest]) + "…"
 	}
-	return labels[i]
+	return name
 }
 
 func count(n int, noun string) string {

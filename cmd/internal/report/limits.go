@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,12 +16,13 @@ func Limits(c engine.Certificate, o engine.Options, sets []gamefile.InformationS
 	markLocked(sets, o.Locks)
 	return gamefile.Limits{
 		RowBudget: o.RowBudget, ColBudget: o.ColBudget, RowPrices: c.RowPrices, ColPrices: c.ColPrices, Locked: len(o.Locks),
-		RowConstraints: constraints(o.RowConstraints, c.RowStrategy, c.RowPrices),
-		ColConstraints: constraints(o.ColConstraints, c.ColStrategy, c.ColPrices),
+		RowConstraints: Constraints(o.RowConstraints, c.RowStrategy, c.RowPrices),
+		ColConstraints: Constraints(o.ColConstraints, c.ColStrategy, c.ColPrices),
 	}
 }
 
-func constraints(given []engine.Constraint, strategy, prices []float64) (met []gamefile.Constraint) {
+// Constraints returns how a strategy meets the given constraints, which have these prices.
+func Constraints(given []engine.Constraint, strategy, prices []float64) (met []gamefile.Constraint) {
 	for k, c := range given {
 		sum := 0.0
 		for i, a := range c.Coefficients {
@@ -29,7 +31,7 @@ func constraints(given []engine.Constraint, strategy, prices []float64) (met []g
 			}
 			sum += a * strategy[i]
 		}
-		met = append(met, gamefile.Constraint{Name: c.Name, Lower: finite(c.Lower), Upper: finite(c.Upper), Sum: sum, Price: prices[k]})
+		met = append(met, gamefile.Constraint{Name: c.Name, Lower: finite(c.Lower), Upper: finite(c.Upper), Sum: sum, Price: cmp.Or(prices[k], 0)}) // never −0
 	}
 	return met
 }

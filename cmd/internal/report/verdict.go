@@ -1,9 +1,13 @@
 package report
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
+	"io"
 	"math/big"
 	"slices"
+	"unicode"
 
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
@@ -75,6 +79,22 @@ func (v Verdict) Detail(g game.Game, c engine.Certificate, o engine.Options) Ver
 	v.RowResponse, v.ColResponse, v.Behaviour = c.RowResponse, c.ColResponse, Behaviour(g, c)
 	v.Limits = Limits(c, o, v.Behaviour)
 	return v
+}
+
+// WriteJSON writes v as one object on one line.
+func (v Verdict) WriteJSON(w io.Writer) error {
+	text, err := json.Marshal(v)
+	if err != nil {
+		return err
+	}
+	// encoding/json leaves the upper control characters, which a terminal obeys.
+	_, err = w.Write(append(bytes.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text), '\n'))
+	return err
 }
 
 func response(i int, labels []string) *Response {
