@@ -166,7 +166,7 @@ func checkLimited(t *testing.T, g game.Game, r gametest.Payoffs, row, col limits
 		vec.Scale(rtx, -1)
 	}
 	gap, rounding := row.bound(ry, got.RowPrices)+col.bound(rtx, got.ColPrices), 1e-9*max(r.Range(), 1)
-	if off := max(row.excess(got.RowStrategy), col.excess(got.ColStrategy)); got.Status != engine.Solved || off > 1e-11 || math.Abs(gap-got.Gap) > rounding {
+	if off := max(row.excess(got.RowStrategy)/row.budget, col.excess(got.ColStrategy)/col.budget); got.Status != engine.Solved || off > 2e-10 || gap > got.Gap+rounding {
 		t.Fatalf("%s with a gap of %g, the prices prove %g, and the limits are off by %g: %+v", got.Status, got.Gap, gap, off, got.Phases)
 	}
 	for _, prices := range [][2][]float64{{got.RowPrices, got.ColPrices}, {}} {
@@ -225,7 +225,11 @@ func TestLargerLimitedGamesAreProvedByTheirPrices(t *testing.T) {
 		for method, delta := range map[engine.Method]float64{engine.Auto: 1e-7, engine.PDHG: 1e-2, engine.Interior: 1e-7} {
 			t.Run(fmt.Sprint(seed, method), func(t *testing.T) {
 				o := limited(row, col, engine.Options{Method: method, Delta: delta})
-				checkLimited(t, g, r, row, col, o, gametest.Must(engine.Solve(t.Context(), g, o)))
+				got, err := engine.Solve(t.Context(), g, o)
+				if err != nil {
+					t.Fatal(err)
+				}
+				checkLimited(t, g, r, row, col, o, got)
 			})
 		}
 	}

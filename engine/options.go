@@ -83,6 +83,7 @@ type Options struct {
 
 	// With a budget k, a player takes k strategies at once, and the payoffs add. The strategy then gives
 	// each one's chance of being taken, from 0 to 1, with a sum of k. See [Lottery]. 0 means 1.
+	// The payoff range is then that of the matrix times both budgets.
 	RowBudget, ColBudget float64
 	// A player's strategy must meet these constraints.
 	RowConstraints, ColConstraints []Constraint

@@ -60,8 +60,8 @@ func (j *Judge) Certify(m *kernels.Machine, goal Goal, z [2][]float64) (Certific
 
 	// Undoing a shift rounds, and the gap must cover the bounds as reported.
 	gap = max(gap+p.builtIn(), f.mapped(c.Upper)-f.mapped(c.Lower))
-	if mixed := vec.Support(p.z[row]) > 1 || vec.Support(p.z[col]) > 1; mixed && target < vec.Resolution*f.span {
-		gap = max(gap, vec.Resolution*f.span)
+	if mixed := vec.Support(p.z[row]) > 1 || vec.Support(p.z[col]) > 1; mixed && target < vec.Resolution*f.span*f.mass {
+		gap = max(gap, vec.Resolution*f.span*f.mass)
 	}
 	c.Gap, c.RelativeGap, c.Target = f.payoffUnits(gap), f.relative(gap), f.payoffUnits(target)
 	c.Met = gap <= target

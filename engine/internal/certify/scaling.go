@@ -15,7 +15,7 @@ type Scaling struct {
 	span, size float64
 	// offset has been taken from a tree's leaves, before exact.
 	offset float64
-	// mass is the product of the players' totals. A shift of the payoffs moves the value so many times as far.
+	// mass is the product of the players' totals. So many payoffs add up, which widens the range and a shift alike.
 	mass float64
 }
 
@@ -79,7 +79,7 @@ func (f Scaling) relative(d float64) float64 {
 	if d == 0 {
 		return 0
 	}
-	return d / max(f.span, d)
+	return d / max(f.span*f.mass, d)
 }
 
 // Goal is a target gap: Gap in payoff units if that is set, or else Delta times
@@ -95,7 +95,7 @@ func (f Scaling) target(g Goal) float64 {
 	if g.Gap > 0 {
 		return g.Gap * f.exact.Scale
 	}
-	return g.Delta * f.span
+	return g.Delta * f.span * f.mass
 }
 
 // Target returns the goal in a method's units.

@@ -126,7 +126,7 @@ func (r *Run) Finish() (certify.Certificate, error) {
 	if r.met != nil && r.met.Gap < c.Gap && !c.Final {
 		c = r.met
 	}
-	answer, err := r.judge.Prune(r.Machine, r.settings.Goal, *c)
+	answer, err := r.judge.Mend(r.Machine, r.settings.Goal, *c)
 	r.read.Add(answer.Read - c.Read)
 	r.tally()
 	last := &r.Phases[len(r.Phases)-1]

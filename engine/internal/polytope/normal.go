@@ -31,16 +31,16 @@ func (n normal) add(i int, by float64) {
 }
 
 // solve takes the system on the active rows, which are in order, and leaves 0 in the others. Rows may depend
-// on each other or have no weight in play, so each pivot is raised to a small share of its diagonal and of a typical w.
+// on each other or have no weight in play, so the diagonal is raised by a small share of itself and of a typical w.
 func (n normal) solve(active []int, right []float64, typical float64) []float64 {
-	const leastPivot = 1e-11
+	const ridge = 1e-11
 	factor, y := make([][]float64, len(active)), make([]float64, len(active))
 	for k, r := range active {
 		row := make([]float64, k+1)
 		for l := range k {
 			row[l] = (n.rows[r][active[l]] - vec.Dot(row[:l], factor[l])) / factor[l][l]
 		}
-		row[k] = math.Sqrt(max(n.rows[r][r]-vec.Dot(row[:k], row), leastPivot*(math.Abs(n.rows[r][r])+typical)))
+		row[k] = math.Sqrt(max(n.rows[r][r]-vec.Dot(row[:k], row), 0) + ridge*(math.Abs(n.rows[r][r])+typical))
 		factor[k], y[k] = row, (right[r]-vec.Dot(row[:k], y))/row[k]
 	}
 	x := make([]float64, len(right))

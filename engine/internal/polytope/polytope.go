@@ -10,6 +10,9 @@ import (
 	"github.com/dgfast/dgfast/kernels"
 )
 
+// Tolerance is the share of the total by which a row may be off, where the rows are so tight that rounding leaves nothing better.
+const Tolerance = 1e-10
+
 // Row is the constraint Lower ≤ Σ Values[k]·z[Index[k]] ≤ Upper. Either bound may be infinite.
 type Row struct {
 	Index        []int32
@@ -24,9 +27,11 @@ type Set struct {
 	Rows []Row
 
 	byRow, byColumn kernels.Sparse
+	dense           kernels.Block // the same rows, if most of their coefficients are not 0
+	unitBox         bool          // all weights lie between 0 and 1
 }
 
-// New keeps its arguments. The box must be finite, and not below 0.
+// New keeps its arguments. The box must lie between 0 and 1.
 func New(total float64, low, high []float64, rows []Row) *Set {
 	n := len(low)
 	sum := Row{make([]int32, n), slices.Repeat([]float64{1}, n), total, total}
@@ -53,7 +58,15 @@ func New(total float64, low, high []float64, rows []Row) *Set {
 			next[i]++
 		}
 	}
-	s.byRow, s.byColumn = a, t
+	s.byRow, s.byColumn, s.unitBox = a, t, slices.Max(low) == 0 && slices.Min(high) == 1
+	if 2*len(a.Index) > a.Rows*n {
+		s.dense.Matrix = kernels.MatrixOf(a.Rows, n, make([]float64, a.Rows*n))
+		for r, row := range s.Rows {
+			for k, i := range row.Index {
+				s.dense.Matrix.F64[r*n+int(i)] = row.Values[k]
+			}
+		}
+	}
 	return s
 }
 
@@ -86,7 +99,20 @@ func (s *Set) column(i int) (rows []int32, values []float64) {
 
 // Charges sets out to what each weight costs at the given prices of the rows.
 func (s *Set) Charges(m *kernels.Machine, prices, out []float64) {
-	m.Multiply(s.byColumn, kernels.Affine{}, prices, out)
+	if s.dense.Matrix.F64 != nil {
+		m.Scan(s.dense, kernels.Products{X: prices, RTX: out})
+	} else {
+		m.Multiply(s.byColumn, kernels.Affine{}, prices, out)
+	}
+}
+
+// sums sets out to the rows' sums at z.
+func (s *Set) sums(m *kernels.Machine, z, out []float64) {
+	if s.dense.Matrix.F64 != nil {
+		m.Scan(s.dense, kernels.Products{Y: z, RY: out})
+	} else {
+		m.Multiply(s.byRow, kernels.Affine{}, z, out)
+	}
 }
 
 // Sum returns the row's sum at z, with twice the digits.
@@ -120,7 +146,10 @@ func (r Row) Bound(price float64) float64 {
 func (r Row) Admits(price float64) bool { return !math.IsInf(r.Bound(price), 0) }
 
 // Threshold fills the box up to the total, from the largest gains down, and returns the gain at which that ends.
-func (s *Set) Threshold(gain []float64) float64 {
+func (s *Set) Threshold(selector *kernels.Selector, gain []float64) float64 {
+	if s.unitBox {
+		return selector.Kth(gain, min(int(math.Ceil(s.Total())), len(gain)))
+	}
 	points, need := make([]breakpoint, len(gain)), s.Total()
 	for i, g := range gain {
 		points[i] = breakpoint{-g, s.High[i] - s.Low[i], i}

@@ -36,7 +36,6 @@ func NewProjection(s *Set, multipliers []float64) *Projection {
 // Project replaces z by its projection, and reports whether it has found one. No row is then
 // off by more than rounding, or the tolerance times the total. A weight whose step is 0 is only clipped.
 func (p *Projection) Project(m *kernels.Machine, z, step []float64, tolerance float64) bool {
-	const nearly = 1e-10
 	s, prices := p.set, p.Multipliers
 	s.Charges(m, prices, p.moves)
 	for i, w := range z {
@@ -49,18 +48,22 @@ func (p *Projection) Project(m *kernels.Machine, z, step []float64, tolerance fl
 		if worst <= tolerance*s.Total() {
 			return true
 		}
-		if worst > least/2 && least <= nearly*s.Total() {
+		if worst > least/2 && least <= Tolerance*s.Total() {
 			break // the rest is rounding, which can send a step anywhere
 		}
-		if worst < least && worst <= nearly*s.Total() {
+		if worst < least && worst <= Tolerance*s.Total() {
 			p.best = append(append(p.best[:0], z...), prices...)
 		}
+		longest := 1.0
+		if worst > least/2 { // Newton's steps are too short where few weights are between their bounds
+			longest = math.Inf(1)
+		}
 		least = min(least, worst)
-		if !p.advance(m, p.direction(active, m.Max(step)), z, step) {
+		if !p.advance(m, p.direction(active, m.Max(step)), longest, z, step) {
 			break
 		}
 	}
-	if !(least <= nearly*s.Total()) {
+	if !(least <= Tolerance*s.Total()) {
 		return false
 	}
 	copy(prices, p.best[copy(z, p.best):])
@@ -69,7 +72,7 @@ func (p *Projection) Project(m *kernels.Machine, z, step []float64, tolerance fl
 
 // activeRows lists the rows that are broken or have a multiplier, and sets their excess over the bound in question. It returns the largest.
 func (p *Projection) activeRows(m *kernels.Machine, z []float64) (active []int, worst float64) {
-	m.Multiply(p.set.byRow, kernels.Affine{}, z, p.excess)
+	p.set.sums(m, z, p.excess)
 	for r, row := range p.set.Rows {
 		sum, price := p.excess[r], p.Multipliers[r]
 		p.excess[r] = max(sum-row.Upper, 0) + min(sum-row.Lower, 0)
@@ -116,8 +119,8 @@ func (p *Projection) direction(active []int, step float64) []float64 {
 }
 
 // advance moves the multipliers along d to about the minimum, but takes no inequality's past 0. It reports false if there is no minimum.
-func (p *Projection) advance(m *kernels.Machine, d, z, step []float64) bool {
-	longest, blocking := math.Inf(1), -1
+func (p *Projection) advance(m *kernels.Machine, d []float64, longest float64, z, step []float64) bool {
+	blocking := -1
 	for r, price := range p.Multipliers {
 		if row := p.set.Rows[r]; row.Lower < row.Upper && price*d[r] < 0 && -price/d[r] < longest {
 			longest, blocking = -price/d[r], r
@@ -129,7 +132,7 @@ func (p *Projection) advance(m *kernels.Machine, d, z, step []float64) bool {
 		return false
 	}
 	vec.AddScaled(p.Multipliers, length, d)
-	if length == longest {
+	if length == longest && blocking >= 0 {
 		p.Multipliers[blocking] = 0
 	}
 	for i, move := range p.moves {

@@ -23,6 +23,7 @@ type LP struct {
 	inverse   [][]float64 // of the basis, by rows
 	pivots    int         // since the inverse was exact
 	state     []state
+	tolerance float64 // of a basic variable's bounds
 
 	gain, reduced, x, rates []float64
 	points                  []breakpoint
@@ -48,6 +49,7 @@ func NewLP(s *Set) *LP {
 	for _, v := range []*[]float64{&lp.gain, &lp.reduced, &lp.x, &lp.rates} {
 		*v = make([]float64, n+m)
 	}
+	lp.tolerance = 1e-13 * s.Total()
 	lp.reset()
 	return lp
 }
@@ -77,11 +79,14 @@ func (lp *LP) Maximise(m *kernels.Machine, gain []float64) (ray []float64) {
 	for attempt, nudge := 0, firstNudge*size; attempt < attempts; attempt, nudge = attempt+1, growth*nudge {
 		for range patience {
 			lp.price(m, 4*vec.Resolution*size)
-			leaving, excess := lp.mostInfeasible(m)
-			if excess == 0 {
+			leaving, excess, distance := lp.mostInfeasible(m)
+			switch {
+			case distance <= lp.tolerance:
 				return nil
-			}
-			if !lp.pivot(m, leaving, excess) {
+			case lp.pivot(m, leaving, excess):
+			case distance <= Tolerance*lp.set.Total(): // the set is empty only by the rounding of its bounds
+				lp.tolerance = 2 * distance
+			default:
 				return lp.inverse[leaving]
 			}
 		}
@@ -145,20 +150,20 @@ func (lp *LP) columns(m *kernels.Machine, v, out []float64) {
 	}
 }
 
-// mostInfeasible finds the basic variables. It returns the place of the one to leave, by steepest edge, and how far it is out of its box.
-func (lp *LP) mostInfeasible(m *kernels.Machine) (leaving int, excess float64) {
-	const tolerance = 1e-13 // of the total
-	n, sums, best := len(lp.set.Low), lp.rates[:len(lp.basis)], 0.0
-	m.Multiply(lp.set.byRow, kernels.Affine{}, lp.x[:n], sums)
+// mostInfeasible finds the basic variables. It returns the place of the one to leave, by steepest edge, and how far it is out of its box:
+// in its own units, and in those of the rows.
+func (lp *LP) mostInfeasible(m *kernels.Machine) (leaving int, excess, best float64) {
+	n, sums := len(lp.set.Low), lp.rates[:len(lp.basis)]
+	lp.set.sums(m, lp.x[:n], sums)
 	vec.AddScaled(sums, -1, lp.x[n:])
 	for p, j := range lp.basis {
 		lp.x[j] = -vec.Dot(lp.inverse[p], sums)
 		own := max(lp.x[j]-lp.high[j], 0) + min(lp.x[j]-lp.low[j], 0)
-		if distance := math.Abs(own) / math.Sqrt(vec.Dot(lp.inverse[p], lp.inverse[p])); distance > max(best, tolerance*lp.set.Total()) {
+		if distance := math.Abs(own) / math.Sqrt(vec.Dot(lp.inverse[p], lp.inverse[p])); distance > best {
 			leaving, excess, best = p, own, distance
 		}
 	}
-	return leaving, excess
+	return leaving, excess, best
 }
 
 // pivot moves the prices until enough variables have changed bounds to remove the excess. The last of them enters the

@@ -47,6 +47,12 @@ func NewLimited(m *kernels.Machine, n int, budget float64, given []Constraint, m
 		}
 		constraints[k] = c
 	}
+	for i := range low {
+		if low[i] > high[i] && low[i] <= high[i]+polytope.Tolerance*budget { // only rounding parts them
+			low[i] = max(high[i], 0)
+			high[i] = low[i]
+		}
+	}
 	const copies = 6 // of a square matrix of the rows
 	if err := sysmem.CheckMore(fmt.Sprintf("working with %d constraints", len(rows)), copies*8*float64(len(rows))*float64(len(rows)), memory); err != nil {
 		return nil, err

@@ -22,6 +22,7 @@ type Limited struct {
 	prices []float64
 	fixed  bool
 
+	selector    *kernels.Selector
 	lp          *polytope.LP
 	projection  *polytope.Projection
 	multipliers []float64 // of the projections
@@ -135,7 +136,11 @@ func (l *Limited) Best(m *kernels.Machine, gain []float64) float64 {
 		best += l.prices[r] * row.Bound(l.prices[r])
 	}
 	for i, g := range net {
-		best += max((g-threshold)*l.set.Low[i], (g-threshold)*l.set.High[i])
+		if g > threshold {
+			best += (g - threshold) * l.set.High[i]
+		} else {
+			best += (g - threshold) * l.set.Low[i]
+		}
 	}
 	return best
 }
@@ -155,7 +160,10 @@ func (l *Limited) Net(m *kernels.Machine, gain []float64) (net []float64, thresh
 	for i, g := range gain {
 		l.net[i] = g - l.net[i]
 	}
-	l.threshold = l.set.Threshold(l.net)
+	if l.selector == nil {
+		l.selector = m.NewSelector()
+	}
+	l.threshold = l.set.Threshold(l.selector, l.net)
 	return l.net, l.threshold
 }
 
@@ -193,8 +201,7 @@ func (*Limited) Exact(z []float64, exact []vec.Twofold) {
 
 // Breach follows Best. Rounding leaves z off its rows by a few units in the last place, and each is worth the row's price.
 func (l *Limited) Breach(z []float64) float64 {
-	const tolerated = 1e-12
-	if !(l.violation(z) <= tolerated*l.Total()) {
+	if !(l.violation(z) <= polytope.Tolerance*l.Total()) {
 		return math.Inf(1)
 	}
 	worth := math.Abs(l.threshold * l.set.Rows[0].Excess(z))
@@ -230,7 +237,7 @@ func (l *Limited) ExactBest(gain []vec.Twofold) (best vec.Twofold) {
 	for i, g := range gain {
 		rest[i] = g.High
 	}
-	threshold := vec.Twofold{High: l.set.Threshold(rest)}
+	threshold := vec.Twofold{High: l.set.Threshold(l.selector, rest)}
 	for i, g := range gain {
 		g = g.Plus(threshold.Times(-1))
 		best = best.Plus(vec.TwofoldMax([]vec.Twofold{g.Times(l.set.Low[i]), g.Times(l.set.High[i])}))

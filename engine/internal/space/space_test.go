@@ -19,7 +19,19 @@ type example struct {
 // examples must have every kind of space.
 func examples(rng *rand.Rand) map[string]example {
 	deep, wide := randomSpace(rng, 40, 3), randomSpace(rng, 40, 100)
+	m, _ := kernels.New("auto", 1)
+	costs := make([]float64, 17)
+	for i := range costs {
+		costs[i] = rng.Float64()
+	}
+	mean := vec.Sum(costs) / 17
+	budget, _ := NewLimited(m, 17, 4.5, nil, 0)
+	constrained, _ := NewLimited(m, 17, 2, []Constraint{
+		{Coefficients: costs, Lower: math.Inf(-1), Upper: 1.8 * mean}, {Coefficients: []float64{1, -1}, Index: []int{3, 4}},
+		{Coefficients: []float64{2}, Index: []int{5}, Lower: 0.1, Upper: 0.5},
+	}, 0)
 	return map[string]example{
+		"budget": {budget, 17}, "constraints": {constrained, 17},
 		"one strategy": {Simplex(1), 1}, "simplex": {Simplex(17), 17},
 		"deep tree": {deep, len(deep.values)}, "wide tree": {wide, len(wide.values)},
 	}
@@ -42,7 +54,9 @@ func forEachSpace(t *testing.T, test func(t *testing.T, m *kernels.Machine, s ex
 func strategies(m *kernels.Machine, s example, gain []float64) [][]float64 {
 	first := make([]float64, s.n)
 	s.First(m, first)
-	return [][]float64{s.Uniform(m), s.Middle(m)[:s.n], first, s.Respond(m, gain)}
+	middle := s.Middle(m)[:s.n]
+	s.Normalise(m, middle)
+	return [][]float64{s.Uniform(m), middle, first, s.Respond(m, gain)}
 }
 
 func TestNoStrategyBeatsTheBestResponse(t *testing.T) {
@@ -88,32 +102,54 @@ func TestTheContendersDecideTheExactBest(t *testing.T) {
 			rough[i] = g + off*math.Sin(float64(i))
 			exact[i].High = rough[i]
 		}
+		best := s.Best(m, gain)
+		if _, keepsPrices := s.Space.(*Limited); keepsPrices {
+			s.Space = s.Afresh()
+			s.Best(m, gain)
+			s.Space.(*Limited).fixed = true
+			s.Best(m, rough)
+		}
 		for _, i := range s.Contenders(nil, rough, off) {
 			exact[i].High = gain[i]
 		}
-		if got, want := s.ExactBest(exact).High, s.Best(m, gain); math.Abs(got-want) > 1e-12 {
+		if got, want := s.ExactBest(exact).High, best; math.Abs(got-want) > 1e-12 {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	})
 }
 
-// Eᵀu earns the same from every strategy, so the misfit must be gain + slack but for such a vector.
+// Eᵀu earns nothing from a move that keeps the equations, so it is the part of the misfit that is not gain + slack.
 func TestTheMisfitComesFromMultipliers(t *testing.T) {
 	forEachSpace(t, func(t *testing.T, m *kernels.Machine, s example, gain []float64) {
-		z, misfit := s.Middle(m), slices.Clone(gain)
-		s.Misfit(m, z, z, misfit)
-		vec.AddScaled(misfit, 1, gain)
-		vec.AddScaled(misfit, 1, z)
-		sums := func(z []float64) []float64 {
+		w := s.Middle(m)
+		misfit := append(slices.Clone(gain), make([]float64, len(w)-s.n)...)
+		s.Misfit(m, w, w, misfit)
+		vec.AddScaled(misfit[:s.n], 1, gain)
+		vec.AddScaled(misfit, 1, w)
+		var earned, first []float64
+		for _, z := range strategies(m, s, gain) {
+			z = append(z, make([]float64, len(w)-s.n)...)
 			sums := make([]float64, s.Rows())
-			s.Entries(func(row, weight int, value float64) { sums[row] += value * z[weight] })
-			return sums
-		}
-		for k, other := range strategies(m, s, gain) {
-			same := slices.EqualFunc(sums(z), sums(other), func(a, b float64) bool { return math.Abs(a-b) < 1e-12 })
-			if off := vec.Dot(other, misfit) - vec.Dot(z, misfit); math.Abs(off) > 1e-10 || !same || slices.Min(z) <= 0 {
-				t.Errorf("strategy %d: off by %g, with the sums %v and %v", k, off, sums(other), sums(z))
+			if lifted, is := s.Space.(Lifted); is {
+				lifted.Residual(z, sums)
+				s.Entries(func(row, variable int, value float64) {
+					if variable >= s.n {
+						z[variable] = sums[row] / value
+					}
+				})
+				clear(sums)
 			}
+			s.Entries(func(row, variable int, value float64) { sums[row] += value * z[variable] })
+			if first == nil {
+				first = sums
+			}
+			if !slices.EqualFunc(sums, first, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) || slices.Min(z) < -1e-12 {
+				t.Errorf("%v has the sums %v, and another strategy %v", z, sums, first)
+			}
+			earned = append(earned, vec.Dot(z, misfit))
+		}
+		if slices.Max(earned)-slices.Min(earned) > 1e-10 || slices.Min(w) <= 0 {
+			t.Errorf("the strategies earn %v, and the middle is %v", earned, w)
 		}
 	})
 }
