@@ -24,6 +24,7 @@ func TestEveryScalarOptionHasOneRow(t *testing.T) {
 	}
 	for field := range reflect.TypeFor[engine.Options]().Fields() {
 		if slices.Contains([]reflect.Kind{reflect.Slice, reflect.Func, reflect.Map, reflect.Pointer, reflect.Interface}, field.Type.Kind()) {
+			delete(rows, field.Name) // it may have a row, for its name and the kinds of game that take it
 			continue
 		}
 		if rows[field.Name] != 1 {
@@ -32,7 +33,7 @@ func TestEveryScalarOptionHasOneRow(t *testing.T) {
 		delete(rows, field.Name)
 	}
 	if len(rows) != 0 {
-		t.Errorf("these rows have no scalar field: %v", rows)
+		t.Errorf("these rows have no field: %v", rows)
 	}
 }
 
