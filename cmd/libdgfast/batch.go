@@ -83,8 +83,11 @@ func (b *gameList) verify(ctx context.Context, options string) ([]byte, error) {
 	if err = cmp.Or(err, b.measure()); err != nil {
 		return nil, err
 	}
-	if v.Exact {
+	switch {
+	case v.Exact:
 		return nil, errors.New("exact is for one game at a time")
+	case v.Responses:
+		return nil, errors.New("responses is for one game at a time")
 	}
 	return b.report(b.forEngine(true).Verify(ctx, o, func(k int, c engine.Certificate) {
 		status := C.int32_t(C.DGFAST_ABOVE_TARGET)

@@ -78,6 +78,44 @@ typedef struct {
 int dgfast_solve(dgfast_game *game, char *options, double *x, double *y, dgfast_answer *answer,
                  dgfast_control *control, char **report);
 
+/* Asks that lower <= the sum of coefficients[k] * strategy[index[k]] <= upper. A bound that is not wanted is infinite. */
+typedef struct {
+  char *name; /* or NULL */
+  int64_t count;
+  double *coefficients;
+  int64_t *index; /* from 0; NULL means a coefficient for each strategy in turn */
+  double lower, upper;
+} dgfast_constraint;
+
+/* What one player is held to, apart from a budget, which is an option such as {"row_budget": 3}. Start with zeros. */
+typedef struct {
+  int64_t constraint_count;
+  dgfast_constraint *constraints;
+  /* For a tree: NULL, or the probability of each sequence's last action. It is NaN throughout each set that is not locked. */
+  double *locked;
+  /* Only for dgfast_verify_within: */
+  double *prices;   /* one for each constraint, from which the bounds are proved; NULL finds the best ones */
+  double *response; /* NULL, or room for a best response: a strategy, or in a tree probabilities as in locked */
+} dgfast_limits;
+
+/* dgfast_solve and dgfast_verify within limits[0] for the row player and limits[1] for the column player. `limits` may be
+ * NULL. A solve's report has the prices. A batch takes budgets, but no limits. */
+int dgfast_solve_within(dgfast_game *game, dgfast_limits *limits, char *options, double *x, double *y,
+                        dgfast_answer *answer, dgfast_control *control, char **report);
+int dgfast_verify_within(dgfast_game *game, dgfast_limits *limits, char *options, double *x, double *y,
+                         dgfast_control *control, char **report);
+
+/* Sets of strategies, of which one is to be drawn. */
+typedef struct {
+  int64_t count, size;   /* the number of sets, and of strategies in each */
+  int32_t *sets;         /* count * size strategies, from 0 */
+  double *probabilities; /* one for each set */
+} dgfast_draws;
+
+/* Turns the chances of a whole budget into a lottery that takes each strategy with its chance. Call it with zeros in
+ * `draws` to get the count and the size, and then again with both arrays. */
+int dgfast_lottery(double *chances, int64_t count, dgfast_draws *draws, dgfast_control *control, char **report);
+
 /* Solves `count` dense games that follow each other in game->payoffs, side by side. x, y and
  * answers have room for them all. The report is a list of warnings. */
 int dgfast_solve_batch(dgfast_game *game, int64_t count, char *options, double *x, double *y,
@@ -93,7 +131,8 @@ int dgfast_solve_list(dgfast_game *games, int64_t count, char *options, double *
 int dgfast_verify_list(dgfast_game *games, int64_t count, char *options, double *x, double *y,
                        dgfast_answer *answers, dgfast_control *control, char **report);
 
-/* Reports the bounds of any strategies. With "exact", "fractions" holds them as two lists of strings. */
+/* Reports the bounds of any strategies. With "exact", "fractions" holds them as two lists of strings.
+ * With {"responses": true}, a tree's report has both players' best responses as "responses", in the form of "behaviour". */
 int dgfast_verify(dgfast_game *game, char *options, double *x, double *y, dgfast_control *control, char **report);
 
 /* Reports Nash averaging. "row_labels", "col_labels", "meetings" and "margin" are as dgfast_read gives them. */
@@ -148,8 +187,11 @@ int dgfast_tree_end(dgfast_game *tree, dgfast_control *control, char **report);
  * empty one, and then the actions of each set in turn. */
 int dgfast_tree_plans(dgfast_game *tree, double *x, double *y, dgfast_control *control, char **report);
 
-/* Fills x and y from an answer's file. The report has its "minimize". */
+/* Fills x and y from an answer's file. The report has its "minimize", and its "locked" sets as a list. */
 int dgfast_tree_read_plans(dgfast_game *tree, char *path, double *x, double *y, dgfast_control *control, char **report);
+
+/* Lists each player's information sets in order, each as a list of its name and its actions. */
+int dgfast_tree_sets(dgfast_game *tree, dgfast_control *control, char **report);
 
 /* Frees a tree that no call is using. */
 void dgfast_tree_free(dgfast_game *tree);

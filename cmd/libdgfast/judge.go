@@ -19,6 +19,12 @@ import (
 
 //export dgfast_verify
 func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, control *C.dgfast_control, text **C.char) C.int {
+	return dgfast_verify_within(given, nil, options, x, y, control, text)
+}
+
+//export dgfast_verify_within
+func dgfast_verify_within(given *C.dgfast_game, both *C.dgfast_limits, options *C.char, x, y *C.double, control *C.dgfast_control, text **C.char) C.int {
+	within := limitsAt(both)
 	return call(control, text, func(ctx context.Context) (verdict []byte, err error) {
 		o, v, err := decodeOptions[verifying](C.GoString(options), forVerify)
 		if err != nil {
@@ -31,9 +37,15 @@ func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, contro
 			if v.Exact && given.layout == C.DGFAST_TREE {
 				return errors.New("exact is for matrix games; a game tree takes delta or gap")
 			}
+			if v.Responses && given.layout != C.DGFAST_TREE {
+				return errors.New("responses is for game trees; a matrix game's verdict always has the best responses")
+			}
 			row, col, err := strategiesAt(given, x, y)
 			if err == nil {
-				verdict, err = v.verdict(ctx, g, row, col, o)
+				err = within.addTo(&o, g)
+			}
+			if err == nil {
+				verdict, err = v.verdict(ctx, g, within, row, col, o)
 			}
 			return err
 		})
@@ -41,7 +53,7 @@ func dgfast_verify(given *C.dgfast_game, options *C.char, x, y *C.double, contro
 	})
 }
 
-func (v verifying) verdict(ctx context.Context, g game.Game, x, y []float64, o engine.Options) ([]byte, error) {
+func (v verifying) verdict(ctx context.Context, g game.Game, within limits, x, y []float64, o engine.Options) ([]byte, error) {
 	c, err := engine.Verify(ctx, g, x, y, o)
 	var bounds *report.Bounds
 	o.Typed = v.Typed
@@ -51,7 +63,26 @@ func (v verifying) verdict(ctx context.Context, g game.Game, x, y []float64, o e
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(report.NewVerdict(&gamefile.File{Game: g}, c, bounds))
+	within.respond(&c)
+	verdict := report.NewVerdict(&gamefile.File{Game: g}, c, bounds)
+	var responses []gamefile.InformationSet
+	if v.Responses {
+		responses = responsesOf(g, &c)
+	}
+	verdict.Locked = report.Limits(c, o, responses).Locked // it marks the locked sets too
+	return json.Marshal(struct {
+		report.Verdict
+		Responses []gamefile.InformationSet `json:"responses,omitempty"`
+	}{verdict, responses})
+}
+
+// responsesOf lists a tree's sets as the best responses play them, each against the other player's given plan.
+func responsesOf(g game.Game, c *engine.Certificate) []gamefile.InformationSet {
+	t, _ := game.AsTree(g)
+	responses := [2][]float64{c.RowResponse, c.ColResponse}
+	row := gamefile.NewBehaviour(t, [2][]float64{t.Players[0].Plan(c.RowResponse), c.ColStrategy}, responses)
+	col := gamefile.NewBehaviour(t, [2][]float64{c.RowStrategy, t.Players[1].Plan(c.ColResponse)}, responses)
+	return append(row[:t.Players[0].Sets()], col[t.Players[0].Sets():]...)
 }
 
 //export dgfast_rank

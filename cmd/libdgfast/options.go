@@ -77,6 +77,7 @@ type verifying struct {
 	Exact     bool          `json:"exact"`
 	Typed     []*big.Rat    `json:"typed"`
 	Fractions [2][]*big.Rat `json:"fractions"`
+	Responses bool          `json:"responses"`
 }
 
 type ranking struct {

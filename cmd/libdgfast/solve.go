@@ -30,17 +30,20 @@ func answerOf(c *engine.Certificate, status C.int32_t, iterations int) C.dgfast_
 
 func statusOf(r *engine.Result) C.int32_t { return C.int32_t(slices.Index(statuses, r.Status)) }
 
-// solveInto solves one game, and puts its strategies in x and y.
-func solveInto(ctx context.Context, given *C.dgfast_game, x, y *C.double, o engine.Options, resumes bool) (r engine.Result, err error) {
+// solveInto solves one game, and puts its strategies in x and y. It adds the limits to o.
+func solveInto(ctx context.Context, given *C.dgfast_game, within limits, x, y *C.double, o *engine.Options, resumes bool) (r engine.Result, err error) {
 	var row, col []float64
 	err = withGame(given, func(g game.Game) (err error) {
 		if row, col, err = strategiesAt(given, x, y); err != nil {
 			return err
 		}
+		if err := within.addTo(o, g); err != nil {
+			return err
+		}
 		if resumes {
 			o.RowStart, o.ColStart = row, col
 		}
-		r, err = engine.Solve(ctx, g, o)
+		r, err = engine.Solve(ctx, g, *o)
 		return err
 	})
 	if r.RowStrategy == nil || errors.As(err, new(callbackError)) {
@@ -56,6 +59,13 @@ func solveInto(ctx context.Context, given *C.dgfast_game, x, y *C.double, o engi
 
 //export dgfast_solve
 func dgfast_solve(game *C.dgfast_game, options *C.char, x, y *C.double, answer *C.dgfast_answer, control *C.dgfast_control, text **C.char) C.int {
+	return dgfast_solve_within(game, nil, options, x, y, answer, control, text)
+}
+
+//export dgfast_solve_within
+func dgfast_solve_within(game *C.dgfast_game, within *C.dgfast_limits, options *C.char, x, y *C.double, answer *C.dgfast_answer,
+	control *C.dgfast_control, text **C.char,
+) C.int {
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
 		o, asked, err := solveOptions(C.GoString(options))
 		if err != nil {
@@ -66,7 +76,7 @@ func dgfast_solve(game *C.dgfast_game, options *C.char, x, y *C.double, answer *
 		if asked.Trace {
 			steps = traceOf(&o)
 		}
-		r, err := solveInto(ctx, game, x, y, o, asked.resumes())
+		r, err := solveInto(ctx, game, limitsAt(within), x, y, &o, asked.resumes())
 		if err == nil && answer != nil {
 			*answer = answerOf(&r.Certificate, statusOf(&r), r.Iterations)
 		}
@@ -76,19 +86,20 @@ func dgfast_solve(game *C.dgfast_game, options *C.char, x, y *C.double, answer *
 		if steps != nil {
 			steps.end(r)
 		}
-		return reportOf(game, r, o.Minimize, steps, asked.Lines)
+		return reportOf(game, r, o, steps, asked.Lines)
 	})
 }
 
 // reportOf leaves out the strategies. With lines, a tree's behaviour is a second line of JSON.
-func reportOf(g *C.dgfast_game, r engine.Result, minimize bool, steps *trace, lines bool) (text []byte, err error) {
+func reportOf(g *C.dgfast_game, r engine.Result, o engine.Options, steps *trace, lines bool) (text []byte, err error) {
 	var f gamefile.File
 	if g.layout == C.DGFAST_TREE {
 		if f.Game, err = treeAt(g); err != nil {
 			return nil, err
 		}
 	}
-	s := report.Solution(&f, r, minimize, 0)
+	s := report.Solution(&f, r, o.Minimize, 0)
+	s.Limits = report.Limits(r.Certificate, o, s.Behaviour)
 	s.RowStrategy, s.ColStrategy = nil, nil
 	type traced struct {
 		gamefile.Solution

@@ -31,7 +31,10 @@ var optionsByKey = func() map[string]engine.Option {
 // These say which of the engine's options each call takes.
 func forSolve(engine.Option) bool         { return true }
 func forVerify(option engine.Option) bool { return option.Group != engine.GroupMethod }
-func forRank(option engine.Option) bool   { return forVerify(option) || option.Field == "TimeLimit" }
+func forRank(option engine.Option) bool {
+	isBudget := option.Field == "RowBudget" || option.Field == "ColBudget"
+	return forVerify(option) && !isBudget || option.Field == "TimeLimit"
+}
 
 // decodeOptions reads the engine's options that a call takes, and leaves the other keys to the call's own T.
 func decodeOptions[T solving | verifying | ranking](text string, takes func(engine.Option) bool) (o engine.Options, own T, err error) {

@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/dgfast/dgfast/engine/game"
@@ -102,6 +103,25 @@ func dgfast_tree_plans(tree *C.dgfast_game, x, y *C.double, control *C.dgfast_co
 	})
 }
 
+//export dgfast_tree_sets
+func dgfast_tree_sets(tree *C.dgfast_game, control *C.dgfast_control, text **C.char) C.int {
+	return call(control, text, func(context.Context) ([]byte, error) {
+		g, err := treeAt(tree)
+		if err != nil {
+			return nil, err
+		}
+		t, _ := game.AsTree(g)
+		var sets [2][][]string
+		for p, d := range t.Players {
+			sets[p] = make([][]string, d.Sets())
+			for set := range d.Sets() {
+				sets[p][set] = append([]string{d.Name(set)}, d.ActionNames(set)...)
+			}
+		}
+		return json.Marshal(sets)
+	})
+}
+
 //export dgfast_tree_read_plans
 func dgfast_tree_read_plans(tree *C.dgfast_game, path *C.char, x, y *C.double, control *C.dgfast_control, text **C.char) C.int {
 	return call(control, text, func(ctx context.Context) ([]byte, error) {
@@ -118,7 +138,11 @@ func dgfast_tree_read_plans(tree *C.dgfast_game, path *C.char, x, y *C.double, c
 		if err = cmp.Or(err, fit(plans, s)); err != nil {
 			return nil, fmt.Errorf("%s: %w", in.Name(), err)
 		}
-		return json.Marshal(map[string]bool{"minimize": s.Minimize})
+		locked := slices.DeleteFunc(s.Behaviour, func(set gamefile.InformationSet) bool { return !set.Locked })
+		return json.Marshal(struct {
+			Minimize bool                      `json:"minimize"`
+			Locked   []gamefile.InformationSet `json:"locked,omitempty"`
+		}{s.Minimize, locked})
 	})
 }
 
