@@ -5,15 +5,17 @@
 >>> x.round(4).tolist()
 [0.4286, 0.5714]
 """
-from ._answers import Exact, ExactBounds, Phase, Ranking, Response, Result, SolveWarning, Verdict
+from ._answers import ExactBounds, Ranking, Response, Result, SolveWarning, Verdict
 from ._batch import Batch, Verdicts, solve_batch, verify_batch
 from ._behaviour import InformationSet
 from ._files import read
 from ._function import FunctionGame, from_function
 from ._game import Table
 from ._judge import rank, verify
+from ._lottery import Lottery
 from ._progress import Progress
 from ._psro import psro_meta_solver
+from ._report import Constraint, Exact, Phase
 from ._rules import Mover, State
 from ._solve import solve
 from ._tree import Tree
@@ -21,7 +23,7 @@ from ._tree import Tree
 __version__ = "0.1.0"  # as in pyproject.toml
 
 __all__ = [
-    "Batch", "Exact", "ExactBounds", "FunctionGame", "InformationSet", "Mover", "Phase", "Progress", "Ranking",
-    "Response", "Result", "SolveWarning", "State", "Table", "Tree", "Verdict", "Verdicts", "from_function",
-    "psro_meta_solver", "rank", "read", "solve", "solve_batch", "verify", "verify_batch",
+    "Batch", "Constraint", "Exact", "ExactBounds", "FunctionGame", "InformationSet", "Lottery", "Mover", "Phase",
+    "Progress", "Ranking", "Response", "Result", "SolveWarning", "State", "Table", "Tree", "Verdict", "Verdicts",
+    "from_function", "psro_meta_solver", "rank", "read", "solve", "solve_batch", "verify", "verify_batch",
 ]

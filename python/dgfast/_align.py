@@ -4,6 +4,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._answers import Labels
 
@@ -28,18 +29,25 @@ def realigned(weights: object, own: Labels, labels: Labels, size: int, what: str
     return _spread(ours, list(np.asarray(weights)), labels, size, what)
 
 
+def places(own: Sequence[Hashable], labels: Labels, size: int, what: str) -> NDArray[np.int64]:
+    """Returns the game's strategy for each of some labels."""
+    numbers = np.array(_spread(own, list(range(1, len(own) + 1)), labels, size, what), np.int64)
+    found = np.flatnonzero(numbers)
+    return found[np.argsort(numbers[found])].astype(np.int64)
+
+
 def _spread(own: Sequence[Hashable], weights: list[object], labels: Labels, size: int, what: str) -> list[object]:
     wanted = labels or list(range(size))
     if list(own) == wanted:
         return weights
     if not set(own) <= set(wanted):  # a file's labels are text
         own, wanted = [str(label) for label in own], [str(label) for label in wanted]
-    places = {label: k for k, label in enumerate(wanted)}
-    if len(places) < size or len(set(own)) < len(own):
+    place = {label: k for k, label in enumerate(wanted)}
+    if len(place) < size or len(set(own)) < len(own):
         raise ValueError(f"{what} cannot be matched to the game, since a label comes twice; pass a plain array")
     spread: list[object] = [0] * size
     for label, weight in zip(own, weights):
-        if label not in places:
+        if label not in place:
             raise ValueError(f"{what} has the label {label!r}, which the game lacks; correct it, or pass a plain array")
-        spread[places[label]] = weight
+        spread[place[label]] = weight
     return spread

@@ -4,15 +4,17 @@ from __future__ import annotations
 import json
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._behaviour import PLAYERS, InformationSet, edited, following, likeliest
+from ._limits import NONE, Limits
+from ._lottery import Lottery, lottery
+from ._report import Constraint, Exact, Phase, parse
 from ._spiel import Keys
 
 if TYPE_CHECKING:
@@ -30,49 +32,6 @@ class SolveWarning(UserWarning):
     """A solve stopped early, its gap may mislead, or a file may have been misunderstood."""
 
 
-def fraction(text: str) -> Fraction:
-    """Reads "1/3". Decimal has no limit on the digits, as int has."""
-    numerator, _, denominator = text.partition("/")
-    return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
-
-
-@dataclass(frozen=True)
-class Phase:
-    """One method's share of a solve."""
-
-    name: str
-    iterations: int
-    gap: float
-    relative_gap: float
-    passes: float
-    seconds: float
-    lp_solves: int
-    lp_rounds: int
-    lp_pivots: int
-    reused_rows: int
-    lp_retries: int
-
-
-@dataclass(frozen=True)
-class Exact:
-    """An equilibrium in fractions, proved in rational arithmetic."""
-
-    value: Fraction
-    row_strategy: list[Fraction]
-    col_strategy: list[Fraction]
-
-
-def _records(columns: dict[str, list[object]]) -> NDArray[np.void]:
-    """Turns the report's trace into a structured array."""
-    kinds = {"iteration": np.int64, "phase": np.str_}
-    arrays: dict[str, NDArray[np.generic]] = {
-        name: np.array(column, kinds.get(name, np.float64)) for name, column in columns.items()}
-    records = np.empty(len(arrays["iteration"]), [(name, array.dtype) for name, array in arrays.items()])
-    for name, array in arrays.items():
-        records[name] = array
-    return records
-
-
 class _Field(Generic[T]):
     """A field of a Result's report. That is parsed at first use, since it takes as long as a small solve."""
 
@@ -82,16 +41,8 @@ class _Field(Generic[T]):
     def __get__(self, result: Result, owner: type) -> T:
         if result is None:
             return self
-        fields = json.loads(result._report)
-        fields["phases"] = [Phase(**phase) for phase in fields["phases"]]
-        if trace := fields.get("trace"):
-            fields["trace"] = _records(trace)
-        if exact := fields.get("exact"):
-            x, y = ([fraction(w) for w in exact[side]] for side in ("row_strategy", "col_strategy"))
-            fields["exact"] = Exact(fraction(exact["value"]), x, y)
-        result.__dict__ = {"warnings": [], "exact": None, "trace": None, **fields, **result.__dict__}
-        value: T = result.__dict__[self.name]
-        return value
+        result.__dict__ = parse(result._report) | result.__dict__
+        return cast(T, result.__dict__[self.name])
 
 
 def _sketch(weights: Vector, labels: Labels) -> str:
@@ -108,6 +59,7 @@ class Result:
     "time_limit", "iteration_limit" or "stalled". The game's value lies between lower and upper.
     In a game tree the strategies are realisation plans, and behaviour says how to play. An edit of either counts in
     `policy`, `verify` and `init=`, and changes no other attribute.
+    The budgets, constraints and locks of the solve stay with it, and `verify` holds it to them.
     """
 
     format = _Field[int]()
@@ -132,6 +84,14 @@ class Result:
     warnings = _Field[list[str]]()
     exact = _Field[Exact | None]()
     trace = _Field[NDArray[np.void] | None]()
+    row_budget = _Field[float | None]()
+    col_budget = _Field[float | None]()
+    row_prices = _Field[Vector | None]()
+    col_prices = _Field[Vector | None]()
+    row_constraints = _Field[list[Constraint] | None]()
+    col_constraints = _Field[list[Constraint] | None]()
+    locked = _Field[int]()
+    _limits: tuple[Limits, Limits] = NONE
     _behaviour: bytes | None = None  # a tree's, as JSON
     _plans: tuple[Vector, Vector] | None = None  # a tree's, as they were solved
     _keys: Keys | None = None  # an OpenSpiel game's
@@ -178,6 +138,19 @@ class Result:
             played += following(own, list(map(float, self[player]))) if self._edited_plan(player) else own
         return make(self._keys, played)
 
+    def row_lottery(self) -> Lottery:
+        """Returns sets of row_budget rows. Drawing one takes each row with its chance in row_strategy."""
+        return self._lottery(self.row_strategy, self.row_labels)
+
+    def col_lottery(self) -> Lottery:
+        """Is `row_lottery` for the column player."""
+        return self._lottery(self.col_strategy, self.col_labels)
+
+    def _lottery(self, chances: Vector, labels: Labels) -> Lottery:
+        if self._behaviour is not None:
+            raise TypeError("a lottery is for a matrix game with a budget; a tree's answer has behaviour")
+        return lottery(chances, labels)
+
     def __iter__(self) -> Iterator[Vector]:
         if exact := self.__dict__.get("exact"):
             return iter((np.array(exact.row_strategy, dtype=object), np.array(exact.col_strategy, dtype=object)))
@@ -192,10 +165,15 @@ class Result:
     def __repr__(self) -> str:
         if self.behaviour is not None:
             head = f"Result({self.status}, {self.rows}×{self.cols} sequences, value={self.value:.10g}, gap={self.gap:.3g}"
+            if self.locked:
+                head += f" in the game with {self.locked} locked set{'s' * (self.locked > 1)}"
             return ",\n       ".join([head, *likeliest(self.behaviour)]) + ")"
         short = self.exact and self.exact.value.denominator < 10**20
         value = f"{self.exact.value}" if short and self.exact else f"{self.value:.10g}"
-        return (f"Result({self.status}, {self.rows}×{self.cols}, value={value}, gap={self.gap:.3g},\n"
+        budgets = "".join(f", {side}_budget={k:g}" for side, k in zip(PLAYERS, (self.row_budget, self.col_budget)) if k)
+        constraints = "".join(f", {n} {side} constraint{'s' * (n > 1)}"
+                              for side, own in zip(PLAYERS, self._limits) if (n := len(own.constraints)))
+        return (f"Result({self.status}, {self.rows}×{self.cols}{budgets}{constraints}, value={value}, gap={self.gap:.3g},\n"
                 f"       rows={_sketch(self.row_strategy, self.row_labels)},\n"
                 f"       cols={_sketch(self.col_strategy, self.col_labels)})")
 
@@ -221,7 +199,9 @@ class ExactBounds:
 class Verdict:
     """What two strategies prove. It is true if status is "verified", and false if it is "above_target".
 
-    The best responses are None in a game tree.
+    The best responses are None in a game tree, where `verify(..., responses=True)` gives responses and `policy`.
+    A player with a budget or constraints has a whole strategy as row_response or col_response instead.
+    locked counts the locked sets of the game that was judged.
     """
 
     format: int = field(repr=False)
@@ -238,9 +218,22 @@ class Verdict:
     col_best_response: Response | None
     warnings: list[str] = field(default_factory=list)
     exact: ExactBounds | None = None
+    locked: int = 0
+    row_response: Vector | None = field(default=None, repr=False, compare=False)
+    col_response: Vector | None = field(default=None, repr=False, compare=False)
+    responses: list[InformationSet] | None = field(default=None, repr=False)
+    _keys: Keys | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.status == "verified"
+
+    def policy(self) -> Policy:
+        """Returns both players' best responses in an OpenSpiel game, as a policy that OpenSpiel's tools take."""
+        if self._keys is None or self.responses is None:
+            raise TypeError("a verdict has a policy only for an OpenSpiel game, and from verify(..., responses=True)")
+        from ._policy import make  # it loads OpenSpiel, which is optional
+
+        return make(self._keys, self.responses)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

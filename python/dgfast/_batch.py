@@ -5,7 +5,7 @@ import ctypes
 import itertools
 import json
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _game, _library
 from ._answers import STATUSES, SolveWarning, Vector
 from ._function import refuse
-from ._options import Method, Target, check, encode
+from ._options import BUDGETS, Budgeted, Method, check, encode
 from ._solve import START_KINDS, fill, named_start
 
 if TYPE_CHECKING:
@@ -52,6 +52,8 @@ class Batch:
     iterations: NDArray[np.int64]
     warnings: list[str]
     minimize: bool = False
+    row_budget: float | None = None
+    col_budget: float | None = None
 
     def __iter__(self) -> Iterator[Strategies]:
         return iter((self.row_strategy, self.col_strategy))
@@ -147,16 +149,22 @@ def _shape(game: object) -> object:
     return getattr(game, "shape", None)
 
 
+def _refuse_limits(options: Mapping[str, object]) -> None:
+    if given := options.keys() & {"row_constraints", "col_constraints", "lock"}:
+        raise TypeError(f"a batch takes budgets, but no {min(given)}; call solve or verify for each game")
+
+
 def solve_batch(games: Games, *, init: Literal["uniform", "e1"] | Batch | tuple[Games, Games] | None = None,
                 progress: _library.Watcher = False, **options: Unpack[Method]) -> Batch:
     """Solves games side by side, in one call. Each has its own status.
 
     games: an array of shape (k, m, n), or a list of matrices of any shapes.
     init: the start. A Batch may be that of smaller games, whose new strategies come last.
-    options: those of `solve`. They hold for each game: so does time_limit.
+    options: those of `solve`. They hold for each game: so do time_limit and the budgets. It takes no constraints.
     """
     if "trace" in options:
         raise TypeError("a batch keeps no trace; call solve(games[k], trace=True) for each game that needs one")
+    _refuse_limits(options)
     settings, arrays = check(options, Method.__optional_keys__), _Arrays(games, "solve_batch")
     if isinstance(init, str):
         settings["init"] = named_start(init)
@@ -167,7 +175,8 @@ def solve_batch(games: Games, *, init: Literal["uniform", "e1"] | Batch | tuple[
         settings["init"] = "given"
     notes, answers, (x, y) = arrays.call("dgfast_solve_list", settings, progress), arrays.answers, arrays.strategies
     batch = Batch(x, y, _STATUSES[answers["status"]], iterations=answers["iterations"], warnings=notes,
-                  minimize=bool(settings.get("minimize")), **{name: answers[name] for name in _NUMBERS})
+                  minimize=bool(settings.get("minimize")), row_budget=options.get("row_budget"),
+                  col_budget=options.get("col_budget"), **{name: answers[name] for name in _NUMBERS})
     if len(early := np.flatnonzero(answers["status"])):
         message = f"{len(early)} of {len(answers)} games stopped early; the first is game {early[0]}, as {batch.status[early[0]]}"
         warnings.warn(message, SolveWarning, stacklevel=2)
@@ -175,16 +184,18 @@ def solve_batch(games: Games, *, init: Literal["uniform", "e1"] | Batch | tuple[
 
 
 def verify_batch(games: Games, x: Batch | Games, y: Games | None = None, *, progress: _library.Watcher = False,
-                 **options: Unpack[Target]) -> Verdicts:
+                 **options: Unpack[Budgeted]) -> Verdicts:
     """Recomputes the bounds and the gap of each game, from a Batch or from both players' strategies.
 
-    The games are as for `solve_batch`.
+    The games are as for `solve_batch`. A Batch is judged with its own budgets, unless others are given.
     """
-    settings, arrays = check(options, Target.__optional_keys__), _Arrays(games, "verify_batch")
+    _refuse_limits(options)
+    settings, arrays = check(options, Budgeted.__optional_keys__), _Arrays(games, "verify_batch")
     if isinstance(x, Batch) == (y is not None):
         raise TypeError("verify_batch needs a Batch, or both x and y")
     if isinstance(x, Batch):
         settings.setdefault("minimize", x.minimize)
+        settings = check(dict(zip(BUDGETS, (x.row_budget, x.col_budget))), Budgeted.__optional_keys__) | settings
     arrays.give(list(x) if isinstance(x, Batch) else [x, y], ("x", "y"), grown=False)
     notes, answers = arrays.call("dgfast_verify_list", settings, progress), arrays.answers
     status = np.where(answers["status"], "above_target", "verified")

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ._library import normalised
@@ -18,6 +18,9 @@ class InformationSet:
 
     set counts the player's sets from 1, as an answer's file does. reach is the chance that play gets here. A file in
     sequence form does not tell that, and there it is the chance that the player's own plan allows.
+
+    values says what each action is worth to the player, once the set is reached and both follow the answer from there.
+    It is empty where chance and the opponent never lead here, and for a file in sequence form.
     """
 
     player: Literal["row", "col"]
@@ -26,6 +29,8 @@ class InformationSet:
     actions: list[str]
     probabilities: list[float]
     reach: float
+    values: Sequence[float] = field(default=(), compare=False)
+    locked: bool = False
 
 
 def distribution(weights: Sequence[float]) -> list[float]:
@@ -79,5 +84,5 @@ def likeliest(behaviour: list[InformationSet], most: int = 6) -> list[str]:
         played = [(action, p) for action, p in zip(s.actions, s.probabilities) if p >= 5e-5]
         shown = [f"{action!r}: {p:.4g}" for action, p in sorted(played, key=lambda pair: -pair[1])[:most]]
         name = s.name if len(s.name) <= 60 else f"…{s.name[-59:]}"
-        lines.append(f"{s.player} {name!r}: {{{', '.join(shown + ['…'] * (len(played) > most))}}}")
+        lines.append(f"{'locked ' * s.locked}{s.player} {name!r}: {{{', '.join(shown + ['…'] * (len(played) > most))}}}")
     return lines + [f"and {len(behaviour) - most} more sets"] * (len(behaviour) > most)

@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING, cast, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _game, _library, _plans, _tree
+from . import _game, _library, _limits, _plans, _tree, _within
 from ._align import aligned, realigned
-from ._answers import ExactBounds, Labels, Ranking, Response, Result, Verdict, fraction
+from ._answers import ExactBounds, Labels, Ranking, Response, Result, Verdict
 from ._batch import Batch, Games, Verdicts, verify_batch
+from ._behaviour import PLAYERS, InformationSet
 from ._callback import Callback
+from ._constraints import Constraints
 from ._files import load
 from ._frames import text
 from ._function import FunctionGame, refuse
-from ._options import RankOptions, Target, VerifyOptions, check, encode
+from ._locks import Locks
+from ._options import BUDGETS, Budgeted, RankOptions, VerifyOptions, check, encode
 from ._plans import Play
 from ._progress import Progress
+from ._report import fraction
 from ._solve import warn
 from ._tree import Tree
 
@@ -30,27 +34,36 @@ Strategy = ArrayLike | Sequence[Fraction]
 
 
 @overload
-def verify(game: Games, x: Batch, *, progress: _library.Watcher = None, **options: Unpack[Target]) -> Verdicts: ...
+def verify(game: Games, x: Batch, *, progress: _library.Watcher = None, **options: Unpack[Budgeted]) -> Verdicts: ...
 
 
 @overload
 def verify(game: _game.GameLike, x: Strategy | Result | Play, y: Strategy | Play | None = None, *, exact: bool = False,
+           row_constraints: Constraints | None = None, col_constraints: Constraints | None = None,
+           lock: Locks | None = None, responses: bool = False,
            progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict: ...
 
 
 def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y: Strategy | Play | None = None, *,
-           exact: bool = False, progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict | Verdicts:
+           exact: bool = False, row_constraints: Constraints | None = None, col_constraints: Constraints | None = None,
+           lock: Locks | None = None, responses: bool = False,
+           progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict | Verdicts:
     """Recomputes the bounds and the gap of any strategies, or of a Result. The Verdict is true if they meet the target.
 
     With exact, the gap must be 0 in rational arithmetic. The game and the options are as for `solve`.
     A game tree takes a Result, two realisation plans, an answer's path, or an OpenSpiel policy for both players or
     for each. Its gap is OpenSpiel's nash_conv. progress watches the walk of its rules.
+    With responses, a tree's Verdict has both players' best responses.
+    An answer is judged within the budgets, constraints and locks of its solve, and from its prices. A keyword replaces
+    that part of them: row_budget=1, row_constraints=[] and lock={} lift them.
     With a list of games and their Batch, it is `verify_batch`.
     """
     if isinstance(x, Batch):
         if exact or y is not None:
             raise TypeError("a Batch holds both players' strategies, and is verified without y and without exact")
-        return verify_batch(cast(Games, game), x, progress=progress, **cast(Target, options))
+        if responses or row_constraints is not None or col_constraints is not None or lock is not None:
+            raise TypeError("a batch takes budgets, but no constraints, lock or responses; call verify for each game")
+        return verify_batch(cast(Games, game), x, progress=progress, **cast(Budgeted, options))
     settings = check(options, VerifyOptions.__optional_keys__)
     if _tree.walkable(game) and (settings or exact):
         verify(_tree.trivial(settings), [1], [1], exact=exact, **options)  # a bad option must not wait for the walk
@@ -58,12 +71,17 @@ def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y:
     payoffs, *labels = _game.convert(source)
     pair: list[object] = [x, y]
     sizes = payoffs.rows, payoffs.cols
-    if isinstance(source, Tree):
-        pair[0], pair[1], minimize = _plans.plans(source, x if y is None else pair, "verify", progress)
-        settings.setdefault("minimize", minimize)
-    elif isinstance(x, Result) and y is None:
-        pair = [realigned(*given) for given in zip(x, (x.row_labels, x.col_labels), labels, sizes, ("x", "y"))]
-        settings.setdefault("minimize", x.minimize)
+    tree, result = source if isinstance(source, Tree) else None, x if isinstance(x, Result) and y is None else None
+    if tree:
+        pair[0], pair[1], origin = _plans.plans(tree, x if y is None else pair, "verify", progress)
+        settings.setdefault("minimize", origin.minimize)
+        if lock is None and origin.locked:
+            lock = origin.locked
+    elif result:
+        pair = [realigned(*given) for given in zip(result, (result.row_labels, result.col_labels), labels, sizes, ("x", "y"))]
+        settings.setdefault("minimize", result.minimize)
+        for name, budget in zip(BUDGETS, (result.row_budget, result.col_budget)):
+            settings.setdefault(name, budget)
     elif y is None:
         raise TypeError("verify needs a Result, or both x and y")
     pair = [aligned(*given) for given in zip(pair, labels, sizes, ("x", "y"))]
@@ -73,14 +91,23 @@ def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y:
             raise ValueError(f"the {name} strategy has {len(z)} entries, but the game has {size} {name}s")
     if exact and all(np.isfinite(z).all() for z in strategies):
         settings.update(exact=True, typed=_game.typed(source), fractions=[_game.ratios(np.array(z, object)) for z in pair])
-    arguments = encode(settings), *map(_game.address, strategies)
+    if responses:
+        settings["responses"] = responses
+    limits = _within.limits(tree, sizes, labels, (row_constraints, col_constraints), lock, progress, result)
+    rooms = [np.zeros(size) if own.constraints or settings.get(budget) not in (None, 1) else None
+             for own, size, budget in zip(limits, sizes, BUDGETS)]
+    arguments = _limits.for_library(limits, rooms), encode(settings), *map(_game.address, strategies)
+    keep = strategies, limits, rooms
     if isinstance(source, FunctionGame):
-        report = json.loads(Callback(source).call("dgfast_verify", *arguments, keep=strategies))
+        report = json.loads(Callback(source).call("dgfast_verify_within", *arguments, keep=keep))
     else:
-        report = json.loads(_library.call_aside("dgfast_verify", payoffs, *arguments, keep=strategies))
-    for name, names in zip(("row_best_response", "col_best_response"), labels):
-        index = None if isinstance(source, Tree) else report[name]["index"]
-        report[name] = None if index is None else Response(index, names[index] if names else None)
+        report = json.loads(_library.call_aside("dgfast_verify_within", payoffs, *arguments, keep=keep))
+    for side, names, room in zip(PLAYERS, labels, rooms):
+        index = None if tree or room is not None else report[f"{side}_best_response"]["index"]
+        report[f"{side}_best_response"] = None if index is None else Response(index, names[index] if names else None)
+        report[f"{side}_response"] = room
+    if tree and responses:
+        report.update(responses=[InformationSet(**s) for s in report.get("responses", ())], _keys=tree._keys)
     if "exact" in report:
         report["exact"] = ExactBounds(**{name: fraction(text) for name, text in report["exact"].items()})
     report.setdefault("warnings", [])

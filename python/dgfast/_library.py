@@ -40,6 +40,20 @@ class Nodes(ctypes.Structure):
                 ("numbers", c_void_p), ("sets", c_char_p), ("added", c_int64))
 
 
+class Constraint(ctypes.Structure):
+    _fields_ = (("name", c_char_p), ("count", c_int64), ("coefficients", c_void_p), ("index", c_void_p),
+                ("lower", c_double), ("upper", c_double))
+
+
+class Limits(ctypes.Structure):
+    _fields_ = (("constraint_count", c_int64), ("constraints", POINTER(Constraint)), ("locked", c_void_p),
+                ("prices", c_void_p), ("response", c_void_p))
+
+
+class Draws(ctypes.Structure):
+    _fields_ = (("count", c_int64), ("size", c_int64), ("sets", c_void_p), ("probabilities", c_void_p))
+
+
 class Answer(ctypes.Structure):
     _fields_ = (*((name, c_double) for name in ("value", "lower", "upper", "gap", "relative_gap", "target")),
                 ("iterations", c_int64), ("status", c_int32), ("warnings", c_int32))
@@ -99,12 +113,13 @@ def library() -> ctypes.CDLL:
         if _loaded is None:
             c = _open_copy() if _inherited else _open_first()
             game, ending = POINTER(Game), (POINTER(Control), POINTER(c_char_p))
-            c.dgfast_solve.argtypes = [game, c_char_p, c_void_p, c_void_p, POINTER(Answer), *ending]
+            c.dgfast_solve_within.argtypes = [game, c_void_p, c_char_p, c_void_p, c_void_p, POINTER(Answer), *ending]
             c.dgfast_solve_batch.argtypes = [game, c_int64, c_char_p, c_void_p, c_void_p, c_void_p, *ending]
             c.dgfast_solve_list.argtypes = c.dgfast_verify_list.argtypes = [c_void_p, *c.dgfast_solve_batch.argtypes[1:]]
             c.dgfast_constant_sum.argtypes = [game, game, c_char_p, *ending]
             c.dgfast_normalise.argtypes, c.dgfast_normalise.restype = [POINTER(c_double), c_int64], c_double
-            c.dgfast_verify.argtypes = [game, c_char_p, c_void_p, c_void_p, *ending]
+            c.dgfast_verify_within.argtypes = [game, c_void_p, c_char_p, c_void_p, c_void_p, *ending]
+            c.dgfast_lottery.argtypes = [c_void_p, c_int64, POINTER(Draws), *ending]
             c.dgfast_rank.argtypes = [game, c_char_p, *ending]
             c.dgfast_read.argtypes = [c_char_p, c_char_p, game, *ending]
             c.dgfast_read_frame.argtypes = [c_int64, c_void_p, c_char_p, game, *ending]
@@ -112,7 +127,7 @@ def library() -> ctypes.CDLL:
             c.dgfast_free.argtypes, c.dgfast_free.restype = [c_void_p], None
             c.dgfast_tree_begin.argtypes = [c_char_p, game, *ending]
             c.dgfast_tree_add.argtypes = [game, POINTER(Nodes), *ending]
-            c.dgfast_tree_end.argtypes = [game, *ending]
+            c.dgfast_tree_end.argtypes = c.dgfast_tree_sets.argtypes = [game, *ending]
             c.dgfast_tree_plans.argtypes = [game, c_void_p, c_void_p, *ending]
             c.dgfast_tree_read_plans.argtypes = [game, c_char_p, c_void_p, c_void_p, *ending]
             c.dgfast_tree_free.argtypes, c.dgfast_tree_free.restype = [game], None

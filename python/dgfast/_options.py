@@ -52,7 +52,12 @@ class Target(Resources, total=False):
     kernel: str
 
 
-class Method(Target, total=False):
+class Budgeted(Target, total=False):
+    row_budget: float | None
+    col_budget: float | None
+
+
+class Method(Budgeted, total=False):
     method: str
     select: Literal["any", "max-entropy"]
     k: int | None
@@ -71,7 +76,7 @@ class SolveOptions(Method, Reading, total=False):
     pass
 
 
-class VerifyOptions(Target, Reading, total=False):
+class VerifyOptions(Budgeted, Reading, total=False):
     pass
 
 
@@ -84,6 +89,7 @@ class RankOptions(Target, Reading, total=False):
     time_limit: float | timedelta | None
 
 
+BUDGETS = "row_budget", "col_budget"
 COLUMN_LISTS = "pairs", "matches", "counts", "columns"
 READING_ONLY = Reading.__optional_keys__ - Resources.__optional_keys__
 
@@ -102,7 +108,7 @@ def _table() -> dict[str, _Row]:
 
 def _with_table(hinted: frozenset[str]) -> frozenset[str]:
     """Adds the engine's options that belong with these. exact and init are arguments in their own right."""
-    groups = {"The target": Target, "Resources": Target, "The method": Method}
+    groups = {"The target": Budgeted, "Resources": Target, "The method": Method}
     names = {name for name, row in _table().items() if groups[row["group"]].__optional_keys__ <= hinted}
     return hinted | (names - {"exact", "init"})
 

@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _game, _library, _plans, _tree
+from . import _game, _library, _limits, _plans, _tree, _within
 from ._align import aligned, realigned
 from ._answers import STATUSES, Labels, Result, SolveWarning, Vector
 from ._callback import Callback
+from ._constraints import Constraints
 from ._files import load
 from ._function import FunctionGame
-from ._options import SolveOptions, check, encode
+from ._locks import Locks
+from ._options import BUDGETS, SolveOptions, check, encode
 from ._plans import Play
 from ._tree import Tree
 
@@ -28,6 +30,7 @@ START_KINDS = "init must be 'uniform', 'e1', an earlier answer or a pair (x, y)"
 
 def solve(game: _game.GameLike, *,
           init: Literal["uniform", "e1"] | Result | tuple[ArrayLike, ArrayLike] | Play | None = None,
+          row_constraints: Constraints | None = None, col_constraints: Constraints | None = None, lock: Locks | None = None,
           exact: bool = False, trace: bool = False, progress: _library.Watcher = None,
           **options: Unpack[SolveOptions]) -> Result:
     """Returns an equilibrium of the game in which the row player maximises. It unpacks as `x, y`.
@@ -38,6 +41,11 @@ def solve(game: _game.GameLike, *,
         A game tree is a path, an OpenSpiel game, the State at the root of your own rules, or a Tree.
     init: the start, which gives a small game's simplex method its first basis. A Result may be that of a smaller
         matrix game, whose new strategies come last. A tree also takes an answer's path, or an OpenSpiel policy.
+    row_budget, col_budget: the player takes so many strategies at once, and the payoffs add.
+    row_constraints, col_constraints: lb ≤ A @ strategy ≤ ub, as SciPy's LinearConstraint, `(A, lb, ub)`, or a list of
+        those. A bound may be one number, or None. A frame's columns are matched to the game by label.
+    lock: maps the names of a tree's information sets to the probabilities that they must play: a list, or a mapping from
+        actions. A key may also be ("row", name) or ("row", number). {"col": policy} locks an OpenSpiel player wholly.
     exact: also finds Fractions. Floats count as their exact values, and a text file's numbers as typed.
     trace: keeps every iteration in `result.trace`, a structured array with the fields iteration, phase, gap,
         relative_gap, passes and seconds. Only its last record, whose phase is "certificate", is certified.
@@ -63,11 +71,16 @@ def solve(game: _game.GameLike, *,
     both = np.zeros(rows + cols)
     x, y, at = both[:rows], both[rows:], _game.address(both)
     tree = source if isinstance(source, Tree) else None
+    limits = _limits.NONE
+    if row_constraints is not None or col_constraints is not None or lock is not None:
+        limits = _within.limits(tree, (rows, cols), (row_labels, col_labels), (row_constraints, col_constraints), lock, progress)
     if tree and init is not None and not (isinstance(init, str) and init in ("uniform", "e1")):
         x[:], y[:], _ = _plans.plans(tree, init, "init", progress)
         settings["init"] = "given"
     elif init is not None:
         settings["init"] = _start(init, x, y, (row_labels, col_labels))
+        if isinstance(init, Result):
+            _within.fit_start(init, (x, y), [settings.get(name) for name in BUDGETS], limits)
     if exact:
         settings.update(exact=True, typed=_game.typed(source))
     if trace:
@@ -75,14 +88,15 @@ def solve(game: _game.GameLike, *,
     if tree:  # the behaviour is most of the report, so it gets a line of its own and is parsed only if asked for
         settings["lines"] = True
     answer = _library.Answer()
-    arguments = payoffs, encode(settings), at, at + 8 * rows, answer
+    arguments = payoffs, _limits.for_library(limits), encode(settings), at, at + 8 * rows, answer
     if isinstance(source, FunctionGame):
-        report = Callback(source).call("dgfast_solve", *arguments[1:], progress=progress, keep=both)
-    elif rows * cols <= _library.BRIEF and not (tree or exact or progress or "method" in settings):
-        report = _library.call("dgfast_solve", *arguments)
+        report = Callback(source).call("dgfast_solve_within", *arguments[1:], progress=progress, keep=(both, limits))
+    elif rows * cols <= _library.BRIEF and limits is _limits.NONE and not (tree or exact or progress or "method" in settings):
+        report = _library.call("dgfast_solve_within", *arguments)
     else:
-        report = _library.call_aside("dgfast_solve", *arguments, progress=progress, keep=both)
+        report = _library.call_aside("dgfast_solve_within", *arguments, progress=progress, keep=(both, limits))
     result = Result(report, x, y, row_labels, col_labels)
+    result._limits = limits
     if tree:
         result._report, result._behaviour = report.split(b"\n")
         result._keys = tree._keys
