@@ -69,9 +69,9 @@ def _parts(given: object) -> Sequence[object] | None:
     if _is_linear(given):
         linear = cast(LinearConstraint, given)
         return linear.A, linear.lb, linear.ub
-    if isinstance(given, (list, tuple)) and len(given) == 3 and all(map(_is_bound, given[1:])):
-        return given
-    return None
+    if not isinstance(given, (list, tuple)) or len(given) != 3 or np.isscalar(given[0]):
+        return None
+    return given if all(map(_is_bound, given[1:])) else None
 
 
 def _is_bound(given: object) -> bool:

@@ -81,7 +81,7 @@ def read(tree: Tree, given: object, progress: _library.Watcher) -> list[Vector |
     entries = _entries(given, sets)
     policies: list[AnyPolicy | None] = [None, None]
     for key, told in entries:
-        if hasattr(told, "action_probabilities"):
+        if _is_whole(key, told):
             if policies[_player(key)] is not None:
                 raise ValueError(f"lock gives the player {key!r} two policies; give one")
             policies[_player(key)] = cast(AnyPolicy, told)
@@ -90,7 +90,7 @@ def read(tree: Tree, given: object, progress: _library.Watcher) -> list[Vector |
             raise TypeError("lock takes a policy only for an OpenSpiel game; give the sets' names and probabilities")
         _plans.ask(tree._keys, policies, locked, progress)
     for key, told in entries:
-        if hasattr(told, "action_probabilities"):
+        if _is_whole(key, told):
             continue
         found = sets.find(key)
         room = locked[found.player][found.first:found.first + len(found.actions)]
@@ -101,6 +101,12 @@ def read(tree: Tree, given: object, progress: _library.Watcher) -> list[Vector |
         except (TypeError, ValueError) as error:
             raise type(error)(f"in lock, {found}: {error}") from None
     return [None if np.isnan(side).all() else side for side in locked]
+
+
+def _is_whole(key: object, told: object) -> bool:
+    """Says whether an entry gives a player a policy, or a policy's table. A set may have a player's name too."""
+    is_table = isinstance(told, Mapping) and any(isinstance(choices, Iterable) for choices in told.values())
+    return hasattr(told, "action_probabilities") or is_table and key in (*PLAYERS, 0, 1)
 
 
 def _entries(given: object, sets: _Sets) -> list[tuple[object, object]]:

@@ -114,6 +114,7 @@ def test_every_form_gives_the_same_value(given):
     ({"row_constraints": (COSTS, np.nan, 1)}, ValueError, "row_constraints .*fuel.*NaN"),
     ({"row_constraints": ([1, 2, "3", 4], 0, 9)}, TypeError, r"'3' at \(2,\)"),
     ({"row_constraints": (COSTS, 5)}, TypeError, "takes a LinearConstraint"),
+    ({"row_constraints": [1, 0, 0]}, TypeError, "takes a LinearConstraint"),
     ({"row_constraints": np.eye(4)}, TypeError, "takes a LinearConstraint"),
     ({"row_constraints": (COSTS, 0, 5), "method": "lp"}, ValueError, "auto, pdhg or interior"),
     ({"row_constraints": (COSTS, 0, 5), "exact": True}, ValueError, "^exact "),

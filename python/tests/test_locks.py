@@ -89,6 +89,13 @@ def test_against_a_locked_player_the_value_is_that_of_a_best_response(name, play
     assert dgfast.verify(tree, result) and not dgfast.verify(tree, result, lock={})
 
 
+def test_a_whole_player_takes_any_kind_of_policy():
+    native = pyspiel.UniformRandomPolicy(KUHN)
+    for lock in {"col": native}, {1: native.policy_table()}, {"col": policy.UniformRandomPolicy(KUHN)}:
+        result = dgfast.solve(KUHN, lock=lock)
+        assert result.locked == 6 and result.value == pytest.approx(0.5, abs=1e-5)
+
+
 @pytest.mark.parametrize("name", GAMES[:2])
 def test_the_best_responses_earn_the_bounds(name):
     game, tree, _ = solved(name)
