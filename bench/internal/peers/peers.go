@@ -114,6 +114,27 @@ type Answer struct {
 
 // Solve runs a peer, which times itself from when it has the game in memory.
 func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit time.Duration) (r results.Run, x, y []float64, err error) {
+	return p.solve(ctx, c, g, limit)
+}
+
+// RowLimits is a whole budget, and dense constraints with upper bounds.
+type RowLimits struct {
+	Budget       int         `json:"budget"`
+	Coefficients [][]float64 `json:"coefficients"`
+	Upper        []float64   `json:"upper"`
+}
+
+// SolveWithin is [Pool.Solve] with limits on the row player, for the peers that call highspy.
+func (p *Pool) SolveWithin(ctx context.Context, c results.Cell, g game.Game, within RowLimits, limit time.Duration) (r results.Run, x, y []float64, err error) {
+	file, err := temporary(".json", func(w io.Writer) error { return json.NewEncoder(w).Encode(within) })
+	if err == nil {
+		r, x, y, err = p.solve(ctx, c, g, limit, file)
+	}
+	return r, x, y, cmp.Or(err, os.Remove(file))
+}
+
+// solve hands the script any further arguments after the usual ones.
+func (p *Pool) solve(ctx context.Context, c results.Cell, g game.Game, limit time.Duration, further ...string) (r results.Run, x, y []float64, err error) {
 	if !p.Find(ctx) {
 		return results.Run{Status: results.Unavailable, Note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}, nil, nil, nil
 	}
@@ -139,7 +160,7 @@ func (p *Pool) Solve(ctx context.Context, c results.Cell, g game.Game, limit tim
 	const mostLimits = 4
 	ctx, cancel := context.WithTimeoutCause(ctx, l.loading+mostLimits*l.overdue(), errTime)
 	defer cancel()
-	a, err := p.ask(ctx, l, peer.script, c.Threads, args...)
+	a, err := p.ask(ctx, l, peer.script, c.Threads, append(args, further...)...)
 	if err != nil {
 		return noAnswer(err, limit), nil, nil, nil
 	}

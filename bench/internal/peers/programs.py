@@ -1,23 +1,28 @@
 """Outside LP solvers for dgfast bench, on matrices and on trees.
 
-usage: programs.py METHOD GAME DELTA START SECONDS
+usage: programs.py METHOD GAME DELTA START SECONDS [LIMITS]
 
 Their tolerances are not a gap. So each is run at ever tighter ones, and only the first run that meets the
 target is timed, without the building of its LP.
 """
+import json
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from games import Answer, Array, Game, Unavailable, report, start_clock, threads
+from games import Answer, Array, Game, Unavailable, distribution, report, start_clock, threads
 from scipy import sparse
+
+Point = tuple[Array, Array]  # an LP's variables and duals
 
 
 class Program(NamedTuple):
-    """Minimises cost @ z with z >= floor and lower <= matrix @ z <= upper.
+    """Minimises cost @ z with floor <= z <= ceiling and lower <= matrix @ z <= upper.
 
-    Its first variables are the column player's strategy, and the duals of its first rows the row player's, negated.
+    From linear_program, its first variables are the column player's strategy, and the duals of its first rows
+    the row player's, negated.
     """
 
     matrix: sparse.csc_matrix
@@ -25,6 +30,7 @@ class Program(NamedTuple):
     floor: Array
     lower: Array
     upper: Array
+    ceiling: Array | None = None
 
 
 def linear_program(game: Game, offset: float = 0) -> Program:
@@ -74,40 +80,81 @@ def helpful_offset(game: Game) -> float:
     return mean if abs(mean) > least * r.std(dtype=np.float64) else 0
 
 
-def by_highspy(game: Game, method: str, seconds: float) -> Answer:
-    """Runs one of HiGHS's methods. Crossover is the last resort of the interior-point methods."""
+def run_highs(program: Program, method: str, tolerance: float, crossover: str, seconds: float) -> tuple[Answer, Point | None]:
+    """Makes one timed run, and returns its variables and duals if it has any. Its status is not yet "solved"."""
     import highspy
 
-    program, lp, (rows, cols) = linear_program(game), highspy.HighsLp(), game.payoffs.shape
-    matrix, lp.col_cost_, lp.col_lower_, lp.row_lower_, lp.row_upper_ = program
+    lp, solver = highspy.HighsLp(), highspy.Highs()
+    matrix, lp.col_cost_, lp.col_lower_, lp.row_lower_, lp.row_upper_, ceiling = program
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_upper_ = np.full(lp.num_col_, np.inf)
+    lp.col_upper_ = np.full(lp.num_col_, np.inf) if ceiling is None else ceiling
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    attempts = [(tolerance, "off") for tolerance in (*loose_tolerances(game, method), 1e-6, 1e-8, 1e-10)]
-    attempts += [(1e-10, "on")] * (method != "simplex")
-    for tolerance, crossover in attempts:
-        solver = highspy.Highs()
-        options = {"output_flag": False, "run_crossover": crossover, "threads": threads(), "time_limit": seconds,
-                   "ipm_optimality_tolerance": tolerance, "primal_feasibility_tolerance": tolerance,
-                   "dual_feasibility_tolerance": tolerance}
-        for option in options.items():
-            solver.setOptionValue(*option)
-        # HiGHS would go on with its simplex method after refusing a name.
-        if solver.setOptionValue("solver", method) != highspy.HighsStatus.kOk:
-            if method == "hipo":
-                raise Unavailable("needs highspy and highspy-extras of one version; run ./build.sh peers")
-            solver.setOptionValue("solver", "ipm")  # IPX's name before there was HiPO
-        solver.passModel(lp)
-        began = start_clock()
-        solver.run()
-        answer: Answer = {"status": "stalled", "seconds": time.perf_counter() - began}
-        if solver.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
-            return answer | {"status": "time_limit"}
-        solution, info = solver.getSolution(), solver.getInfo()
-        if solution.value_valid:
-            gap, strategies = game.judge(-np.array(solution.row_dual[:rows]), np.array(solution.col_value[:cols]))
-            answer.update(strategies, iterations=max(info.ipm_iteration_count, 0) + max(info.simplex_iteration_count, 0))
+    options = {"output_flag": False, "run_crossover": crossover, "threads": threads(), "time_limit": seconds,
+               "ipm_optimality_tolerance": tolerance, "primal_feasibility_tolerance": tolerance,
+               "dual_feasibility_tolerance": tolerance}
+    for option in options.items():
+        solver.setOptionValue(*option)
+    # HiGHS would go on with its simplex method after refusing a name.
+    if solver.setOptionValue("solver", method) != highspy.HighsStatus.kOk:
+        if method == "hipo":
+            raise Unavailable("needs highspy and highspy-extras of one version; run ./build.sh peers")
+        solver.setOptionValue("solver", "ipm")  # IPX's name before there was HiPO
+    solver.passModel(lp)
+    began = start_clock()
+    solver.run()
+    answer: Answer = {"status": "stalled", "seconds": time.perf_counter() - began}
+    if solver.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        return answer | {"status": "time_limit"}, None
+    solution, info = solver.getSolution(), solver.getInfo()
+    if not solution.value_valid:
+        return answer, None
+    answer["iterations"] = max(info.ipm_iteration_count, 0) + max(info.simplex_iteration_count, 0)
+    return answer, (np.array(solution.col_value), np.array(solution.row_dual))
+
+
+def attempts(game: Game, method: str) -> list[tuple[float, str]]:
+    """Lists ever tighter tolerances. Crossover is the last resort of the interior-point methods."""
+    plain = [(tolerance, "off") for tolerance in (*loose_tolerances(game, method), 1e-6, 1e-8, 1e-10)]
+    return plain + [(1e-10, "on")] * (method != "simplex")
+
+
+def by_highspy(game: Game, method: str, seconds: float) -> Answer:
+    program, (rows, cols) = linear_program(game), game.payoffs.shape
+    for tolerance, crossover in attempts(game, method):
+        answer, point = run_highs(program, method, tolerance, crossover, seconds)
+        if answer["status"] == "time_limit":
+            break
+        if point:
+            gap, strategies = game.judge(-point[1][:rows], point[0][:cols])
+            answer.update(strategies)
             if gap <= game.target:
+                return answer | {"status": "solved"}
+    return answer
+
+
+def within_limits(game: Game, method: str, seconds: float, path: str) -> Answer:
+    """Solves the row player's LP: max v with r.T @ x >= v, 0 <= x <= 1, sum(x) = budget and a @ x <= upper.
+
+    The gap comes from the duals, which hold y and the constraints' prices. dgfast then checks that x is feasible.
+    """
+    r, limits = game.payoffs, json.loads(Path(path).read_text(encoding="utf-8"))
+    (rows, cols), budget, upper = r.shape, limits["budget"], np.array(limits["upper"] or [], np.float64)
+    a = np.array(limits["coefficients"] or [], np.float64).reshape(-1, rows)
+    own = sparse.csr_matrix(np.vstack([a, np.ones(rows)]))
+    program = Program(sparse.bmat([[-sparse.csr_matrix(r.T), np.ones((cols, 1))], [own, None]], format="csc"),
+                      -np.eye(1, rows + 1, rows)[0], np.append(np.zeros(rows), -np.inf),
+                      np.append(np.full(cols + len(a), -np.inf), budget), np.concatenate([np.zeros(cols), upper, [budget]]),
+                      np.append(np.full(rows, 1 if budget > 1 else np.inf), np.inf))
+    for tolerance, crossover in attempts(game, method):
+        answer, point = run_highs(program, method, tolerance, crossover, seconds)
+        if answer["status"] == "time_limit":
+            break
+        if point:
+            x, duals = np.minimum(budget * distribution(point[0][:rows]), 1), np.maximum(-point[1], 0)
+            y, prices = distribution(duals[:cols]), duals[cols:-1]
+            best = np.sort(r @ y - prices @ a)[-budget:].sum() + prices @ upper
+            answer.update(x=x.tolist(), y=y.tolist())
+            if best - (r.T @ x).min() + prices @ np.maximum(a @ x - upper, 0) <= game.target:
                 return answer | {"status": "solved"}
     return answer
 
@@ -117,7 +164,7 @@ def by_pdlp(game: Game, seconds: float) -> Answer:
     from ortools.pdlp.python import pdlp
 
     lp, settings = pdlp.QuadraticProgram(), solvers_pb2.PrimalDualHybridGradientParams()
-    matrix, cost, floor, lower, upper = linear_program(game, helpful_offset(game))
+    matrix, cost, floor, lower, upper, _ = linear_program(game, helpful_offset(game))
     lp.constraint_matrix, lp.objective_vector = matrix, cost
     lp.variable_lower_bounds, lp.variable_upper_bounds = floor, np.full(len(floor), np.inf)
     lp.constraint_lower_bounds, lp.constraint_upper_bounds = lower, upper
@@ -136,11 +183,14 @@ def by_pdlp(game: Game, seconds: float) -> Answer:
         tolerance /= max(1.5, (gap / game.target) ** 0.7)
 
 
-def main(method: str, path: str, delta: str, _start: str, seconds: str) -> None:
+def main(method: str, path: str, delta: str, _start: str, seconds: str, limits: str = "") -> None:
     if method == "pdlp":
         report(["ortools"], lambda: by_pdlp(Game(path, float(delta)), float(seconds)))
+        return
+    name = {"highspy": "ipx", "highspy-simplex": "simplex", "hipo": "hipo"}[method]
+    if limits:
+        report(["highspy"], lambda: within_limits(Game(path, float(delta)), name, float(seconds), limits))
     else:
-        name = {"highspy": "ipx", "highspy-simplex": "simplex", "hipo": "hipo"}[method]
         report(["highspy"], lambda: by_highspy(Game(path, float(delta)), name, float(seconds)))
 
 

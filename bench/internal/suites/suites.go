@@ -31,7 +31,7 @@ var suites = []suite{
 	{"decay", decay}, {"variants", variants}, {"rivals", rivals}, {"steps", steps}, {"k", sweep}, {"readings", readings},
 	{"hard", hard}, {"hard-large", hardLarge}, {"small", small}, {"awkward", awkwardGames},
 	{"tight", tight}, {"descent", paperMethod}, {"peers", linearPrograms}, {"sparse", sparse},
-	{"rank", rankings}, {"exact", fractions}, {"trees", trees}, {"structured", structured},
+	{"rank", rankings}, {"exact", fractions}, {"trees", trees}, {"structured", structured}, {"limits", withinLimits},
 }
 
 // Names lists the suites.
