@@ -6,7 +6,8 @@
 [0.4286, 0.5714]
 """
 from ._answers import ExactBounds, Ranking, Response, Result, SolveWarning, Verdict
-from ._batch import Batch, Verdicts, solve_batch, verify_batch
+from ._batch import solve_batch, verify_batch
+from ._batch_answers import Batch, Verdicts
 from ._behaviour import InformationSet
 from ._files import read
 from ._function import FunctionGame, from_function

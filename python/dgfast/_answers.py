@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ._batch_answers import Batch  # noqa: F401 - saved pickles look for it here
 from ._behaviour import PLAYERS, InformationSet, edited, following, likeliest
 from ._limits import NONE, Limits
 from ._lottery import Lottery, lottery

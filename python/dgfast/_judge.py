@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from . import _game, _library, _limits, _plans, _tree, _within
 from ._align import aligned, realigned
 from ._answers import ExactBounds, Labels, Ranking, Response, Result, Verdict
-from ._batch import Batch, Games, Verdicts, verify_batch
+from ._batch import Games, verify_batch
+from ._batch_answers import Batch, Verdicts
 from ._behaviour import PLAYERS, InformationSet
 from ._callback import Callback
 from ._constraints import Constraints

@@ -199,3 +199,8 @@ def test_a_batch_takes_budgets_and_no_constraints():
 def test_a_ranking_takes_no_budget():
     with pytest.raises(TypeError, match="no option 'row_budget'"):
         dgfast.rank(np.zeros((3, 3)), row_budget=2)
+
+
+@pytest.mark.parametrize("name", ["Batch", "Exact", "Phase", "Result", "Verdict"])
+def test_saved_pickles_find_their_classes(name):
+    assert pickle.loads(f"cdgfast._answers\n{name}\n.".encode()) is getattr(dgfast, name)
