@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _game, _library, _walk
 from ._answers import Result, Vector
-from ._behaviour import ROUNDING, InformationSet, distribution
+from ._behaviour import ROUNDING, distribution
 from ._spiel import Keys, SpielRules, SpielState, is_a
 from ._tree import Tree
 
@@ -37,7 +37,7 @@ class Origin(NamedTuple):
     """How plans were solved, as far as that is known."""
 
     minimize: bool = False
-    locked: Sequence[InformationSet] = ()  # the sets that an answer's file marks so
+    locked: Mapping[tuple[str, int], list[float]] | None = None  # those of an answer's file, by player and number
 
 
 def _is_policy(given: object) -> bool:
@@ -52,7 +52,8 @@ def plans(tree: Tree, given: object, what: str, progress: _library.Watcher) -> t
         os.stat(given)  # raises the OSError that Python's users expect
         report = _library.call_aside("dgfast_tree_read_plans", tree._game, os.fsencode(given), *at, keep=(x, y))
         fields = json.loads(report)
-        return x, y, Origin(fields["minimize"], [InformationSet(**s) for s in fields.get("locked", ())])
+        locked = {(s["player"], s["set"]): s["probabilities"] for s in fields.get("locked", ())}
+        return x, y, Origin(fields["minimize"], locked)
     pair = [given] * 2 if _is_policy(given) else list(given) if isinstance(given, (Result, tuple, list)) else []
     if len(pair) != 2 or _is_policy(pair[0]) != _is_policy(pair[1]):
         raise TypeError(f"{what} needs a Result, two realisation plans, an answer's path, or OpenSpiel's policies")

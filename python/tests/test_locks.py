@@ -2,8 +2,11 @@
 import collections
 import dataclasses
 import functools
-import json
 import pickle
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -153,11 +156,11 @@ def test_a_name_that_two_sets_share_needs_its_player(tmp_path):
         dgfast.solve(path, row_constraints=([0, 1, 0], 0, 1))
 
 
-def test_a_saved_answer_keeps_its_locks(tmp_path):
-    tree = dgfast.read(KUHN)
-    result = dgfast.solve(tree, lock={"0p": [1, 0]})
-    (answer := tmp_path / "answer.json").write_text(json.dumps({
-        "row_strategy": result.row_strategy.tolist(), "col_strategy": result.col_strategy.tolist(), "locked": 1,
-        "behaviour": [dataclasses.asdict(s) for s in result.behaviour]}))
-    verdict = dgfast.verify(tree, answer)
-    assert verdict and verdict.locked == 1 and not dgfast.verify(tree, answer, lock={})
+@pytest.mark.parametrize("extension", ["json", "csv", "npz"])
+def test_an_answer_of_the_command_keeps_its_locks(tmp_path, extension):
+    game, answer = Path(__file__).parents[2] / "docs/examples/kuhn.efg", tmp_path / f"answer.{extension}"
+    (lock := tmp_path / "lock.csv").write_text('name,action,probability\n"jack, after a check",check,1\n')
+    command = shutil.which("dgfast", path=Path(sys.executable).parent) or "dgfast"  # the package installs it
+    subprocess.run([command, game, "--lock", lock, "-o", answer], check=True)
+    verdict = dgfast.verify(game, answer)
+    assert verdict and verdict.locked == 1 and not dgfast.verify(game, answer, lock={})
