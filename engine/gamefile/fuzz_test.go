@@ -181,3 +181,25 @@ func FuzzSolution(f *testing.F) {
 		}
 	})
 }
+
+func FuzzLimits(f *testing.F) {
+	f.Add([]byte("name,1,2,min,max\ncost,1.5,2,,3\n"))
+	f.Add([]byte(";2;;bound\ncost;1,5;<=;3\n"))
+	f.Add([]byte(bluffPolicy))
+	tree := gametest.Must(gamefile.Read(f.Context(), strings.NewReader(bluffEFG), gamefile.Options{}))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		o := gamefile.Options{Memory: 4 << 20}
+		constraints, _ := gamefile.ReadConstraints(t.Context(), bytes.NewReader(data), 2, nil, o)
+		for _, c := range constraints {
+			if !(c.Lower <= c.Upper) || len(c.Index) != len(c.Coefficients) || slices.ContainsFunc(c.Index, func(i int) bool { return i < 0 || i > 1 }) {
+				t.Fatalf("got %+v", c)
+			}
+		}
+		sets, _ := gamefile.ReadLocks(t.Context(), bytes.NewReader(data), tree, o)
+		for _, s := range sets {
+			if len(s.Probabilities) != 2 || !s.Locked {
+				t.Fatalf("got %+v", s)
+			}
+		}
+	})
+}

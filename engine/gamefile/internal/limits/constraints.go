@@ -41,7 +41,7 @@ var headings = map[role][]string{
 	upperRole:    {"upper", "max", "maximum", "ub", "upper bound", "at most", "<=", "≤"},
 	relationRole: {"relation", "sense", "op", "operator", "sign", "type"},
 	boundRole:    {"bound", "rhs", "limit"},
-	noteRole:     {"note", "comment", "notes", "comments"},
+	noteRole:     {"note", "comment", "notes", "comments", "remark", "remarks", "description"},
 }
 
 func roleOf(heading string) role {
@@ -194,8 +194,32 @@ func (t *constraintTable) add(r grid.Record) error {
 	if err := t.readBounds(r, &c); err != nil {
 		return err
 	}
+	if isTotal(c, t.constraints) {
+		return fmt.Errorf("%s is the total of the lines above; delete it, or rename it if it is a constraint", t.numbers.Place(r.Line, -1))
+	}
 	t.constraints = append(t.constraints, c)
 	return nil
+}
+
+var totalName = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
+
+// isTotal reports whether c is a spreadsheet's line of column sums, by its name and its coefficients.
+func isTotal(c Constraint, above []Constraint) bool {
+	if len(above) < 2 || !totalName.MatchString(c.Name) {
+		return false
+	}
+	sums := map[int]float64{}
+	for _, other := range above {
+		for k, i := range other.Index {
+			sums[i] += other.Coefficients[k]
+		}
+	}
+	for k, i := range c.Index {
+		if math.Abs(sums[i]-c.Coefficients[k]) > 1e-6*math.Abs(sums[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 var (

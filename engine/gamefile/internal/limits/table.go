@@ -77,8 +77,10 @@ func (f *feeder) feed(ctx context.Context, file []byte, s input.Settings, delimi
 	switch head, _ := src.Opening(); {
 	case len(head) == 0:
 		return errNoHeader
-	case bytes.IndexAny(bytes.TrimSpace(head), "[{") == 0, bytes.IndexByte(src.Head(), 0) >= 0:
+	case bytes.IndexAny(bytes.TrimSpace(head), "[{") == 0:
 		return ErrNotTable
+	case bytes.IndexByte(src.Head(), 0) >= 0:
+		return errors.New("this is binary data in no known format; save the table as .xlsx or CSV")
 	}
 	if _, err = text.Read(src, text.Settings{Delimiter: delimiter, List: true, Threads: 1}, open); err != nil {
 		return src.Explain(err)
