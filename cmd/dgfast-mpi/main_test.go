@@ -83,13 +83,15 @@ func (j *job) answer() (s gamefile.Solution) {
 func TestAnswersPassThePlainVerify(t *testing.T) {
 	folder := t.TempDir()
 	start(t, folder, `dgfast gen -n 1201 --cols 703 -o a.npy; dgfast gen -n 301 --family duel -o a.csv; dgfast gen -n 3001 --family sparse -o s.npz
-		printf ',l,r\nu,3,0\nd,1,2\n' > tiny.csv; LC_ALL=C sed '1s/False/True /' a.npy > f.npy`).exits(0)
+		printf ',l,r\nu,3,0\nd,1,2\n' > tiny.csv; printf '1,2,3,min\n1,2,1,0.5\n' > c.csv; LC_ALL=C sed '1s/False/True /' a.npy > f.npy`).exits(0)
 	for k, c := range [][2]string{
 		{"a.npy", ""}, {"f.npy", ""}, {"a.npy --minimize", ""}, {"a.csv", ""}, {"tiny.csv", "--exact"}, {"-n 1 --cols 900", ""},
 		{"a.npy --delta 0.01", "--method descent --init e1"}, {"f.npy --delta 0.01", "--method ogda"}, {"a.npy --delta 1e-4", "--method pdhg"},
 		{"s.npz --gap 1e-5", ""}, {"-n 703 --cols 2001 --family sparse --gap 1e-5 --minimize", ""}, {"a.csv", "--method interior"},
 		{"-n 2003 --family lowrank --delta 1e-6", ""}, {"-n 907 --family skill --spread 0.01 --storage computed --delta 1e-5", ""},
 		{"--family blotto --soldiers 9 --delta 1e-6", "--select max-entropy"}, {"-n 2503 --family gaussian --delta 1e-5", ""},
+		{"-n 301 --row-budget 7 --delta 1e-6", ""}, {"a.npy --col-budget 3 --row-constraints c.csv --delta 1e-4", ""},
+		{"s.npz --row-budget 20 --col-constraints c.csv --delta 1e-4", "--method pdhg"},
 	} {
 		line := fmt.Sprintf("BTL=%s ranks %d dgfast-mpi %s %s --json -o %d.json", []string{"vader", "tcp"}[k%2], 1+k%5, c[0], c[1], k)
 		if got := start(t, folder, line).exits(0).answer(); got.Status != "solved" {

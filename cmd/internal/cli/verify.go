@@ -51,9 +51,10 @@ Budgets, prices and locks are taken from SOLUTION. Constraints need their table 
 	}
 	v.in.addFlags(c)
 	addOptionFlags(c, &v.options, engine.GroupTarget)
+	c.Flags().BoolVar(&v.in.reading.Typed, "exact", false, "check in fractions that the gap is 0, with the payoffs as typed")
+	group(c, string(engine.GroupTarget))
 	c.Flags().BoolVar(&v.unlocked, "unlocked", false, "judge a locked answer in the whole tree, where every set may change")
 	v.limits.addFlags(c)
-	c.Flags().BoolVar(&v.in.reading.Typed, "exact", false, "check in fractions that the gap is 0, with the payoffs as typed")
 	addOptionFlags(c, &v.options, engine.GroupResources)
 	c.Flags().StringVarP(&v.responses.path, "output", "o", "", "write both best responses, as an answer, to a .csv, .json or .npz `file`")
 	c.Flags().BoolVar(&v.asJSON, "json", false, "print the verdict as one JSON object")
