@@ -59,7 +59,9 @@ func (g *model) cell(state, player, own, other int) int64 {
 }
 
 // closed reports whether the game never ends in a cell.
-func (g *model) closed(c int64) bool { return vec.Sum(g.Chances[g.First[c]:g.First[c+1]]) >= 1-rounding }
+func (g *model) closed(c int64) bool {
+	return vec.Sum(g.Chances[g.First[c]:g.First[c+1]]) >= 1-rounding
+}
 
 // uniform returns both players' uniform strategies.
 func (g *model) uniform(m *kernels.Machine) (z [2][]float64) {
