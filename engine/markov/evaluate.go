@@ -1,0 +1,136 @@
+package markov
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
+)
+
+// chainBlock holds, for a block of states, where the last sweep's strategies lead within the component, discounted.
+type chainBlock struct {
+	ends  []int32 // of each state's moves, from the last state to the first
+	moves []move
+}
+
+type move struct {
+	to     int32 // a place, from the component's first
+	fresh  int32 // 1 if a step reaches that place earlier in the same block
+	chance float64
+}
+
+// evaluate returns, by place, how the values change if the last sweep's strategies are played for about so many
+// steps. That is d = r + P·r + P²·r + …, for the residual r and the chain P.
+func (c *component) evaluate(horizon float64) []float64 {
+	const mostSteps = 128
+	if horizon < 2 {
+		return c.residual
+	}
+	c.link()
+	residual, d, next := c.residual[c.from:c.to], c.change[0][c.from:c.to], c.change[1][c.from:c.to]
+	if horizon > min(mostSteps, float64(2*len(d))) {
+		c.minimiseResidual(1-1/horizon, d, next)
+		return c.change[0]
+	}
+	steps := int(horizon) / 2 * 2
+	c.step(1, residual, residual, next)
+	for k := 1; k < steps && c.machine.Err() == nil; k++ {
+		c.step(1, residual, next, d)
+		d, next = next, d
+	}
+	return c.change[0]
+}
+
+// link builds the chain.
+func (c *component) link() {
+	c.chain = slices.Grow(c.chain[:0], c.blocks())[:c.blocks()]
+	c.all.Each(len(c.chain), func(b int) {
+		ends, moves := c.chain[b].ends[:0], c.chain[b].moves[:0]
+		from, to := c.block(b)
+		for at := to - 1; at >= from; at-- {
+			if s := int(c.order[at]); c.values[s]+c.residual[at] < c.ceiling {
+				moves = c.appendMoves(moves, s, at, to)
+			}
+			ends = append(ends, int32(len(moves)))
+		}
+		c.chain[b] = chainBlock{ends, moves}
+	})
+}
+
+func (c *component) appendMoves(moves []move, state, at, blockEnd int) []move {
+	y, factor := c.at(col, c.z[col], state), c.Discount*c.kept(c.values[state]+c.residual[at])
+	for i, x := range c.at(row, c.z[row], state) {
+		for j := 0; j < len(y) && x > 0; j++ {
+			cell := c.cells[state] + int64(i*len(y)+j)
+			for k := c.First[cell]; k < c.First[cell+1] && y[j] > 0; k++ {
+				to := int(c.place[c.Next[k]])
+				if to < c.from || to >= c.to {
+					continue
+				}
+				m := move{to: int32(to - c.from), chance: factor * x * y[j] * c.Chances[k]}
+				if to > at && to < blockEnd {
+					m.fresh = 1
+				}
+				moves = append(moves, m)
+			}
+		}
+	}
+	return moves
+}
+
+// step sets out to right + damping·P·in. Within a block it is Gauss and Seidel's, from the last state to the first. right may be nil.
+func (c *component) step(damping float64, right, in, out []float64) {
+	c.all.Each(len(c.chain), func(b int) {
+		_, at := c.block(b)
+		at -= c.from
+		sources, moves, k := [2][]float64{in, out}, c.chain[b].moves, int32(0)
+		for _, end := range c.chain[b].ends {
+			sum := 0.0
+			for ; k < end; k++ {
+				sum += moves[k].chance * sources[moves[k].fresh&1][moves[k].to]
+			}
+			at--
+			out[at] = damping * sum
+			if right != nil {
+				out[at] += right[at]
+			}
+		}
+	})
+}
+
+// minimiseResidual finds the fixed point d of the damped step, by generalised conjugate residuals. Its work does not grow with the horizon.
+func (c *component) minimiseResidual(damping float64, d, left []float64) {
+	const mostSteps, enough, mostNumbers = 64, 1e-3, 1 << 23
+	m, n := c.all, len(d)
+	add := func(v []float64, factor float64, other []float64) {
+		vec.Over(m, n, func(from, to int) { vec.AddScaled(v[from:to], factor, other[from:to]) })
+	}
+	clear(d)
+	c.step(damping, c.residual[c.from:c.to], d, left)
+	goal, kept := enough*enough*vec.Inner(m, left, left), min(max(mostNumbers/n, 4), 32, n)
+	var moves, images [][]float64 // the images are orthogonal
+	var squares []float64
+	for k := 0; k < mostSteps && vec.Inner(m, left, left) > goal && c.machine.Err() == nil; k++ {
+		own := k % kept
+		if own == len(moves) {
+			moves, images, squares = append(moves, make([]float64, n)), append(images, make([]float64, n)), append(squares, 0)
+		}
+		move, image := moves[own], images[own]
+		m.Copy(move, left)
+		c.step(damping, nil, move, image)
+		add(image, -1, move) // its sign is turned
+		for l := range own {
+			along := vec.Inner(m, images[l], image) / squares[l]
+			add(image, -along, images[l])
+			add(move, -along, moves[l])
+		}
+		squares[own] = vec.Inner(m, image, image)
+		length := vec.Inner(m, image, left) / squares[own]
+		if length == 0 || math.IsNaN(length) || math.IsInf(length, 0) {
+			break
+		}
+		add(left, -length, image)
+		add(d, -length, move)
+	}
+	add(d, 1, left) // one more plain step, so that it never does less than a sweep
+}
