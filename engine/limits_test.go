@@ -305,6 +305,8 @@ func TestBadLimitsAreRefusedByName(t *testing.T) {
 		`the constraints "a" and "b" together`:          of(named("a", 0.6, inf, 1, 0, 0), harmless, named("b", 0.6, inf, 0, 1, 1)),
 		`the constraints "low" and "high" together`:     of(named("low", 0.6, inf, 1, 0, 0), named("high", -inf, 1, 2, 0, 0)),
 		`the constraints "p" and "q" together`:          of(named("p", 1.5, 1.5, 1, 2, 3), named("q", 3.1, 3.1, 2, 4, 6)),
+		`the constraints "one" and "two" together`:      of(named("one", 0.6, inf, 1, 0, 0), named("two", 0.6, inf, 0, 1, 0), named("loose", -inf, 0.9, 0, 0, 1)),
+		`the constraints "u", "v" and "w" together`:     of(named("u", -inf, 0.3, 1, 0, 0), named("v", 0, 0.3, 0, 1, 0), named("w", -0.3, inf, 0, 0, -1)),
 		"number 2 has 2 coefficients":                   of(harmless, named("", 0, 1, 1, 2)),
 		`"x" has the coefficient NaN in place 2`:        of(named("x", 0, 1, 1, math.NaN(), 1)),
 		`"x" can never be met`:                          of(named("x", 2, 1, 1, 2, 3)),
@@ -332,6 +334,18 @@ func TestVerifyRefusesBrokenLimitsAndTakesAnyPrices(t *testing.T) {
 		if (err != nil) != math.IsNaN(gap) || math.Abs(c.Gap-gap) > 1e-14 {
 			t.Errorf("price %v: the gap is %v, want %v: %v", price, c.Gap, gap, err)
 		}
+	}
+}
+
+func TestAStartMayComeFromOtherLimits(t *testing.T) {
+	r := gametest.Random(8, 8, 1)
+	before := gametest.Must(engine.Solve(t.Context(), r.Game(), engine.Options{RowBudget: 3}))
+	row, col := limits{8, 2, []engine.Constraint{{Coefficients: before.RowStrategy, Upper: 0.3}}}, limits{n: 8, budget: 1}
+	o := limited(row, col, engine.Options{RowStart: before.RowStrategy, ColStart: before.ColStrategy})
+	got := gametest.Must(engine.Solve(t.Context(), r.Game(), o))
+	checkLimited(t, r.Game(), r, row, col, o, got)
+	if got.Gap > 1e-11 {
+		t.Errorf("a small game has the gap %v", got.Gap)
 	}
 }
 

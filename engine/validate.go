@@ -43,7 +43,11 @@ func (o Options) validate(k *kind) error {
 	}
 	if o.Method != "" && !slices.Contains(k.methods, o.Method) {
 		if slices.Contains(methods, o.Method) {
-			return optionError("Method", "%s is for matrix games; a %s takes %s", o.Method, k.name, list(k.methods))
+			plain := "matrix games"
+			if k == limitedKind {
+				plain = "plain matrix games"
+			}
+			return optionError("Method", "%s is for %s; a %s takes %s", o.Method, plain, k.name, list(k.methods))
 		}
 		return optionError("Method", "%q is unknown; choose %s", o.Method, list(k.methods))
 	}

@@ -3,10 +3,13 @@ package engine
 import (
 	"context"
 	"errors"
+	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/space"
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // Verify computes the bounds and the gap of any pair of strategies, as Solve
@@ -55,12 +58,22 @@ func (s *call) pair(x, y []float64, isStart bool) (z core.Pair, err error) {
 	return z, err
 }
 
-// strategy also takes a start that fits only the plain game, such as an answer from before a lock was set. It moves that to the nearest that fits.
+// strategy also takes a start from the same game under other limits or locks, and moves it to the nearest that fits.
 func (s *call) strategy(p core.Player, name string, weights []float64, isStart bool) ([]float64, error) {
 	if weights == nil {
 		return nil, nil
 	}
-	if err := s.spaces[p].Check(weights, name); err != nil && (!isStart || space.Of(s.game)[p].Check(weights, name) != nil) {
+	err := s.spaces[p].Check(weights, name)
+	if err != nil && isStart && (s.limited() || len(s.Locks) > 0) {
+		if s.limited() {
+			weights = slices.Clone(weights)
+			vec.Scale(weights, 1/math.Abs(vec.Sum(weights)))
+		}
+		if space.Of(s.game)[p].Check(weights, name) == nil {
+			err = nil
+		}
+	}
+	if err != nil {
 		return nil, &StrategyError{name, err.Error()}
 	}
 	z := make([]float64, len(weights))

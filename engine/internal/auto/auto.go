@@ -43,7 +43,7 @@ func Solve(run *core.Run, lp descent.LP) error {
 	}
 	direct := newPlanner(run, lp.Cold)
 	if small(run) {
-		if err := direct.tryAll(run.Best); err != nil || run.Sharpening() {
+		if err := solveSmall(run, direct); err != nil || run.Sharpening() {
 			return cmp.Or(err, core.ErrStalled)
 		}
 	}
@@ -62,6 +62,21 @@ func Solve(run *core.Run, lp descent.LP) error {
 		from = run.Best
 	}
 	return iterate(run, direct, from)
+}
+
+// solveSmall tries all direct methods. A matrix gets an LP's precision, whatever the target: on a small
+// one that takes a few more iterations, and leaves no weights or prices that are only noise.
+func solveSmall(run *core.Run, direct *planner) error {
+	const precision = 1e-13
+	if target := run.Target; run.Depth() == 1 && !run.OnSimplices() && target > precision*run.Mass() {
+		run.Target = precision * run.Mass()
+		if err := direct.tryAll(run.Best); err != nil || run.Sharpening() {
+			return err
+		}
+		run.Target = target
+		return run.Check()
+	}
+	return direct.tryAll(run.Best)
 }
 
 // checkStart ends the run if the start is already good enough.

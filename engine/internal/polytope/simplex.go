@@ -67,7 +67,8 @@ func (lp *LP) reset() {
 // Weights returns the last solve's maximiser, which is valid until the next.
 func (lp *LP) Weights() []float64 { return lp.x[:len(lp.set.Low)] }
 
-// Maximise solves the LP. If the set is empty, it returns multipliers of the rows that prove so.
+// Maximise solves the LP. If the set is empty, it returns multipliers of the rows that prove so: their
+// charges are too high even with each weight at its cheaper bound.
 func (lp *LP) Maximise(m *kernels.Machine, gain []float64) (ray []float64) {
 	const attempts, firstNudge, growth = 4, 1e-14, 1000
 	const trustedPivots = 2000
@@ -87,7 +88,9 @@ func (lp *LP) Maximise(m *kernels.Machine, gain []float64) (ray []float64) {
 			case distance <= Tolerance*lp.set.Total(): // the set is empty only by the rounding of its bounds
 				lp.tolerance = 2 * distance
 			default:
-				return lp.inverse[leaving]
+				ray = slices.Clone(lp.inverse[leaving])
+				vec.Scale(ray, math.Copysign(1, -excess))
+				return ray
 			}
 		}
 		// Ties can make it cycle. Slightly different gains break them.
