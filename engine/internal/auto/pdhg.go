@@ -2,6 +2,7 @@ package auto
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/workingset"
@@ -18,9 +19,6 @@ type pdhg struct {
 func newPDHG(run *core.Run, from core.Point) (*pdhg, error) {
 	const levelFrom = 8 // from further away they seldom arrive
 	w, err := workingset.New(run, from)
-	if !run.OnSimplices() {
-		return &pdhg{WorkingSet: w, run: run}, err
-	}
 	return &pdhg{WorkingSet: w, run: run, levelFrom: levelFrom}, err
 }
 
@@ -56,6 +54,11 @@ func (w *pdhg) tryUniform() error {
 // tryLevel takes level steps until they arrive, stall, or have cost half of the work so far. The next try comes at half the gap.
 func (w *pdhg) tryLevel() error {
 	w.levelFrom = w.SetGap / w.run.Target / 2
+	for p, z := range w.Point().Strategy {
+		if w.run.Spaces[p].Total() > 1 && slices.Max(z) == 1 { // a strategy that is always taken stays above any level
+			return nil
+		}
+	}
 	budget := w.Work / 2
 	return w.TryLevel(func(l *workingset.Level) error {
 		watch := core.StallWatch{Gain: 0.05, Patience: 12}

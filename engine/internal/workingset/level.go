@@ -1,7 +1,10 @@
 package workingset
 
 import (
+	"slices"
+
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
@@ -9,7 +12,8 @@ import (
 const levelShare, levelMomentum = 0.8, 0.8
 
 // Level takes Polyak steps with momentum on the squared excess of the losses over a level. A gap is set by
-// the few largest of many losses, and these steps work on those alone. They pay only near the target, and need simplices.
+// the few largest of many losses, and these steps work on those alone. They pay only near the target.
+// Under constraints they keep the prices that PDHG has found.
 type Level struct {
 	// At is the iterate, and Gap its gap. On a copy both are within the working set.
 	At  core.Point
@@ -18,6 +22,9 @@ type Level struct {
 	Goal, StepWork float64
 
 	run *core.Run
+	// The spaces give the bounds. A projection would change their prices, so it has its own.
+	spaces, projectors [2]space.Projector
+	ones               []float64
 	// evaluate finds the losses of strategies, and linear those of any weights.
 	evaluate, linear func(core.Point) error
 	last, excess     core.Point
@@ -25,8 +32,15 @@ type Level struct {
 
 // NewLevel starts level steps on the game itself, from a point with exact losses.
 func NewLevel(run *core.Run, start core.Point) *Level {
+	spaces, _ := run.Projectors()
+	return newLevel(run, spaces, start)
+}
+
+func newLevel(run *core.Run, spaces [2]space.Projector, start core.Point) *Level {
 	return &Level{
-		At: start.Clone(), Gap: run.GapOf(start), Goal: run.Target, StepWork: 2 * (run.ScanWork() + vectorWork(run.Size)),
+		spaces: spaces, projectors: [2]space.Projector{spaces[core.Row].Restrict(nil), spaces[core.Col].Restrict(nil)},
+		ones: slices.Repeat([]float64{1}, max(len(start.Strategy[core.Row]), len(start.Strategy[core.Col]))),
+		At:   start.Clone(), Gap: gapOf(run, spaces, start), Goal: run.Target, StepWork: 2 * (run.ScanWork() + vectorWork(run.Size)),
 		run: run, evaluate: run.Evaluate, linear: run.Evaluate, last: start.Clone(), excess: core.NewPoint(start.Strategy.Size()),
 	}
 }
@@ -34,7 +48,7 @@ func NewLevel(run *core.Run, start core.Point) *Level {
 // TryLevel lets steps move a Level from the iterate, first on the copy and then on the game itself. It must
 // follow a check. It leaves PDHG as it is, and offers the run only a point that meets the target.
 func (w *WorkingSet) TryLevel(steps func(*Level) error) error {
-	l := NewLevel(w.run, w.solver.At)
+	l := newLevel(w.run, w.solver.Spaces, w.solver.At)
 	if w.copy != nil {
 		l.evaluate, l.linear, l.StepWork = w.copy.evaluate, w.copy.evaluateLinear, 2*w.pace
 		l.Goal *= (1 + levelShare) / 2 // which leaves room for the copy's error
@@ -46,7 +60,7 @@ func (w *WorkingSet) TryLevel(steps func(*Level) error) error {
 		if err := w.run.Evaluate(z); err != nil {
 			return err
 		}
-		l, w.Work = NewLevel(w.run, z), w.Work+w.checkWork()
+		l, w.Work = newLevel(w.run, w.spaces, z), w.Work+w.checkWork()
 	}
 	if err := steps(l); err != nil || l.Gap > w.run.Target {
 		return err
@@ -70,17 +84,21 @@ func (l *Level) Step() error {
 	}
 	l.At, l.last = l.last, l.At
 	err := l.evaluate(l.At)
-	l.Gap = l.run.GapOf(l.At)
+	l.Gap = gapOf(l.run, l.spaces, l.At)
 	return err
 }
 
-// exceed finds how far p's losses would pass the level after the momentum, and returns the
+// exceed finds how far p's losses would pass the level that gives the bound, after the momentum, and returns the
 // sum of the squares.
-func (l *Level) exceed(p core.Player, level float64) float64 {
-	squares, _ := l.run.Machine.Spans(len(l.At.Loss[p]), func(a, b int) (squares, _ float64) {
+func (l *Level) exceed(p core.Player, bound float64) float64 {
+	opponent := l.spaces[p.Other()]
+	best := opponent.Best(l.run.Machine, l.At.Loss[p])
+	net, threshold := opponent.Net(l.run.Machine, l.At.Loss[p])
+	level := threshold - (best-bound)/opponent.Total()
+	squares, _ := l.run.Machine.Spans(len(net), func(a, b int) (squares, _ float64) {
 		excess, last := l.excess.Strategy[p.Other()][a:b], l.last.Loss[p][a:b]
 		for i, loss := range l.At.Loss[p][a:b] {
-			excess[i] = max(loss+levelMomentum*(loss-last[i])-level, 0)
+			excess[i] = max(net[a+i]+levelMomentum*(loss-last[i])-level, 0)
 			squares += excess[i] * excess[i]
 		}
 		return squares, 0
@@ -118,5 +136,5 @@ func (l *Level) move(p core.Player, squares float64) {
 			next[i] = z[i] + levelMomentum*(z[i]-next[i]) + step*(gain[i]-mean)
 		}
 	})
-	l.run.Machine.Project(next, 0)
+	l.projectors[p].Project(l.run.Machine, next, space.Step{Rate: 1, Each: l.ones[:len(next)], Equal: true})
 }
