@@ -8,6 +8,7 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/answer"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/headed"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/limits"
 )
@@ -68,7 +69,7 @@ func ReadLocks(ctx context.Context, r io.Reader, f *File, o Options) (sets []Inf
 	err = withContent(ctx, r, o, func(file []byte, s input.Settings) error {
 		table, err := limits.ReadLocks(ctx, file, s, t)
 		sets = convertSets[InformationSet](table)
-		if !errors.Is(err, limits.ErrNotTable) {
+		if !errors.Is(err, headed.ErrNotTable) {
 			return err
 		}
 		whole, err := ReadSolution(ctx, bytes.NewReader(file), f)

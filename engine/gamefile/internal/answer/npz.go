@@ -41,7 +41,7 @@ func (a *archive) vector(name string, values []float64) {
 }
 
 func (a *archive) texts(name string, texts []string) {
-	descr, data := unicodeArray(texts)
+	descr, data := npy.Unicode(texts)
 	a.put(name, descr, data, len(texts))
 }
 
@@ -56,7 +56,7 @@ func asByte(b bool) byte {
 func (s Solution) WriteNPZ(w io.Writer, status string, certificate [5]float64) error {
 	out := &archive{Writer: zip.NewWriter(w)}
 	out.put("format", "<i8", binary.LittleEndian.AppendUint64(nil, uint64(s.Format)))
-	descr, data := unicodeArray([]string{status})
+	descr, data := npy.Unicode([]string{status})
 	out.put("status", descr, data)
 	out.put("minimize", "|b1", []byte{asByte(s.Minimize)})
 	for k, name := range []string{"value", "lower", "upper", "gap", "relative_gap"} {
@@ -117,21 +117,6 @@ func (a *archive) limits(p side) {
 		}
 		a.vector(p.partArray(name), values)
 	}
-}
-
-// unicodeArray encodes texts as NumPy does: UTF-32, padded to one length.
-func unicodeArray(texts []string) (descr string, data []byte) {
-	width := 1
-	for _, text := range texts {
-		width = max(width, len([]rune(text)))
-	}
-	data = make([]byte, 4*width*len(texts))
-	for i, text := range texts {
-		for k, r := range []rune(text) {
-			binary.LittleEndian.PutUint32(data[4*(i*width+k):], uint32(r))
-		}
-	}
-	return "<U" + strconv.Itoa(width), data
 }
 
 // longestArrays gives the arrays of numbers that are read, each with its greatest length.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/headed"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
@@ -68,8 +69,8 @@ type constraintTable struct {
 // ReadConstraints reads constraints on a player's strategies. Without labels, columns are headed by numbers from 1.
 func ReadConstraints(ctx context.Context, file []byte, s input.Settings, decimal byte, strategies int, labels []string) ([]Constraint, error) {
 	t := &constraintTable{strategies: strategies, labels: labels, decimal: decimal}
-	switch err := read(ctx, file, s, t); {
-	case errors.Is(err, errNoHeader):
+	switch err := headed.Read(ctx, file, s, t); {
+	case errors.Is(err, headed.ErrNoHeader):
 		return nil, fmt.Errorf("%w; start with a line of name, the strategies, and either lower and upper, or relation and bound", err)
 	case err != nil:
 		return nil, err
@@ -79,10 +80,10 @@ func ReadConstraints(ctx context.Context, file []byte, s input.Settings, decimal
 	return t.constraints, t.numbers.Conclude()
 }
 
-func (t *constraintTable) takeHeader(d grid.Dialect, r grid.Record) error {
+func (t *constraintTable) TakeHeader(d grid.Dialect, r grid.Record) error {
 	isBound := func(cell string) bool { return slices.Contains([]role{lowerRole, upperRole, boundRole}, roleOf(cell)) }
 	if r.Width()-r.Lead() < 2 || !slices.ContainsFunc(r.Cells, isBound) {
-		return errNoHeader
+		return headed.ErrNoHeader
 	}
 	t.numbers, t.roles, t.strategyAt = grid.NewNumbers(d, t.decimal), map[role]int{}, map[int]int{}
 	labels, columnOf := newNames(t.labels), map[int]int{}
@@ -171,7 +172,7 @@ func (t *constraintTable) cell(r grid.Record, column role) string {
 	return r.Cell(t.roles[column])
 }
 
-func (t *constraintTable) add(r grid.Record) error {
+func (t *constraintTable) Add(r grid.Record) error {
 	c := Constraint{Name: t.cell(r, nameRole), Index: []int{}, Lower: math.Inf(-1), Upper: math.Inf(1)}
 	headed := map[int]bool{}
 	for _, column := range t.roles {

@@ -12,6 +12,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/answer"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/headed"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 )
@@ -49,8 +50,8 @@ func ReadLocks(ctx context.Context, file []byte, s input.Settings, tree game.Tre
 		}
 		t.setNames[p] = newNames(all)
 	}
-	switch err := read(ctx, file, s, t); {
-	case errors.Is(err, errNoHeader):
+	switch err := headed.Read(ctx, file, s, t); {
+	case errors.Is(err, headed.ErrNoHeader):
 		return nil, fmt.Errorf("%w; start with name,action,probability, or with the header of the policy that -o writes", err)
 	case err != nil:
 		return nil, err
@@ -75,7 +76,7 @@ func (l *lock) describe() string {
 	return fmt.Sprintf("%s set %d, %s,", l.Player, l.Set, input.Quote(l.Name))
 }
 
-func (t *lockTable) takeHeader(d grid.Dialect, r grid.Record) error {
+func (t *lockTable) TakeHeader(d grid.Dialect, r grid.Record) error {
 	t.Dialect, t.columns = d, map[string]int{}
 	var repeated error
 	for c, cell := range r.Cells {
@@ -89,7 +90,7 @@ func (t *lockTable) takeHeader(d grid.Dialect, r grid.Record) error {
 		t.columns[heading] = c
 	}
 	if !t.has("probability") || !t.has("set") && !t.has("name") || !t.has("index") && !t.has("action") {
-		return errNoHeader
+		return headed.ErrNoHeader
 	}
 	return repeated
 }
@@ -106,7 +107,7 @@ func (t *lockTable) cell(r grid.Record, column string) string {
 	return r.Cell(t.columns[column])
 }
 
-func (t *lockTable) add(r grid.Record) error {
+func (t *lockTable) Add(r grid.Record) error {
 	at, err := t.findSet(r)
 	if err != nil {
 		return fmt.Errorf("%s: %w", t.Place(r.Line, -1), err)

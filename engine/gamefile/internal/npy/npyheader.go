@@ -105,3 +105,18 @@ func NativeFloat(narrow bool) string {
 	}
 	return order + size
 }
+
+// Unicode encodes texts as NumPy does: UTF-32, padded to one length.
+func Unicode(texts []string) (descr string, data []byte) {
+	width := 1
+	for _, text := range texts {
+		width = max(width, len([]rune(text)))
+	}
+	data = make([]byte, 4*width*len(texts))
+	for i, text := range texts {
+		for k, r := range []rune(text) {
+			binary.LittleEndian.PutUint32(data[4*(i*width+k):], uint32(r))
+		}
+	}
+	return "<U" + strconv.Itoa(width), data
+}

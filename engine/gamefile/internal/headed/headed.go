@@ -1,5 +1,5 @@
-// Package limits reads the small tables that restrict a player: linear constraints, and locked information sets.
-package limits
+// Package headed reads tables whose columns go by their headings, and which may lie under a title.
+package headed
 
 import (
 	"bytes"
@@ -19,17 +19,18 @@ import (
 // ErrNotTable is the error for JSON, and for an archive that is no workbook.
 var ErrNotTable = errors.New("this is no table; give CSV or other delimited text, or .xlsx")
 
-var errNoHeader = errors.New("found no header")
+// ErrNoHeader is the error for a file in which no record has the headings.
+var ErrNoHeader = errors.New("found no header")
 
-// table takes the records of one kind of file.
-type table interface {
-	// takeHeader returns errNoHeader for a record that is none, such as a title.
-	takeHeader(d grid.Dialect, r grid.Record) error
-	add(r grid.Record) error
+// Table takes the records of one kind of file.
+type Table interface {
+	// TakeHeader returns ErrNoHeader for a record that is none, such as a title.
+	TakeHeader(d grid.Dialect, r grid.Record) error
+	Add(r grid.Record) error
 }
 
-// read feeds a file to t. Such a table has too few numbers to show its delimiter, so each is tried until one gives a header.
-func read(ctx context.Context, file []byte, s input.Settings, t table) error {
+// Read feeds a file to t. Such a table has too few numbers to show its delimiter, so each is tried until one gives a header.
+func Read(ctx context.Context, file []byte, s input.Settings, t Table) error {
 	var fault error
 	for _, delimiter := range []byte("\x00" + input.Delimiters) {
 		f := &feeder{table: t}
@@ -37,16 +38,16 @@ func read(ctx context.Context, file []byte, s input.Settings, t table) error {
 		if f.header != nil {
 			return err
 		}
-		if !errors.Is(err, errNoHeader) {
+		if !errors.Is(err, ErrNoHeader) {
 			fault = cmp.Or(fault, err)
 		}
 	}
-	return cmp.Or(fault, errNoHeader)
+	return cmp.Or(fault, ErrNoHeader)
 }
 
 // feeder is a grid.Builder that finds the header, skips comments and checks each record's width.
 type feeder struct {
-	table
+	table Table
 	grid.Dialect
 	header  *grid.Record
 	skipped int
@@ -76,7 +77,7 @@ func (f *feeder) feed(ctx context.Context, file []byte, s input.Settings, delimi
 	src.DecodeText()
 	switch head, _ := src.Opening(); {
 	case len(head) == 0:
-		return errNoHeader
+		return ErrNoHeader
 	case bytes.IndexAny(bytes.TrimSpace(head), "[{") == 0:
 		return ErrNotTable
 	case bytes.IndexByte(src.Head(), 0) >= 0:
@@ -103,16 +104,16 @@ func (f *feeder) Add(r grid.Record) error {
 	case slices.Equal(r.Cells, f.header.Cells):
 		return nil
 	}
-	return f.add(r)
+	return f.table.Add(r)
 }
 
 func (f *feeder) lookForHeader(r grid.Record) error {
-	err := f.takeHeader(f.Dialect, r)
+	err := f.table.TakeHeader(f.Dialect, r)
 	if err == nil {
 		f.header = &r
 	}
 	f.skipped++
-	if errors.Is(err, errNoHeader) && f.skipped < grid.HeadRecords {
+	if errors.Is(err, ErrNoHeader) && f.skipped < grid.HeadRecords {
 		return nil
 	}
 	return err
@@ -120,7 +121,7 @@ func (f *feeder) lookForHeader(r grid.Record) error {
 
 func (f *feeder) Finish() (*input.Game, error) {
 	if f.header == nil {
-		return nil, errNoHeader
+		return nil, ErrNoHeader
 	}
 	return nil, nil
 }
