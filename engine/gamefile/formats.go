@@ -2,6 +2,7 @@ package gamefile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -10,6 +11,7 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/efg"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/headed"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/jsonfile"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/list"
@@ -19,6 +21,7 @@ import (
 	"github.com/dgfast/dgfast/engine/gamefile/internal/pgn"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/preflib"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/text"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/transitions"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/xlsx"
 )
 
@@ -73,8 +76,18 @@ func (r reader) read() (format string, g *input.Game, err error) {
 		g, err = preflib.Read(src, r.listSettings())
 		return "preflib", g, err
 	case jsonStart.Match(head) && !bracketedPairs.Match(head):
-		g, err = jsonfile.Read(src, jsonfile.Settings{Key: r.Key, Fields: fieldsOf(&r.Options), Pairs: r.Cells == CellsPairs}, r.area.Within(r.builder))
+		s := jsonfile.Settings{Key: r.Key, Fields: fieldsOf(&r.Options), Pairs: r.Cells == CellsPairs}
+		if r.Discount != nil {
+			s.Fields, s.Whole = []string{"state"}, true
+		}
+		g, err = jsonfile.Read(src, s, r.opener())
 		return "json", g, err
+	case r.Discount != nil:
+		delimiter := cmp.Or(byte(r.Delimiter), headed.Delimiter(head, transitions.MayBeHeader))
+		g, err = text.Read(src, text.Settings{Delimiter: delimiter, List: true, Cut: r.Range != "", Threads: r.Threads}, r.opener())
+		return "text", g, err
+	case r.guessesTable() && headed.Delimiter(head, transitions.IsHeader) != 0:
+		return "", nil, transitions.ErrUnasked
 	}
 	if fieldsOf(&r.Options) == nil && r.Range == "" {
 		if err := refuseDamaged(head); err != nil {
@@ -91,11 +104,31 @@ func (r reader) readZip() (format string, g *input.Game, err error) {
 		return "", nil, err
 	}
 	if xlsx.Is(a) {
-		g, err = xlsx.Read(r.src, a, r.Sheet, r.area, r.area.Within(r.builder))
+		g, err = xlsx.Read(r.src, a, r.Sheet, r.area, r.opener())
 		return "xlsx", g, err
 	}
-	g, err = npy.ReadArchive(r.src, a, r.Key)
+	switch wanted := r.Markov || r.Discount != nil; {
+	case !npy.IsMarkov(a), !wanted && r.Key != "":
+		g, err = npy.ReadArchive(r.src, a, r.Key)
+	case wanted:
+		g, err = npy.ReadMarkov(r.src, a)
+	default:
+		err = ErrMarkov
+	}
 	return "npz", g, err
+}
+
+// guessesTable reports whether the user has left open what a table's columns hold.
+func (r reader) guessesTable() bool {
+	return fieldsOf(&r.Options) == nil && (r.Labels == "" || r.Labels == LabelsAuto)
+}
+
+// opener is builder within the range. Where nothing says what a table holds, it refuses one of transitions.
+func (r reader) opener() grid.Opener {
+	if r.Discount == nil && r.guessesTable() {
+		return r.area.Within(transitions.Refusing(r.builder))
+	}
+	return r.area.Within(r.builder)
 }
 
 func (r reader) listSettings() list.Settings {
@@ -108,6 +141,8 @@ func (r reader) listSettings() list.Settings {
 // builder returns what turns cells into a game.
 func (r reader) builder(d grid.Dialect) (grid.Builder, error) {
 	switch s := r.listSettings(); {
+	case r.Discount != nil:
+		return transitions.Open(transitions.Settings{Decimal: byte(r.Decimal), Fill: r.Fill, Memory: r.Memory})(d)
 	case r.Pairs != "":
 		return list.NewPairs(d, s), nil
 	case r.Matches != "":
@@ -131,6 +166,14 @@ func (r reader) table(d grid.Dialect) (grid.Builder, error) {
 func (r reader) review(format string, g *input.Game) error {
 	const anyCells = "text, workbooks and JSON"
 	ofCells, isLog := slices.Contains([]string{"text", "xlsx", "json", "frame"}, format), g.Meetings != nil
+	if g.Markov == nil && r.Discount != nil {
+		return fmt.Errorf("--discount is for a Markov game, and this %s file holds none; drop it", format)
+	}
+	if g.Markov != nil {
+		if err := checkForMarkov(&r.Options, format); err != nil {
+			return err
+		}
+	}
 	if _, isTree := game.AsTree(g.Game); isTree {
 		return checkForTree(&r.Options, format)
 	}
@@ -154,6 +197,9 @@ func (r reader) review(format string, g *input.Game) error {
 			return fmt.Errorf("%s is for %s, and this is %s; drop it", option.flag, option.purpose, format)
 		}
 	}
+	if g.Markov != nil {
+		return r.reviewMarkov(g)
+	}
 	if r.Diagonal != nil && (!ofCells || isLog) {
 		g.Mapped = false
 		if err := setDiagonal(g, *r.Diagonal, r.Memory); err != nil {
@@ -161,7 +207,7 @@ func (r reader) review(format string, g *input.Game) error {
 		}
 	}
 	if reviewMirror(g, r.Diagonal == nil); r.src.Guessed {
-		reviewLabels(g)
+		reviewLabels(g, g.RowLabels, g.ColLabels)
 	}
 	if r.Transpose {
 		transpose(g)

@@ -19,11 +19,11 @@ type Column struct {
 	Codes  []int32
 }
 
-// ReadFrame reads a list, a log or a table from columns that are already in memory. It guesses
+// ReadFrame reads a list, a log, a table or transitions from columns that are already in memory. It guesses
 // nothing: no row is a header or a comment, and names are kept as they are.
 func ReadFrame(ctx context.Context, columns []Column, o Options) (*File, error) {
-	if fieldsOf(&o) == nil || o.Range != "" || o.Delimiter != 0 || o.Encoding != "" {
-		return nil, errors.New("a frame needs --pairs, --matches, --counts or --columns, and takes no option for text")
+	if fieldsOf(&o) == nil && o.Discount == nil || o.Range != "" || o.Delimiter != 0 || o.Encoding != "" {
+		return nil, errors.New("a frame needs --pairs, --matches, --counts, --columns or --discount, and takes no option for text")
 	}
 	header := make([]string, len(columns))
 	for k, c := range columns {

@@ -126,8 +126,8 @@ func setSparseDiagonal(g *input.Game, a kernels.Sparse, own []int, payoff float6
 }
 
 // reviewLabels warns of labels that a guess at the code page may have garbled.
-func reviewLabels(g *input.Game) {
-	labels := slices.Concat(g.RowLabels, g.ColLabels)
+func reviewLabels(g *input.Game, lists ...[]string) {
+	labels := slices.Concat(lists...)
 	if at := slices.IndexFunc(labels, func(label string) bool { return !input.LooksWestern(label) }); at >= 0 {
 		g.Warn("the file is not UTF-8, and as Windows-1252 it has the label %s; name its code page, as in --encoding windows-1251", input.Quote(labels[at]))
 	}

@@ -11,12 +11,15 @@ import (
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/transitions"
 )
 
 // File is a game with what its file says about it. It must be closed, and Game
 // must not be used after that: its payoffs may be mapped from the file.
 type File struct {
 	Game game.Game
+	// Markov is set in place of Game, and only where [Options.Markov] or [Options.Discount] is.
+	Markov *Markov
 	// RowLabels and ColLabels name the strategies, and are nil where the file
 	// does not.
 	RowLabels, ColLabels []string
@@ -83,14 +86,14 @@ func readBy(ctx context.Context, r io.Reader, o Options, parse func(reader) (for
 	read := reader{src: src, Options: o, area: area}
 	format, g, err := parse(read)
 	if err != nil {
-		return nil, src.Explain(err)
+		return nil, src.Explain(transitions.Explain(err))
 	}
 	if err := read.review(format, g); err != nil {
 		_ = g.Close() // the first error is the one to report
 		return nil, err
 	}
 	f := &File{
-		Game: g.Game, RowLabels: g.RowLabels, ColLabels: g.ColLabels, Format: format, Mapped: g.Mapped, Total: g.Total,
+		Game: g.Game, Markov: (*Markov)(g.Markov), RowLabels: g.RowLabels, ColLabels: g.ColLabels, Format: format, Mapped: g.Mapped, Total: g.Total,
 		Reading: g.Reading, Warnings: g.Warnings, Typed: g.Typed, held: input.Game{Release: g.Release},
 	}
 	for _, m := range g.Meetings {

@@ -93,6 +93,11 @@ type Options struct {
 	// Transpose makes the file's columns the rows, after all else.
 	Transpose bool
 
+	// Markov lets a file hold a Markov game. It then comes in [File.Markov], and [File.Game] is nil.
+	Markov bool
+	// Discount says that the file holds a Markov game, and reads a table as its transitions. It replaces an .npz file's own.
+	Discount *float64
+
 	// Typed also keeps the payoffs of text as fractions, in [File.Typed].
 	Typed bool
 
@@ -120,6 +125,10 @@ func (o Options) Validate() error {
 		return err
 	}
 	switch {
+	case o.Discount != nil && !(*o.Discount >= 0 && *o.Discount <= 1):
+		return fmt.Errorf("--discount must be from 0 to 1, not %v", *o.Discount)
+	case o.Discount != nil && checkForMarkov(&o, "") != nil:
+		return checkForMarkov(&o, "")
 	case !slices.Contains([]Labels{"", LabelsAuto, LabelsNone, LabelsRows, LabelsCols, LabelsBoth}, o.Labels):
 		return fmt.Errorf("--labels %q is unknown; choose auto, none, rows, cols or both", o.Labels)
 	case o.Delimiter != 0 && !strings.ContainsRune(input.Delimiters, o.Delimiter):
@@ -174,20 +183,30 @@ func checkColumns(o *Options) error {
 	return nil
 }
 
-// checkForTree refuses the options that shape a matrix.
-func checkForTree(o *Options, format string) error {
+// setFlags lists the options for a matrix's file that are set.
+func setFlags(o *Options) (flags []string) {
 	for _, option := range []struct {
 		flag string
 		set  bool
 	}{
 		{"--labels", o.Labels != "" && o.Labels != LabelsAuto}, {"--delimiter", o.Delimiter != 0}, {"--decimal", o.Decimal != 0},
 		{"--fill", o.Fill != nil}, {"--sheet", o.Sheet != ""}, {"--range", o.Range != ""}, {"--cells", o.Cells == CellsPairs},
-		{"--diagonal", o.Diagonal != nil}, {"--encoding", o.Encoding != "" && format != "efg"}, {"--key", o.Key != ""},
+		{"--diagonal", o.Diagonal != nil}, {"--encoding", o.Encoding != ""}, {"--key", o.Key != ""},
 		{"--pairs", o.Pairs != ""}, {"--matches", o.Matches != ""}, {"--counts", o.Counts != ""}, {"--payoff", o.Payoff != ""},
 		{"--columns", o.Columns != ""}, {"--drop-incomplete", o.DropIncomplete != ""}, {"--transpose", o.Transpose},
 	} {
 		if option.set {
-			return fmt.Errorf("%s %w", option.flag, ErrTree)
+			flags = append(flags, option.flag)
+		}
+	}
+	return flags
+}
+
+// checkForTree refuses the options that shape a matrix.
+func checkForTree(o *Options, format string) error {
+	for _, flag := range setFlags(o) {
+		if flag != "--encoding" || format != "efg" {
+			return fmt.Errorf("%s %w", flag, ErrTree)
 		}
 	}
 	return nil

@@ -53,6 +53,7 @@ type Solution struct {
 
 	// Behaviour is how both players act in a game tree, whose strategies are realisation plans.
 	Behaviour []InformationSet `json:"behaviour,omitempty"`
+	MarkovAnswer
 }
 
 // Phase is one method's share of a solve.
@@ -103,10 +104,10 @@ func NewBehaviour(t game.Tree, plans, probabilities [2][]float64) []InformationS
 
 // WriteJSON writes s as one object on one line.
 func (s Solution) WriteJSON(w io.Writer) error {
-	return answer.WriteJSON(w, s, len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour)+len(s.RowConstraints)+len(s.ColConstraints) > 0)
+	return answer.WriteJSON(w, s, len(s.StateLabels)+len(s.RowLabels)+len(s.ColLabels)+len(s.Behaviour)+len(s.RowConstraints)+len(s.ColConstraints) > 0)
 }
 
-// WriteCSV writes a line for each pure strategy, or in a tree for each action. A label that a
+// WriteCSV writes a line for each pure strategy, or in a tree or a Markov game for each action. A label that a
 // spreadsheet would run as a formula gets an apostrophe before it.
 func (s Solution) WriteCSV(w io.Writer) error { return s.tables().WriteCSV(w) }
 
@@ -120,6 +121,7 @@ func (s Solution) tables() answer.Solution {
 	return answer.Solution{
 		Format: s.Format, Minimize: s.Minimize, RowStrategy: s.RowStrategy, ColStrategy: s.ColStrategy,
 		RowLabels: s.RowLabels, ColLabels: s.ColLabels, Behaviour: convertSets[answer.InformationSet](s.Behaviour), Limits: s.Limits.tables(),
+		Markov: answer.Markov(s.MarkovAnswer),
 	}
 }
 
@@ -142,6 +144,7 @@ func convertSets[To, From InformationSet | answer.InformationSet](sets []From) [
 //   - text with a line for each player, or the NE line of gambit-lp.
 //
 // In a game tree the strategies are realisation plans, and a behaviour will do in their place.
+// A Markov game's policy table goes by names, and may be .xlsx too.
 // Every format keeps its [Limits], and only a JSON object fills in the rest. It refuses labels that
 // differ from the game's, and leaves the numbers to be checked by their user.
 func ReadSolution(ctx context.Context, r io.Reader, f *File) (Solution, error) {
@@ -154,13 +157,23 @@ func readSolution(ctx context.Context, r io.Reader, f *File, typed *[2][]string)
 		Row  json.RawMessage `json:"row_strategy"`
 		Col  json.RawMessage `json:"col_strategy"`
 		Sets json.RawMessage `json:"behaviour"`
+
+		States      json.RawMessage `json:"states"`
+		Discount    json.RawMessage `json:"discount"`
+		Values      json.RawMessage `json:"values"`
+		Lowers      json.RawMessage `json:"lowers"`
+		Uppers      json.RawMessage `json:"uppers"`
+		RowActions  json.RawMessage `json:"row_actions"`
+		ColActions  json.RawMessage `json:"col_actions"`
+		StateLabels json.RawMessage `json:"state_labels"`
 	}{Solution: &s}
 	a := answer.Solution{Typed: typed}
-	if err := a.Read(ctx, r, f.Game, [2][]string{f.RowLabels, f.ColLabels}, &record); err != nil {
+	g := answer.Game{Game: f.Game, Markov: (*input.Markov)(f.Markov), Labels: [2][]string{f.RowLabels, f.ColLabels}}
+	if err := a.Read(ctx, r, g, &record); err != nil {
 		return Solution{}, err
 	}
 	s.Format, s.Minimize, s.RowStrategy, s.ColStrategy = a.Format, a.Minimize, a.RowStrategy, a.ColStrategy
-	s.Behaviour, s.Limits = convertSets[InformationSet](a.Behaviour), limitsOf(a.Limits)
+	s.Behaviour, s.Limits, s.MarkovAnswer = convertSets[InformationSet](a.Behaviour), limitsOf(a.Limits), MarkovAnswer(a.Markov)
 	return s, nil
 }
 

@@ -93,34 +93,56 @@ func WriteSparse(ctx context.Context, w io.Writer, g game.Game) error {
 	if !ok {
 		return errors.New("the game is not sparse; write it as .npy")
 	}
-	out := zip.NewWriter(w)
-	integer := npy.NativeFloat(false)[:1] + "i"
-	type array struct {
-		name     string
-		preamble []byte
-		data     [2][]byte
+	data := floats("data", a.F64)
+	if a.F32 != nil {
+		data = array{"data", npy.Preamble(npy.NativeFloat(true), len(a.F32)), input.Reinterpret[byte](a.F32)}
 	}
-	indices := func(name string, v []int32) array {
-		return array{name, npy.Preamble(integer+"4", len(v)), [2][]byte{input.Reinterpret[byte](v)}}
-	}
-	arrays := []array{
-		{"format", npy.Preamble("|S3"), [2][]byte{[]byte("csr")}},
-		{"shape", npy.Preamble(integer+"8", 2), [2][]byte{input.Reinterpret[byte]([]int64{int64(a.Rows), int64(a.Cols)})}},
-		{"indptr", npy.Preamble(integer+"8", len(a.Start)), [2][]byte{input.Reinterpret[byte](a.Start)}},
-		indices("indices", a.Index),
-		{"data", npy.Preamble(npy.NativeFloat(a.F32 != nil), len(a.Index)), [2][]byte{input.Reinterpret[byte](a.F32), input.Reinterpret[byte](a.F64)}},
-	}
+	arrays := append(compressedRows(a.Rows, a.Cols, a.Start, a.Index), data)
 	if t, isTree := game.AsTree(g); isTree {
 		for p, side := range [2]string{"row", "col"} {
 			arrays = append(arrays, indices(side+"_first", t.Players[p].First), indices(side+"_parent", t.Players[p].Parent))
 		}
 		if t.Range > 0 {
-			arrays = append(arrays, array{"payoff_range", npy.Preamble(npy.NativeFloat(false)), [2][]byte{input.Reinterpret[byte]([]float64{t.Range})}})
+			arrays = append(arrays, scalar("payoff_range", t.Range))
 		}
 	}
+	return writeArrays(ctx, w, arrays)
+}
+
+// array is a member of an .npz file.
+type array struct {
+	name           string
+	preamble, data []byte
+}
+
+func indices(name string, v []int32) array {
+	return array{name, npy.Preamble(npy.NativeInteger(4), len(v)), input.Reinterpret[byte](v)}
+}
+
+func floats(name string, v []float64) array {
+	return array{name, npy.Preamble(npy.NativeFloat(false), len(v)), input.Reinterpret[byte](v)}
+}
+
+func scalar(name string, value float64) array {
+	return array{name, npy.Preamble(npy.NativeFloat(false)), input.Reinterpret[byte]([]float64{value})}
+}
+
+// compressedRows returns the arrays of scipy.sparse.save_npz, but for the data.
+func compressedRows(rows, cols int, start []int64, index []int32) []array {
+	return []array{
+		{"format", npy.Preamble("|S3"), []byte("csr")},
+		{"shape", npy.Preamble(npy.NativeInteger(8), 2), input.Reinterpret[byte]([]int64{int64(rows), int64(cols)})},
+		{"indptr", npy.Preamble(npy.NativeInteger(8), len(start)), input.Reinterpret[byte](start)},
+		indices("indices", index),
+	}
+}
+
+// writeArrays writes an .npz file without compression.
+func writeArrays(ctx context.Context, w io.Writer, arrays []array) error {
+	out := zip.NewWriter(w)
 	for _, array := range arrays {
 		member, err := out.CreateHeader(&zip.FileHeader{Name: array.name + ".npy", Method: zip.Store})
-		for _, part := range [][]byte{array.preamble, array.data[0], array.data[1]} {
+		for _, part := range [][]byte{array.preamble, array.data} {
 			if err = cmp.Or(err, ctx.Err()); err == nil {
 				_, err = member.Write(part)
 			}

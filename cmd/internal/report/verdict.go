@@ -31,6 +31,10 @@ type Verdict struct {
 	Warnings        []string  `json:"warnings,omitempty"`
 	Exact           *Bounds   `json:"exact,omitempty"`
 
+	// These are for a Markov game. The worst state has the largest gap.
+	gamefile.MarkovAnswer
+	WorstState *int `json:"worst_state,omitempty"`
+
 	// The rest is filled in by [Verdict.Detail].
 	gamefile.Limits
 	// The best responses: under a budget or constraints a strategy, and in a tree a probability for each sequence.

@@ -15,6 +15,7 @@ type Solution struct {
 
 	Behaviour                []InformationSet `json:"behaviour"`
 	RowStrategy, ColStrategy []float64        `json:"-"`
+	Markov                   Markov           `json:"-"`
 	Typed                    *[2][]string     `json:"-"` // if not nil, Read adds the probabilities' texts
 }
 

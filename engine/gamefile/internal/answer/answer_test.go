@@ -24,7 +24,7 @@ func TestAMatrixAnswerIsWrittenAndReadBack(t *testing.T) {
 	}
 	for file, minimize := range map[*bytes.Buffer]bool{&table: false, &archive: true} {
 		var back Solution
-		err := back.Read(t.Context(), file, gametest.Payoffs{{1}, {2}}.Game(), [2][]string{}, nil)
+		err := back.Read(t.Context(), file, Game{Game: gametest.Payoffs{{1}, {2}}.Game()}, nil)
 		if err != nil || !slices.Equal(back.RowStrategy, s.RowStrategy) || !slices.Equal(back.ColStrategy, s.ColStrategy) || back.Minimize != minimize {
 			t.Errorf("read %+v, %v", back, err)
 		}
@@ -35,7 +35,7 @@ func TestJSONFillsTheCallersRecordAndKeepsFractions(t *testing.T) {
 	var record struct{ Status string }
 	s := Solution{Typed: new([2][]string)}
 	text := `{"status": "solved", "exact": {"row_strategy": ["1/4", "3/4"], "col_strategy": ["1"]}}`
-	err := s.Read(t.Context(), strings.NewReader(text), gametest.Payoffs{{1}, {2}}.Game(), [2][]string{}, &record)
+	err := s.Read(t.Context(), strings.NewReader(text), Game{Game: gametest.Payoffs{{1}, {2}}.Game()}, &record)
 	if err != nil || record.Status != "solved" || !slices.Equal(s.RowStrategy, []float64{0.25, 0.75}) || !slices.Equal(s.Typed[0], []string{"1/4", "3/4"}) {
 		t.Errorf("read %+v and %+v, %v", s, record, err)
 	}

@@ -12,8 +12,10 @@ import (
 	"github.com/klauspost/compress/zip"
 
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/npy"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/xlsx"
 )
 
 // archive writes the arrays of an .npz file, and keeps the first error.
@@ -28,7 +30,10 @@ func (a *archive) put(name, descr string, data []byte, shape ...int) {
 		member, a.err = a.Create(name + ".npy")
 	}
 	if a.err == nil {
-		_, a.err = member.Write(append(npy.Preamble(descr, shape...), data...))
+		_, a.err = member.Write(npy.Preamble(descr, shape...))
+	}
+	if a.err == nil {
+		_, a.err = member.Write(data)
 	}
 }
 
@@ -71,6 +76,9 @@ func (s Solution) WriteNPZ(w io.Writer, status string, certificate [5]float64) e
 			out.texts(p.name+"_labels", *p.labels)
 		}
 		out.limits(p)
+	}
+	if s.Markov.States > 0 {
+		out.markov(s.Markov)
 	}
 	if out.err != nil {
 		return out.err
@@ -120,9 +128,9 @@ func (a *archive) limits(p side) {
 }
 
 // longestArrays gives the arrays of numbers that are read, each with its greatest length.
-func (s *Solution) longestArrays(g game.Game) map[string]int {
+func (s *Solution) longestArrays(g Game) map[string]int {
 	const mostConstraints = 1 << 22
-	rows, cols := g.Size()
+	rows, cols := g.size()
 	longest := map[string]int{}
 	for _, name := range []string{"x", "y", "arr_0", "arr_1", "format", "minimize"} {
 		longest[name] = max(rows, cols)
@@ -135,12 +143,21 @@ func (s *Solution) longestArrays(g game.Game) map[string]int {
 			longest[p.partArray(part)] = mostConstraints
 		}
 	}
+	if g.Markov != nil {
+		for _, name := range []string{"discount", "values", "lowers", "uppers", "row_actions", "col_actions"} {
+			longest[name] = rows
+		}
+	}
 	return longest
 }
 
-func (s *Solution) readNPZ(src *input.Source, g game.Game) error {
+func (s *Solution) readNPZ(src *input.Source, g Game) error {
 	a, err := input.OpenArchive(src)
 	if err != nil {
+		return err
+	}
+	if g.Markov != nil && xlsx.Is(a) {
+		_, err := xlsx.Read(src, a, "", grid.Area{}, s.openMarkovPolicy(g.Markov))
 		return err
 	}
 	longest, arrays, names := s.longestArrays(g), map[string][]float64{}, map[string][]string{}
@@ -148,12 +165,15 @@ func (s *Solution) readNPZ(src *input.Source, g game.Game) error {
 		switch name := strings.TrimSuffix(member.Name, ".npy"); {
 		case longest[name] > 0:
 			arrays[name], err = npy.ReadVector(src, member, longest[name])
-		case name == "row_constraint_name" || name == "col_constraint_name":
+		case name == "row_constraint_name" || name == "col_constraint_name", g.Markov != nil && strings.HasSuffix(name, "_labels"):
 			names[name], err = npy.ReadTexts(src, member)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", member.Name, err)
 		}
+	}
+	if g.Markov != nil {
+		s.takeMarkov(arrays, names)
 	}
 	s.Minimize = slices.Contains(arrays["minimize"], 1)
 	if format := arrays["format"]; len(format) == 1 {
@@ -172,10 +192,10 @@ func (s *Solution) readNPZ(src *input.Source, g game.Game) error {
 	if arrays["row_behaviour"] == nil && arrays["col_behaviour"] == nil {
 		return nil
 	}
-	if t, isTree := game.AsTree(g); isTree {
+	if t, isTree := game.AsTree(g.Game); isTree {
 		return s.takeSequences(t, arrays)
 	}
-	return errTreeAnswer
+	return g.refuseTreeAnswer()
 }
 
 // takeSequences reads what [archive.behaviour] writes.

@@ -14,15 +14,47 @@ import (
 
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
+	"github.com/dgfast/dgfast/engine/gamefile/internal/headed"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/number"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/text"
 )
 
-var errTreeAnswer = errors.New("this answer is for a game tree, and the game is a matrix; give the game that was solved")
+// Game is what an answer is read for.
+type Game struct {
+	Game   game.Game
+	Markov *input.Markov // in place of Game
+	Labels [2][]string
+}
 
-// Read fills in s for the game g with the given labels. A JSON object is also decoded into record.
-func (s *Solution) Read(ctx context.Context, r io.Reader, g game.Game, labels [2][]string, record any) error {
+// size returns the lengths of the strategies.
+func (g Game) size() (rows, cols int) {
+	if g.Markov == nil {
+		return g.Game.Size()
+	}
+	for s, n := range g.Markov.RowActions {
+		rows, cols = rows+int(n), cols+int(g.Markov.ColActions[s])
+	}
+	return rows, cols
+}
+
+// realiseIn finds the plans of a behaviour, which only a tree can have.
+func (s *Solution) realiseIn(g Game) error {
+	if t, isTree := game.AsTree(g.Game); isTree {
+		return s.realise(t)
+	}
+	return g.refuseTreeAnswer()
+}
+
+func (g Game) refuseTreeAnswer() error {
+	if g.Markov != nil {
+		return errors.New("this answer is for a game tree, and the game is a Markov game; give the game that was solved")
+	}
+	return errors.New("this answer is for a game tree, and the game is a matrix; give the game that was solved")
+}
+
+// Read fills in s for the game g. A JSON object is also decoded into record.
+func (s *Solution) Read(ctx context.Context, r io.Reader, g Game, record any) error {
 	src, err := input.New(ctx, r, input.Settings{})
 	if err != nil {
 		return err
@@ -31,14 +63,12 @@ func (s *Solution) Read(ctx context.Context, r io.Reader, g game.Game, labels [2
 	if bytes.HasPrefix(src.Head(), []byte(input.ZipMagic)) {
 		err = s.readNPZ(src, g)
 	} else if src.DecodeText(); bytes.IndexAny(bytes.TrimSpace(src.Head()), "[{") == 0 {
-		err = s.readJSON(src, record)
+		err = s.readJSON(src, g, record)
 	} else {
 		err = s.readText(src, g)
 	}
-	if t, isTree := game.AsTree(g); err == nil && s.Behaviour != nil {
-		if err = errTreeAnswer; isTree {
-			err = s.realise(t)
-		}
+	if err == nil && s.Behaviour != nil {
+		err = s.realiseIn(g)
 	}
 	switch {
 	case err != nil:
@@ -48,7 +78,10 @@ func (s *Solution) Read(ctx context.Context, r io.Reader, g game.Game, labels [2
 	case s.RowStrategy == nil || s.ColStrategy == nil:
 		return errors.New("found no pair of strategies; give row_strategy and col_strategy, or a line of numbers for each player")
 	}
-	return s.checkLabels(labels)
+	if g.Markov != nil {
+		return s.checkMarkov(g.Markov)
+	}
+	return s.checkLabels(g.Labels)
 }
 
 func (s *Solution) checkLabels(labels [2][]string) error {
@@ -64,7 +97,7 @@ func (s *Solution) checkLabels(labels [2][]string) error {
 	return nil
 }
 
-func (s *Solution) readJSON(src *input.Source, record any) error {
+func (s *Solution) readJSON(src *input.Source, g Game, record any) error {
 	text, err := src.All(0.25)
 	if err != nil {
 		return err
@@ -82,6 +115,9 @@ func (s *Solution) readJSON(src *input.Source, record any) error {
 	var pair [][]weight
 	if bytes.TrimSpace(text)[0] == '{' {
 		err = cmp.Or(json.Unmarshal(text, &object), json.Unmarshal(text, record))
+		if err == nil && g.Markov != nil {
+			err = json.Unmarshal(text, &s.Markov)
+		}
 	} else if err = json.Unmarshal(text, &pair); len(pair) == 2 {
 		object.X, object.Y = pair[0], pair[1]
 	}
@@ -132,9 +168,16 @@ func (s *Solution) takeWeights(strategies ...[]weight) {
 	}
 }
 
-func (s *Solution) readText(src *input.Source, g game.Game) error {
-	rows, _ := g.Size()
-	_, isTree := game.AsTree(g)
+func (s *Solution) readText(src *input.Source, g Game) error {
+	switch delimiter := headed.Delimiter(src.Head(), isMarkovHeader); {
+	case delimiter != 0 && g.Markov == nil:
+		return errors.New("this is the policy of a Markov game, and the game is none; give the game that was solved")
+	case delimiter != 0:
+		_, err := text.Read(src, text.Settings{Delimiter: delimiter, List: true, Threads: 1}, s.openMarkovPolicy(g.Markov))
+		return err
+	}
+	rows, _ := g.size()
+	_, isTree := game.AsTree(g.Game)
 	lines := input.NewLines(src, text.BatchPerThread)
 	read, delimiter := s.addVector, byte(' ')
 	for first := true; ; first = false {

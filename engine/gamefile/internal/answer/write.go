@@ -30,8 +30,11 @@ func WriteJSON(w io.Writer, value any, hasLabels bool) error {
 
 var csvHeader = []string{"player", "index", "label", "probability"}
 
-// WriteCSV writes a line for each pure strategy, or in a tree for each action.
+// WriteCSV writes a line for each pure strategy, or in a tree or a Markov game for each action.
 func (s Solution) WriteCSV(w io.Writer) error {
+	if s.Markov.States > 0 {
+		return s.writeMarkov(w)
+	}
 	if s.Behaviour != nil {
 		return writeBehaviour(w, s.Behaviour)
 	}

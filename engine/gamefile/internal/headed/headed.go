@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
@@ -45,12 +46,35 @@ func Read(ctx context.Context, file []byte, s input.Settings, t Table) error {
 	return cmp.Or(fault, ErrNoHeader)
 }
 
+// Open returns an Opener whose Builder feeds t, and ends with finish.
+func Open(t Table, finish func() (*input.Game, error)) grid.Opener {
+	return func(d grid.Dialect) (grid.Builder, error) { return &feeder{table: t, Dialect: d, finish: finish}, nil }
+}
+
+// Delimiter returns the one under which some line in the head of a text is a header, or 0.
+func Delimiter(head []byte, isHeader func(grid.Record) bool) byte {
+	const longest = 1 << 10
+	lines := bytes.FieldsFunc(head, func(r rune) bool { return r == '\n' || r == '\r' })
+	for _, l := range lines[:min(len(lines), grid.HeadRecords)] {
+		if len(l) > longest || bytes.IndexFunc(l, unicode.IsLetter) < 0 {
+			continue
+		}
+		for _, delimiter := range []byte(input.Delimiters) {
+			if r := text.Split(input.Line{Text: l}, delimiter); r.Width() > 2 && !r.IsComment() && isHeader(r) {
+				return delimiter
+			}
+		}
+	}
+	return 0
+}
+
 // feeder is a grid.Builder that finds the header, skips comments and checks each record's width.
 type feeder struct {
 	table Table
 	grid.Dialect
 	header  *grid.Record
 	skipped int
+	finish  func() (*input.Game, error) // or nil
 }
 
 func (f *feeder) feed(ctx context.Context, file []byte, s input.Settings, delimiter byte) error {
@@ -92,6 +116,8 @@ func (f *feeder) feed(ctx context.Context, file []byte, s input.Settings, delimi
 func (f *feeder) Add(r grid.Record) error {
 	first := r.Cell(0)
 	switch {
+	case f.Bare && f.header != nil: // JSON and frames have no comments
+		return f.table.Add(r)
 	case r.Width() == 0, strings.HasPrefix(first, "# "), strings.HasPrefix(first, "//"), r.IsComment() && r.Width() == 1:
 		return nil
 	case f.header == nil:
@@ -123,7 +149,10 @@ func (f *feeder) Finish() (*input.Game, error) {
 	if f.header == nil {
 		return nil, ErrNoHeader
 	}
-	return nil, nil
+	if f.finish == nil {
+		return nil, nil
+	}
+	return f.finish()
 }
 
 func (*feeder) Close() {}

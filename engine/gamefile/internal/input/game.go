@@ -13,6 +13,7 @@ import (
 // Game is what a reader makes of a file.
 type Game struct {
 	Game                 game.Game
+	Markov               *Markov // in place of Game
 	RowLabels, ColLabels []string
 	Total                float64 // of both players' payoffs
 	// Typed holds the payoffs as they were typed, row by row, if that was asked for.

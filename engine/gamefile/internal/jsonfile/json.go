@@ -15,6 +15,7 @@ import (
 type Settings struct {
 	Key    string   // picks among several matrices
 	Fields []string // of a list or a log; nil for a table
+	Whole  bool     // no field may be lost, though Fields is set
 	Pairs  bool     // the innermost arrays are pairs of payoffs
 }
 
@@ -27,7 +28,7 @@ var (
 // of records is read an item at a time, and anything else whole.
 func Read(src *input.Source, s Settings, open grid.Opener) (*input.Game, error) {
 	p := &parser{Words: input.Words{Src: src}}
-	rows := &stream{open: open, fields: s.Fields}
+	rows := &stream{open: open, fields: s.Fields, whole: s.Whole}
 	defer rows.close()
 	if head := input.PlainSpaces(src.Head()); nested.Match(head) && !threeDeep.Match(head) && s.Key == "" {
 		err := p.items('[', ']', func() error { return p.feed(rows) })
@@ -76,6 +77,7 @@ func rowPlace(row, cell int) string {
 type stream struct {
 	open    grid.Opener
 	fields  []string
+	whole   bool
 	builder grid.Builder
 	keys    []string // nil for arrays
 	count   int
@@ -146,6 +148,8 @@ func (s *stream) add(item node) error {
 	for k, key := range keys {
 		if at := slices.Index(s.keys, key); at >= 0 {
 			cells[at] = values[k]
+		} else if s.whole {
+			return fmt.Errorf("record %d has the field %s, which the first lacks; give all the same fields", s.count, input.Quote(key))
 		} else if s.fields == nil {
 			return fmt.Errorf("record %d has the field %s, which the first lacks; give all the same fields, or see --pairs, --matches and --columns", s.count, input.Quote(key))
 		}

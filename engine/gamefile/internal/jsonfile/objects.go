@@ -114,7 +114,7 @@ func (c candidate) read(s Settings, open grid.Opener) (*input.Game, error) {
 		}
 		return feedNamed(open, names, len(n.items), func(i int) []string { return n.items[i].cells() })
 	}
-	rows := &stream{open: open, fields: s.Fields}
+	rows := &stream{open: open, fields: s.Fields, whole: s.Whole}
 	defer rows.close()
 	for _, item := range n.items {
 		if err := rows.add(item); err != nil {

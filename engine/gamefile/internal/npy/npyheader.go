@@ -120,3 +120,6 @@ func Unicode(texts []string) (descr string, data []byte) {
 	}
 	return "<U" + strconv.Itoa(width), data
 }
+
+// NativeInteger names the signed integers of a size in bytes, in this machine's byte order.
+func NativeInteger(size int) string { return NativeFloat(false)[:1] + "i" + strconv.Itoa(size) }

@@ -115,7 +115,7 @@ func (c contents) choose(a input.Archive, key string) (*zip.File, error) {
 	default:
 		key = c.matrices[0]
 	}
-	return a.File[slices.IndexFunc(a.File, func(f *zip.File) bool { return f.Name == key+".npy" })], nil
+	return memberOf(a, key), nil
 }
 
 // readNames reads NumPy's strings: bytes or UTF-32, padded with zeros to one length.

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/zip"
-
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
 	"github.com/dgfast/dgfast/engine/internal/sysmem"
@@ -82,12 +80,12 @@ func truths(g game.Game) (game.Game, error) {
 
 // open enters an array, and returns the text of its header.
 func (r *sciPy) open(name string) (text string) {
-	at := slices.IndexFunc(r.a.File, func(f *zip.File) bool { return f.Name == name+".npy" })
-	if at < 0 && r.err == nil {
+	member := memberOf(r.a, name)
+	if member == nil && r.err == nil {
 		r.err = fmt.Errorf("the sparse matrix lacks the array %q; save it again with scipy.sparse.save_npz", name)
 	}
 	if r.err == nil {
-		r.err = r.src.Enter(r.a.File[at])
+		r.err = r.src.Enter(member)
 	}
 	if r.err == nil {
 		text, _, r.err = readNPYText(r.src)
@@ -146,7 +144,7 @@ func (r *sciPy) indices(name string) []int64 {
 }
 
 func (r *sciPy) coordinates() (rows, cols []int64) {
-	if !slices.ContainsFunc(r.a.File, func(f *zip.File) bool { return f.Name == "coords.npy" }) {
+	if memberOf(r.a, "coords") == nil {
 		return r.indices("row"), r.indices("col")
 	}
 	both := r.indices("coords")

@@ -1,0 +1,2 @@
+// Package transitions reads a Markov game from a table with a line for each transition.
+package transitions
