@@ -42,10 +42,13 @@ func (r *summary) decisions(heading, player string, sets []gamefile.InformationS
 	}
 }
 
+// leastShown is the least probability of an action that a summary shows.
+const leastShown = 5e-5
+
 // actions lists a set's likeliest actions. Where some action is not taken, it adds the values of the likeliest
 // and of the best such action.
 func actions(s gamefile.InformationSet) string {
-	const most, leastShown = 4, 5e-5
+	const most = 4
 	var taken, others []int
 	for a, p := range s.Probabilities {
 		if p >= leastShown {

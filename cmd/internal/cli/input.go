@@ -16,6 +16,7 @@ import (
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/engine/markov"
 	"github.com/dgfast/dgfast/internal/resident"
 )
 
@@ -27,6 +28,8 @@ type input struct {
 	cluster Cluster // nil on one process
 	// heeded, if not nil, picks the file's warnings that apply to the command.
 	heeded func(warnings []string) []string
+
+	markov *markov.Game // set by load, for a Markov game
 }
 
 var (
@@ -40,9 +43,9 @@ var (
 
 func (in *input) addFlags(c *cobra.Command) {
 	f, s := c.Flags(), &in.spec
-	f.IntVarP(&s.Rows, "rows", "n", 0, "generate a game with `N` rows, or ranks of cards, or sides of dice")
+	f.IntVarP(&s.Rows, "rows", "n", 0, "generate a game with `N` rows, or ranks of cards, or sides of dice, or a soccer field's height")
 	f.IntVar(&s.Cols, "cols", 0, "and `N` columns (default as many)")
-	choiceVar(c, &s.Family, "family", "its family: {} (default uniform)", append(game.Families(), game.TreeFamilies()...)...)
+	choiceVar(c, &s.Family, "family", "its family: {} (default uniform)", slices.Concat(game.Families(), game.TreeFamilies(), []game.Family{soccer})...)
 	f.Uint64Var(&s.Seed, "seed", 1, "its seed")
 	f.IntVar(&s.Rank, "rank", 0, "rank of a lowrank game (default 10)")
 	f.Float64Var(&s.Spread, "spread", 0, "spread of the skills in a skill game (default 1)")
@@ -51,6 +54,9 @@ func (in *input) addFlags(c *cobra.Command) {
 	f.IntVar(&s.Degree, "degree", 0, "payoffs in each row and column of a sparse game (default 10)")
 	choiceVar(c, &s.Storage, "storage", "where generated payoffs live: {}", game.StorageAuto, game.StorageStored, game.StorageComputed)
 	group(c, "A generated game")
+	in.reading.Discount = f.Float64("discount", 0, "read a table of transitions, or replace a Markov game's discount, with this `factor` from 0 to 1")
+	f.Lookup("discount").Hidden = true // until a command takes Markov games
+	group(c, "A Markov game")
 	in.addReadingFlags(c)
 }
 
@@ -120,6 +126,12 @@ func (in *input) choose(c *cobra.Command, paths []string) error {
 			return usagef("--%s is for --family %s", flag, family)
 		}
 	}
+	if in.spec.Family == soccer {
+		return in.checkSoccer(c)
+	}
+	if in.reading.Discount != nil {
+		return usagef("--discount is for a Markov game: a file, or --family soccer")
+	}
 	return cmp.Or(refuseZeros(c, "rows", "cols", "rank", "spread", "soldiers", "fields", "degree"), asUsage(in.spec.Validate()))
 }
 
@@ -133,7 +145,7 @@ func (in *input) chooseFile(c *cobra.Command, path string) error {
 
 // dropUnsetNumbers tells a flag that was not given from one that is 0.
 func (in *input) dropUnsetNumbers(c *cobra.Command) {
-	for flag, value := range map[string]**float64{"fill": &in.reading.Fill, "diagonal": &in.reading.Diagonal, "mirror": &in.reading.Mirror} {
+	for flag, value := range map[string]**float64{"fill": &in.reading.Fill, "diagonal": &in.reading.Diagonal, "mirror": &in.reading.Mirror, "discount": &in.reading.Discount} {
 		if !c.Flags().Changed(flag) {
 			*value = nil
 		}
@@ -164,18 +176,33 @@ func (in *input) load(ctx context.Context, resources engine.Options, p *progress
 	if in.cluster != nil && in.isTreeFamily() {
 		return nil, ErrTreeOnCluster
 	}
+	if in.namesMarkov() && !in.reading.Markov {
+		return nil, in.refuseMarkov()
+	}
+	if resources.Minimize && in.reading.Discount != nil {
+		in.heeded = withoutCostAdvice
+	}
 	resident.Cap(resources.Memory)
 	o := in.origin(resources)
 	o.Spec.Progress, o.Reading.Progress = p.loaded, p.read
 	f, err := unlessCancelled(ctx, func() (*gamefile.File, error) {
-		if in.cluster != nil {
+		switch {
+		case in.cluster != nil:
 			f, err := in.cluster.Load(ctx, o)
 			return f, in.explain(err)
+		case in.spec.Family == soccer:
+			return new(gamefile.File), nil
 		}
 		return o.Read(ctx)
 	})
-	if errors.Is(err, gamefile.ErrNoLog) || errors.Is(err, gamefile.ErrTree) {
+	if !in.reading.Markov && (errors.Is(err, gamefile.ErrMarkov) || errors.Is(err, gamefile.ErrNoDiscount)) {
+		return nil, in.refuseMarkov()
+	}
+	if isReadingUsage(err) {
 		return nil, asUsage(err)
+	}
+	if err == nil && f.Game == nil {
+		err = in.loadMarkov(ctx, f, resources.Threads)
 	}
 	if err == nil {
 		boundGarbage()

@@ -31,12 +31,15 @@ func (l *limitFiles) addFlags(c *cobra.Command) {
 	group(c, "Constraints and locks")
 }
 
+// limitFlags are in the order of the paths.
+var limitFlags = []string{"row-constraints", "col-constraints", "lock"}
+
 func (l *limitFiles) paths() []string { return []string{l.constraints[0], l.constraints[1], l.lock} }
 
 // check finds what cannot go with these files, before any is read. others are the command's other inputs.
 func (l *limitFiles) check(c *cobra.Command, o engine.Options, in *input, others ...string) error {
 	inputs := append(others, in.path)
-	for k, flag := range []string{"row-constraints", "col-constraints", "lock"} {
+	for k, flag := range limitFlags {
 		path := l.paths()[k]
 		if path == "" && c.Flags().Changed(flag) {
 			return usagef("the file name of --%s is empty", flag)
@@ -45,6 +48,9 @@ func (l *limitFiles) check(c *cobra.Command, o engine.Options, in *input, others
 			return usagef("stdin can hold only one input; give --%s a file", flag)
 		}
 		inputs = append(inputs, path)
+	}
+	if in.namesMarkov() {
+		return l.checkMarkov(o)
 	}
 	if in.path == "" {
 		return l.checkKind(o, in.isTreeFamily())
@@ -70,6 +76,9 @@ func (l *limitFiles) checkKind(o engine.Options, isTree bool) error {
 
 // load reads the files into o.
 func (l *limitFiles) load(ctx context.Context, f *gamefile.File, reading gamefile.Options, o *engine.Options) error {
+	if f.Markov != nil {
+		return l.checkMarkov(*o)
+	}
 	if err := l.checkKind(*o, isTree(f)); err != nil {
 		return err
 	}

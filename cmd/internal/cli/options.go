@@ -13,13 +13,14 @@ import (
 	"github.com/dgfast/dgfast/cmd/internal/flagtext"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
+	"github.com/dgfast/dgfast/engine/markov"
 )
 
 // paperDelta is the target for generated games.
 const paperDelta = 0.01
 
 // commandDefaults are the defaults in which the command differs from the engine.
-var commandDefaults = map[string]string{"delta": "0.01 with -n, 1e-6 for files, sparse games and trees"}
+var commandDefaults = map[string]string{"delta": "0.01 with -n, 1e-6 for files, sparse games, trees and soccer"}
 
 // addOptionFlags adds a flag for each of the engine's options in a group, under the group's heading.
 func addOptionFlags(c *cobra.Command, o *engine.Options, g engine.OptionGroup) {
@@ -112,9 +113,12 @@ func settle(c *cobra.Command, o *engine.Options, in *input) error {
 	if err := refuseZeroOptions(c); err != nil {
 		return err
 	}
-	// The uniform strategies of a sparse game would meet the paper's target, and a tree is not the paper's.
-	if in.path == "" && o.Gap == 0 && in.spec.Family != game.Network && !in.isTreeFamily() {
+	// The uniform strategies of a sparse game would meet the paper's target, and trees and Markov games are not the paper's.
+	if in.path == "" && o.Gap == 0 && in.spec.Family != game.Network && !in.isTreeFamily() && !in.namesMarkov() {
 		o.Delta = cmp.Or(o.Delta, paperDelta)
+	}
+	if in.namesMarkov() {
+		return asFlagError(markov.Options{Options: *o}.Validate())
 	}
 	err := o.Validate()
 	// Only a file's content says what it is. Its name picks the advice for options that are wrong in any case.

@@ -101,6 +101,9 @@ func (o *outputs) finish(s gamefile.Solution) error {
 			Title: fmt.Sprintf("%d×%d game, %s", s.Rows, s.Cols, s.Status), X: "iteration", Y: "gap ÷ payoff range",
 			Curves: []bench.Curve{o.curve},
 		}
+		if s.States > 0 {
+			chart.Title, chart.Y = fmt.Sprintf("Markov game of %s, %s", count(s.States, "state"), s.Status), "gap ÷ reward range"
+		}
 		errs[2] = o.plot.write(func(w io.Writer) error { return chart.Draw(w, o.plot.format[1:]) })
 	}
 	return cmp.Or(errs[:]...)

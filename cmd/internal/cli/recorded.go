@@ -125,9 +125,9 @@ func droppedLimits(s gamefile.Solution, o engine.Options) (flags []string) {
 }
 
 // suggestBudget adds the flag to the refusal of a strategy that looks like the chances of another budget.
-func suggestBudget(err error, s gamefile.Solution, o engine.Options) error {
+func suggestBudget(err error, f *gamefile.File, s gamefile.Solution, o engine.Options) error {
 	var e *engine.StrategyError
-	if !errors.As(err, &e) || s.Behaviour != nil {
+	if !errors.As(err, &e) || s.Behaviour != nil || isTree(f) || f.Markov != nil {
 		return err
 	}
 	r, budget := recordsOf(s)[0], o.RowBudget

@@ -16,6 +16,7 @@ import (
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/engine/markov"
 )
 
 // solver is the root command.
@@ -40,7 +41,8 @@ func solveCommand(s *solver) *cobra.Command {
 
 FILE holds the row player's payoffs: .npy, .npz, CSV or other delimited text, .xlsx,
 Gambit .nfg, MatrixMarket or JSON, plain or under gzip or zstd. A game tree is a
-Gambit .efg file, or a sequence-form .npz.
+Gambit .efg file, or a sequence-form .npz. A Markov game is an .npz file, or a table
+of transitions with --discount.
 
 Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the target.`,
 		Example: `  dgfast -n 20000 --init e1                a random game, to 1% of its range
@@ -50,6 +52,7 @@ Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the targe
   dgfast poker.efg -o policy.csv           a game tree, and what to do at each decision
   dgfast poker.efg --lock habits.csv       exploit an opponent's known play
   dgfast sites.csv --row-budget 3          three guards, and a lottery over their posts
+  dgfast moves.csv --discount 0.99         a Markov game, from a line for each transition
   dgfast -n 5000 --method ogda --json      a rival, for a script`,
 		Args: arguments(0, 1),
 		RunE: func(c *cobra.Command, args []string) error {
@@ -61,6 +64,7 @@ Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 stopped above the targe
 	}
 	f := c.Flags()
 	s.in.addFlags(c)
+	s.in.takeMarkov(c)
 	addOptionFlags(c, &s.options, engine.GroupTarget)
 	s.limits.addFlags(c)
 	addOptionFlags(c, &s.options, engine.GroupMethod)
@@ -119,7 +123,7 @@ func (s *solver) run(ctx context.Context) error {
 	if s.asJSON {
 		failures = append(failures, within("stdout", cause(answer.WriteJSON(os.Stdout))))
 	} else if !s.quiet && !s.out.lottery.isStdout() {
-		failures = append(failures, summarise(s.in.describe(s.file), s.file, result, answer, s.loading))
+		failures = append(failures, summarise(&s.in, s.file, result, answer, s.loading))
 	}
 	if result.Status != engine.Solved {
 		failures = append(failures, errAboveTarget)
@@ -127,19 +131,20 @@ func (s *solver) run(ctx context.Context) error {
 	return cmp.Or(failures...)
 }
 
-func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err error) {
+// solve leaves the result's states empty unless the game is a Markov game.
+func (s *solver) solve(ctx context.Context, p *progress) (_ markov.Result, err error) {
 	began := time.Now()
 	s.in.reading.Typed = s.options.Exact
 	if s.file, err = s.in.load(ctx, s.options, p); err != nil {
-		return engine.Result{}, err
+		return markov.Result{}, err
 	}
 	if err := s.limits.load(ctx, s.file, s.in.reading, &s.options); err != nil {
-		return engine.Result{}, err
+		return markov.Result{}, err
 	}
 	o, earlier := s.options, gamefile.Solution{}
 	if s.start != "" {
 		if earlier, err = readSolution(ctx, s.start, s.file, gamefile.ReadSolution); err != nil {
-			return engine.Result{}, err
+			return markov.Result{}, err
 		}
 		for _, flag := range droppedLimits(earlier, o) {
 			p.warn("warning: %s was solved with %s, and this solve is without", s.start, flag)
@@ -151,23 +156,39 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ engine.Result, err e
 		p.solving(state)
 		s.out.record(state)
 	}
+	var checkpoint func(markov.Result)
 	if s.out.answer.isFile() {
-		o.Checkpoint = func(r engine.Result) {
+		checkpoint = func(r markov.Result) {
 			if err := s.out.answer.save(s.solution(r)); err != nil {
 				p.warnOnce("no checkpoint is saved: %v", err)
 			}
 		}
 	}
 	p.solving(engine.Progress{Phase: "survey"})
-	result, err := engine.Solve(ctx, s.file.Game, o)
+	result, err := s.callEngine(ctx, o, checkpoint)
 	if errors.As(err, new(*engine.StrategyError)) {
-		err = within("--init "+s.start, suggestBudget(err, earlier, o))
+		err = within("--init "+s.start, suggestBudget(err, s.file, earlier, o))
 	}
 	return result, s.limits.explain(s.in.explain(err), s.start)
 }
 
-func (s *solver) solution(r engine.Result) gamefile.Solution {
-	answer := report.Solution(s.file, r, s.options.Minimize, s.loading)
+// callEngine solves the game that was loaded. checkpoint may be nil.
+func (s *solver) callEngine(ctx context.Context, o engine.Options, checkpoint func(markov.Result)) (markov.Result, error) {
+	if s.in.markov != nil {
+		return markov.Solve(ctx, s.in.markov, markov.Options{Options: o, Checkpoint: checkpoint})
+	}
+	if checkpoint != nil {
+		o.Checkpoint = func(r engine.Result) { checkpoint(markov.Result{Result: r}) }
+	}
+	result, err := engine.Solve(ctx, s.file.Game, o)
+	return markov.Result{Result: result}, err
+}
+
+func (s *solver) solution(r markov.Result) gamefile.Solution {
+	if s.in.markov != nil {
+		return report.MarkovSolution(s.in.markov, s.file.Warnings, r, s.options.Minimize, s.loading)
+	}
+	answer := report.Solution(s.file, r.Result, s.options.Minimize, s.loading)
 	answer.Limits = report.Limits(r.Certificate, s.options, answer.Behaviour)
 	return answer
 }

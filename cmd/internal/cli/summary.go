@@ -16,6 +16,7 @@ import (
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/engine/markov"
 )
 
 // summary is aligned text for people.
@@ -45,6 +46,9 @@ func printable(s string) string {
 
 // describe states the shape that was read.
 func (in *input) describe(f *gamefile.File) string {
+	if f.Markov != nil {
+		return in.describeMarkov(f)
+	}
 	rows, cols := f.Game.Size()
 	text := fmt.Sprintf("%d×%d %s", rows, cols, in.name())
 	t, isTree := game.AsTree(f.Game)
@@ -75,20 +79,24 @@ func (in *input) describe(f *gamefile.File) string {
 	return fmt.Sprintf("%s (%s)", text, strings.Join(how, ", "))
 }
 
-func summarise(game string, f *gamefile.File, result engine.Result, answer gamefile.Solution, loading time.Duration) error {
+func summarise(in *input, f *gamefile.File, result markov.Result, answer gamefile.Solution, loading time.Duration) error {
 	var r summary
 	r.line("status", "%s", result.Status)
-	r.line("game", "%s", game)
+	r.line("game", "%s", in.describe(f))
 	r.certificate(result.Certificate, f, answer.Minimize)
 	r.locks(answer.Locked)
 	exact := cmp.Or(result.Exact, new(engine.Exact))
 	if v := exact.Value; v != nil {
 		r.line("exact", "the value is %s", cmp.Or(short(v), fmt.Sprintf("a fraction of %d characters; --json and -o give it", len(v.RatString()))))
 	}
-	if sets := answer.Behaviour; sets != nil {
+	switch sets := answer.Behaviour; {
+	case in.markov != nil:
+		r.worstState(in.markov, result.States)
+		r.policy(in.markov, result)
+	case sets != nil:
 		r.decisions("player 1", "row", sets, f.Format != "npz")
 		r.decisions("player 2", "col", sets, f.Format != "npz")
-	} else {
+	default:
 		r.strategy("row", recordsOf(answer)[0], exact.RowStrategy, f.RowLabels)
 		r.strategy("column", recordsOf(answer)[1], exact.ColStrategy, f.ColLabels)
 	}
@@ -105,18 +113,24 @@ func summarise(game string, f *gamefile.File, result engine.Result, answer gamef
 	return r.print()
 }
 
+// showWithin returns what writes numbers between two bounds, with digits that reach two places into the gap.
+func showWithin(lower, upper, gap float64) func(float64) string {
+	digits := int(min(max(math.Log10(max(math.Abs(lower), math.Abs(upper), math.SmallestNonzeroFloat64)/max(gap, math.SmallestNonzeroFloat64))+3, 6), 15))
+	return func(x float64) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+}
+
 func (r *summary) certificate(c engine.Certificate, f *gamefile.File, minimize bool) {
-	// The digits shown reach two places into the gap.
-	digits := int(min(max(math.Log10(max(math.Abs(c.Lower), math.Abs(c.Upper), math.SmallestNonzeroFloat64)/max(c.Gap, math.SmallestNonzeroFloat64))+3, 6), 15))
-	show := func(x float64) string { return strconv.FormatFloat(x, 'g', digits, 64) }
-	meaning := ""
+	show, where, unit, meaning := showWithin(c.Lower, c.Upper, c.Gap), "", "payoff", ""
+	if f.Markov != nil {
+		where, unit = " from the start", "reward"
+	}
 	if minimize {
 		meaning = "; a cost to the row player"
 	} else if f.Total != 0 {
 		meaning = "; the column player gets " + show(f.Total-c.Value)
 	}
-	r.line("value", "%s, between %s and %s%s", show(c.Value), show(c.Lower), show(c.Upper), meaning)
-	r.line("gap", "%.3g (target %.3g); %.3g of the payoff range", c.Gap, c.Target, c.RelativeGap)
+	r.line("value", "%s%s, between %s and %s%s", show(c.Value), where, show(c.Lower), show(c.Upper), meaning)
+	r.line("gap", "%.3g (target %.3g); %.3g of the %s range", c.Gap, c.Target, c.RelativeGap, unit)
 }
 
 // strategy lists the heaviest pure strategies, the constraints and the lottery.

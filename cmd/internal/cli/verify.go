@@ -12,6 +12,7 @@ import (
 	"github.com/dgfast/dgfast/cmd/internal/report"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/engine/markov"
 )
 
 // verifier is the verify command.
@@ -33,7 +34,8 @@ player's best response. The exit code is 3 if the gap is above the target.
 
 SOLUTION is a file from -o, JSON or .npz with x and y, two lines of numbers, or
 the NE line of gambit-lp. For a game tree it holds a policy or both realisation plans,
-and the gap is what best responses would gain against them.
+and the gap is what best responses would gain against them. For a Markov game the gap is
+the largest over all states.
 
 Budgets, prices and locks are taken from SOLUTION. Constraints need their table again.`,
 		Example: `  dgfast verify game.csv answer.json
@@ -50,6 +52,7 @@ Budgets, prices and locks are taken from SOLUTION. Constraints need their table 
 		},
 	}
 	v.in.addFlags(c)
+	v.in.takeMarkov(c)
 	addOptionFlags(c, &v.options, engine.GroupTarget)
 	c.Flags().BoolVar(&v.in.reading.Typed, "exact", false, "check in fractions that the gap is 0, with the payoffs as typed")
 	group(c, string(engine.GroupTarget))
@@ -98,15 +101,18 @@ func (v *verifier) run(ctx context.Context, path string) error {
 	if !v.quiet {
 		warnAll(c.Warnings)
 	}
-	failures := []error{v.writeResponses(ctx, f, c)}
-	verdict := report.NewVerdict(f, c, v.exact)
+	failures := []error{v.writeResponses(ctx, f, c.Certificate)}
+	verdict := report.NewVerdict(f, c.Certificate, v.exact)
+	if v.in.markov != nil {
+		verdict = report.MarkovVerdict(v.in.markov, f.Warnings, c)
+	}
 	if v.asJSON {
 		for _, best := range []*report.Response{verdict.RowBestResponse, verdict.ColBestResponse} {
 			if best != nil {
 				best.Label = printable(best.Label)
 			}
 		}
-		failures = append(failures, within("stdout", cause(verdict.Detail(f.Game, c, v.options).WriteJSON(os.Stdout))))
+		failures = append(failures, within("stdout", cause(verdict.Detail(f.Game, c.Certificate, v.options).WriteJSON(os.Stdout))))
 	} else if !v.quiet && !v.responses.isStdout() {
 		failures = append(failures, v.summarise(verdict.Status, f, c))
 	}
@@ -127,11 +133,15 @@ func (v *verifier) writeResponses(ctx context.Context, f *gamefile.File, c engin
 	return v.responses.save(s)
 }
 
-func (v *verifier) summarise(status string, f *gamefile.File, c engine.Certificate) error {
+func (v *verifier) summarise(status string, f *gamefile.File, c markov.Certificate) error {
 	var r summary
 	r.line("status", "%s", status)
 	r.line("game", "%s", v.in.describe(f))
-	r.certificate(c, f, v.options.Minimize)
+	r.certificate(c.Certificate, f, v.options.Minimize)
+	if v.in.markov != nil {
+		r.worstState(v.in.markov, c.States)
+		return r.print()
+	}
 	r.locks(len(v.options.Locks))
 	if e := v.exact; e != nil {
 		r.line("exact", "the value is between %.60s and %.60s", e.Lower, e.Upper)
@@ -141,7 +151,7 @@ func (v *verifier) summarise(status string, f *gamefile.File, c engine.Certifica
 		gains[0], gains[1] = gains[1], gains[0]
 	}
 	responses, best, labels := [2][]float64{c.RowResponse, c.ColResponse}, [2]int{c.RowBestResponse, c.ColBestResponse}, [2][]string{f.RowLabels, f.ColLabels}
-	for p, own := range recordsOf(gamefile.Solution{Limits: report.Limits(c, v.options, nil)}) {
+	for p, own := range recordsOf(gamefile.Solution{Limits: report.Limits(c.Certificate, v.options, nil)}) {
 		switch noun := [2]string{"row", "column"}[p]; {
 		case isTree(f):
 			r.line(fmt.Sprintf("player %d", p+1), "a best response gains %.3g", gains[p])
@@ -157,7 +167,8 @@ func (v *verifier) summarise(status string, f *gamefile.File, c engine.Certifica
 	return r.print()
 }
 
-func (v *verifier) check(ctx context.Context, path string, p *progress) (f *gamefile.File, c engine.Certificate, err error) {
+// check leaves the certificate's states empty unless the game is a Markov game.
+func (v *verifier) check(ctx context.Context, path string, p *progress) (f *gamefile.File, c markov.Certificate, err error) {
 	if f, err = v.in.load(ctx, v.options, p); err != nil {
 		return f, c, err
 	}
@@ -167,6 +178,8 @@ func (v *verifier) check(ctx context.Context, path string, p *progress) (f *game
 		return f, c, usagef("--exact is for matrix games; a game tree takes --delta or --gap")
 	case !isTree(f) && v.unlocked:
 		return f, c, usagef("--unlocked is for game trees")
+	case f.Markov != nil && v.checkMarkov() != nil:
+		return f, c, v.checkMarkov()
 	case v.in.reading.Typed:
 		read = gamefile.ReadExactSolution
 	}
@@ -182,14 +195,16 @@ func (v *verifier) check(ctx context.Context, path string, p *progress) (f *game
 		return f, c, within(path, err)
 	}
 	p.solving(engine.Progress{Phase: "verifying"})
-	c, err = engine.Verify(ctx, f.Game, s.RowStrategy, s.ColStrategy, v.options)
+	if v.in.markov != nil {
+		c, err = markov.Verify(ctx, v.in.markov, s.RowStrategy, s.ColStrategy, markov.Options{Options: v.options})
+	} else {
+		c.Certificate, err = engine.Verify(ctx, f.Game, s.RowStrategy, s.ColStrategy, v.options)
+	}
 	c.Warnings = append(warnings, c.Warnings...)
 	if err == nil && v.in.reading.Typed {
-		err = within(path, v.checkExactly(ctx, f, s.Exact, &c))
-	} else if errors.As(err, new(*engine.StrategyError)) && !isTree(f) {
-		err = within(path, suggestBudget(err, s, v.options))
+		err = within(path, v.checkExactly(ctx, f, s.Exact, &c.Certificate))
 	} else if errors.As(err, new(*engine.StrategyError)) {
-		err = within(path, err)
+		err = within(path, suggestBudget(err, f, s, v.options))
 	}
 	return f, c, v.limits.explain(v.in.explain(err), path)
 }
@@ -201,6 +216,10 @@ func (v *verifier) adopt(s gamefile.Solution, f *gamefile.File) (warnings []stri
 		return nil, errors.New("this answer is for a table of costs; give --minimize")
 	case v.in.reading.Typed && (cmp.Or(s.RowBudget, 1) != 1 || cmp.Or(s.ColBudget, 1) != 1 || len(s.RowPrices)+len(s.ColPrices) > 0):
 		return nil, usagef("this answer has a budget or constraints, and --exact is for plain matrix games")
+	case f.Markov != nil && s.Discount != nil && *s.Discount != f.Markov.Discount:
+		return []string{fmt.Sprintf("the answer was solved at a discount of %v, and is judged at %v", *s.Discount, f.Markov.Discount)}, nil
+	case f.Markov != nil:
+		return nil, nil
 	case v.unlocked:
 		s.Locked, s.Behaviour = 0, nil
 	}
