@@ -115,12 +115,19 @@ func TestADecisionProcessFromPandas(t *testing.T) {
 	})
 }
 
+func TestAccentsInEitherFormAreOneName(t *testing.T) {
+	if f := readMarkov(t, "state,action,next,reward\ncaf\u00e9,a,cafe\u0301,1\ncafe\u0301,b,,2\n", discounted); !slices.Equal(f.Markov.StateNames, []string{"café"}) {
+		t.Errorf("the states are %q", f.Markov.StateNames)
+	}
+}
+
 func TestDoubtfulTransitionsGetWarnings(t *testing.T) {
 	for want, data := range map[string]string{
 		`end the game: "hmoe"`: transitionsHeader + "home,a,b,hmoe,1,1\n",
 		`line 2: state "s", actions "a" and "b": the chances sum to 0.99`: transitionsHeader + "s,a,b,s,0.99,1\n",
 		`"attacker" is taken for the row player`:                          "state,attacker,defender,next,p,reward\ns,a,b,s,1,1\n",
 		`the column "prb" is not read`:                                    "state,action,next,prb,reward\ns,a,s,1,1\n",
+		`no line leads to these states: "S"`:                              "state,action,next,reward\ns,a,s,1\nS,b,s,2\n",
 		gamefile.CostAdvice:                                               "state,action,next,cost\ns,a,s,1\n",
 	} {
 		if got := readMarkov(t, data, discounted).Warnings; len(got) != 1 || !strings.Contains(got[0], want) {

@@ -52,6 +52,7 @@ func (t *table) finish() (*input.Game, error) {
 	if err := a.reviewEndings(); err != nil {
 		return nil, err
 	}
+	a.reviewArrivals()
 	slices.SortFunc(t.lines, func(x, y line) int {
 		return cmp.Or(cmp.Compare(a.stateOf[x.state], a.stateOf[y.state]), cmp.Compare(x.number, y.number))
 	})
@@ -121,6 +122,25 @@ func (a *assembly) reviewEndings() error {
 	return nil
 }
 
+// reviewArrivals warns of states that no line leads to. A misspelt state is one, and takes its line from another.
+func (a *assembly) reviewArrivals() {
+	reached := make([]bool, len(a.StateNames))
+	for _, l := range a.lines {
+		if to := a.stateOf[l.next]; to != gameOver {
+			reached[to] = true
+		}
+	}
+	var apart []string
+	for s := 1; s < len(reached); s++ {
+		if !reached[s] {
+			apart = append(apart, a.StateNames[s])
+		}
+	}
+	if apart != nil {
+		a.game.Warn("play starts in %s, and no line leads to these states: %s", input.Quote(a.StateNames[0]), input.QuoteAll(apart))
+	}
+}
+
 // loosely is a name without its case, its spaces and the form of its accents, or a number without its form.
 func loosely(name string) string {
 	if value, ok := number.Plain(name); ok && math.Abs(value) < 1<<53 {
@@ -154,16 +174,18 @@ func (a *assembly) addState(lines []line) error {
 		due++
 		return a.addCell(cell)
 	})
-	if err == nil && due < len(actions[0])*cols {
-		err = fmt.Errorf("%s: there is no line for this pair; add one, or correct a name (the state begins at %s)",
-			a.cellName(first.state, [2]int32{actions[0][due/cols], actions[1][due%cols]}), a.Place(int(first.number), -1))
-	}
-	a.RowActions, a.ColActions = append(a.RowActions, int32(len(actions[0]))), append(a.ColActions, int32(cols))
-	for p, names := range [2]*[]string{&a.RowActionNames, &a.ColActionNames} {
+	var names [2][]string
+	for p := range actions {
 		for _, action := range actions[p] {
-			*names, a.placeOf[p][action] = append(*names, a.names[action]), 0
+			names[p], a.placeOf[p][action] = append(names[p], a.names[action]), 0
 		}
 	}
+	if err == nil && due < len(actions[0])*cols {
+		err = fmt.Errorf("%s: there is no line for this pair; add one, or correct a name: the state begins at %s, and has the actions %s against %s",
+			a.cellName(first.state, [2]int32{actions[0][due/cols], actions[1][due%cols]}), a.Place(int(first.number), -1), input.QuoteAll(names[0]), input.QuoteAll(names[1]))
+	}
+	a.RowActions, a.ColActions = append(a.RowActions, int32(len(actions[0]))), append(a.ColActions, int32(cols))
+	a.RowActionNames, a.ColActionNames = append(a.RowActionNames, names[0]...), append(a.ColActionNames, names[1]...)
 	return err
 }
 

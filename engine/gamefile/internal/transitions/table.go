@@ -7,6 +7,8 @@ import (
 	"math"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/dgfast/dgfast/engine/gamefile/internal/grid"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/headed"
 	"github.com/dgfast/dgfast/engine/gamefile/internal/input"
@@ -64,6 +66,9 @@ func (t *table) cell(r grid.Record, own role) string {
 }
 
 func (t *table) numberOf(name string) int32 {
+	if !t.Verbatim {
+		name = norm.NFC.String(name)
+	}
 	n, known := t.numbers[name]
 	if !known {
 		n = int32(len(t.names))
