@@ -113,6 +113,15 @@ func TestATreeIsAUsageError(t *testing.T) {
 	}
 }
 
+func TestAMarkovGameIsAUsageError(t *testing.T) {
+	for _, line := range []string{"--family soccer -n 2", "patrol.csv --discount 0.9", "patrol.csv", "verify patrol.csv none.csv"} {
+		j := start(t, "../../docs/examples", "ranks 2 dgfast-mpi "+line).exits(2)
+		if text := j.stderr.String(); strings.Count(text, "dgfast:") != 1 || !strings.Contains(text, "is a Markov game") || j.stdout.Len() > 0 {
+			t.Errorf("%s: %q, and on stdout %q", line, text, &j.stdout)
+		}
+	}
+}
+
 func TestRanksTakeTheStepsOfOneProcess(t *testing.T) {
 	const flags = " -n 403 --cols 211 --method ogda --init e1 --max-iter 20 --json"
 	want, got := start(t, "", "dgfast"+flags).exits(3).answer(), start(t, "", "ranks 4 dgfast-mpi"+flags).exits(3).answer()
