@@ -20,6 +20,7 @@ import (
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/engine/gamefile"
+	"github.com/dgfast/dgfast/engine/markov"
 )
 
 // Pool runs the outside solvers.
@@ -35,6 +36,9 @@ type Pool struct {
 	nodes   map[*nodeFormat]string // more files of the present game
 	lacking map[string]string      // what each peer that is not installed needs
 }
+
+// withoutPython is the run of any peer when [Pool.Find] fails.
+var withoutPython = results.Run{Status: results.Unavailable, Note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}
 
 // Find reports whether there is an interpreter that has SciPy.
 func (p *Pool) Find(ctx context.Context) bool {
@@ -110,6 +114,8 @@ type Answer struct {
 	Versions   string
 	X, Y       []float64
 	Value      string // a fraction
+	Markov     markov.Arrays
+	Values     []float64 // of a Markov game's states
 }
 
 // Solve runs a peer, which times itself from when it has the game in memory.
@@ -136,7 +142,7 @@ func (p *Pool) SolveWithin(ctx context.Context, c results.Cell, g game.Game, wit
 // solve hands the script any further arguments after the usual ones.
 func (p *Pool) solve(ctx context.Context, c results.Cell, g game.Game, limit time.Duration, further ...string) (r results.Run, x, y []float64, err error) {
 	if !p.Find(ctx) {
-		return results.Run{Status: results.Unavailable, Note: "needs Python with NumPy and SciPy, such as Debian's python3-scipy"}, nil, nil, nil
+		return withoutPython, nil, nil, nil
 	}
 	if need, lacks := p.lacking[c.Method]; lacks {
 		return results.Run{Status: results.Unavailable, Note: need}, nil, nil, nil

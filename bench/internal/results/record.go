@@ -18,7 +18,6 @@ import (
 
 	"github.com/dgfast/dgfast/bench/internal/tables"
 	"github.com/dgfast/dgfast/engine"
-	"github.com/dgfast/dgfast/engine/game"
 	"github.com/dgfast/dgfast/kernels"
 )
 
@@ -79,8 +78,11 @@ func create(path, header string) (*os.File, error) {
 	return f, nil
 }
 
+// Sized is a game of any kind, which tells the lengths of its strategies.
+type Sized interface{ Size() (rows, cols int) }
+
 // Add writes the line and the curve of a run.
-func (r *Record) Add(experiment string, c Cell, g game.Game, seed int, outcome Run) error {
+func (r *Record) Add(experiment string, c Cell, g Sized, seed int, outcome Run) error {
 	rows, cols := g.Size()
 	seconds, stopped, gap := fmt.Sprint(outcome.Elapsed.Seconds()), "", fmt.Sprint(outcome.Gap)
 	if outcome.Status != engine.Solved {

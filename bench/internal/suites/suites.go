@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/bench/internal/runner"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
@@ -32,6 +33,7 @@ var suites = []suite{
 	{"hard", hard}, {"hard-large", hardLarge}, {"small", small}, {"awkward", awkwardGames},
 	{"tight", tight}, {"descent", paperMethod}, {"peers", linearPrograms}, {"sparse", sparse},
 	{"rank", rankings}, {"exact", fractions}, {"trees", trees}, {"structured", structured}, {"limits", withinLimits},
+	{"markov", markovGames},
 }
 
 // Names lists the suites.
@@ -79,6 +81,11 @@ func choose[T int | []int | time.Duration](size Size, quick, paper T) T {
 		return paper
 	}
 	return quick
+}
+
+// kind returns the family's games of the one of three sizes that s stands for.
+func (s Size) kind(family game.Family, tiny, quick, paper int) results.Kind {
+	return results.Kind{Family: family, N: map[Size]int{Tiny: tiny, Quick: quick, Paper: paper}[s]}
 }
 
 var fromFirst, fromUniform = []engine.Init{engine.InitFirst}, []engine.Init{engine.InitUniform}
