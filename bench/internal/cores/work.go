@@ -18,6 +18,7 @@ import (
 type Work struct {
 	Name    string
 	Kind    results.Kind
+	Markov  bool           // Kind is one of the zoo's Markov games
 	Options engine.Options // with a target
 	// CountsBuilding times the making of the game with its solve. It needs a public family.
 	CountsBuilding bool
@@ -45,7 +46,7 @@ type trial struct {
 	Work
 	session *runner.Session
 	seed    int
-	game    game.Game
+	game    subject
 }
 
 // study records a work once for each seed, and times it on each count of threads.
@@ -58,7 +59,7 @@ func study(s *runner.Session, e runner.Experiment, w Work, counts []int) (findin
 		if !w.CountsBuilding {
 			debug.FreeOSMemory() // the last game's
 			var err error
-			if t.game, err = runner.Generate(s.Ctx, w.Kind, seed); err != nil {
+			if t.game, err = w.generate(s.Ctx, seed); err != nil {
 				return f, err
 			}
 		}
@@ -107,7 +108,7 @@ func (t *trial) measure(f *finding, threads int) error {
 	if err != nil {
 		return err
 	}
-	check, err := engine.Verify(s.Ctx, t.game, result.RowStrategy, result.ColStrategy, engine.Options{Delta: t.Options.Delta, Gap: t.Options.Gap})
+	check, err := t.game.Verify(s.Ctx, result.RowStrategy, result.ColStrategy, engine.Options{Delta: t.Options.Delta, Gap: t.Options.Gap})
 	switch {
 	case err != nil:
 		return err
@@ -141,12 +142,14 @@ func (t *trial) solve(ctx context.Context, threads int) (result engine.Result, e
 	if t.CountsBuilding {
 		spec := runner.Spec(t.Kind, t.seed)
 		spec.Threads = threads
-		if t.game, err = game.Generate(ctx, spec); err != nil {
+		g, err := game.Generate(ctx, spec)
+		if err != nil {
 			return result, err
 		}
+		t.game = matrixOrTree{g}
 	}
 	o := t.Options
 	o.Threads = threads
-	result, err = engine.Solve(ctx, t.game, o)
+	result, err = t.game.Solve(ctx, o)
 	return result, cmp.Or(ctx.Err(), err)
 }

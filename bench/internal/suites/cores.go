@@ -2,17 +2,15 @@ package suites
 
 import (
 	"github.com/dgfast/dgfast/bench/internal/cores"
-	"github.com/dgfast/dgfast/bench/internal/results"
 	"github.com/dgfast/dgfast/bench/internal/runner"
+	"github.com/dgfast/dgfast/bench/internal/zoo"
 	"github.com/dgfast/dgfast/engine"
 	"github.com/dgfast/dgfast/engine/game"
 )
 
 // manyCores asks what a server's cores give each kind of work.
 func manyCores(size Size) []runner.Experiment {
-	kind := func(family game.Family, tiny, quick, paper int) results.Kind {
-		return results.Kind{Family: family, N: map[Size]int{Tiny: tiny, Quick: quick, Paper: paper}[size]}
-	}
+	kind := size.kind
 	large, network := kind(game.Uniform, 100, 5000, 20_000), kind(game.Network, 300, 30_000, 300_000)
 	grid := kind("grid-weighted", 400, 10_000, 40_000)
 	works := []cores.Work{
@@ -28,6 +26,7 @@ func manyCores(size Size) []runner.Experiment {
 		// The mean payoff is 5.4/n, and the gap a millionth of it.
 		{Name: "factor", Kind: grid, Options: engine.Options{Method: engine.Interior, Gap: 5.4e-6 / float64(grid.N)}, LeastCeiling: 8},
 		{Name: "trees", Kind: kind(game.Leduc, 3, 20, 40), Options: engine.Options{Method: engine.DCFR, Gap: 1e-3}},
+		{Name: "markov", Kind: kind(zoo.MarkovSoccer, 2, 8, 25), Markov: true, Options: engine.Options{Gap: 1e-6}, LeastCeiling: 16},
 	}
 	return []runner.Experiment{cores.Suite{Works: works, Leader: "descent", Rival: "ogda", LeastLead: 3}.Experiment()}
 }
