@@ -44,7 +44,7 @@ func TestVerifyHoldsAnAnswerToItsOwnLimits(t *testing.T) {
 		command(t, folder, verify+" --row-constraints cheaper.csv").exits(exitFailure).complains("travel has the sum")
 		command(t, folder, verify+" --row-constraints costs.csv --row-budget 3").exits(exitFailure).complains("a budget of 2, not 3")
 		command(t, folder, patrol+" --init "+name).exits(0)
-		command(t, folder, "sites.csv --row-budget 3 --init "+name).exits(0)
+		command(t, folder, "sites.csv --row-budget 3 --init "+name).exits(0).complains("this solve is without")
 		command(t, folder, "sites.csv --init "+name).exits(exitFailure).complains("--row-budget 2")
 	}
 	command(t, folder, "verify sites.csv foreign.txt").exits(exitFailure).complains("--row-budget 2")

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -146,13 +147,17 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ markov.Result, err e
 		if earlier, err = readSolution(ctx, s.start, s.file, gamefile.ReadSolution); err != nil {
 			return markov.Result{}, err
 		}
-		for _, flag := range droppedLimits(earlier, o) {
-			p.warn("warning: %s was solved with %s, and this solve is without", s.start, flag)
-		}
 		o.RowStart, o.ColStart = earlier.RowStrategy, earlier.ColStrategy
 	}
 	s.loading, o.Typed = time.Since(began), s.file.Typed
+	// These warnings wait until the engine has taken the start, so that a refusal stands alone.
+	warnOfDropped := sync.OnceFunc(func() {
+		for _, flag := range droppedLimits(earlier, s.options) {
+			p.warn("warning: %s was solved with %s, and this solve is without", s.start, flag)
+		}
+	})
 	o.Progress = func(state engine.Progress) {
+		warnOfDropped()
 		p.solving(state)
 		s.out.record(state)
 	}
@@ -166,7 +171,9 @@ func (s *solver) solve(ctx context.Context, p *progress) (_ markov.Result, err e
 	}
 	p.solving(engine.Progress{Phase: "survey"})
 	result, err := s.callEngine(ctx, o, checkpoint)
-	if errors.As(err, new(*engine.StrategyError)) {
+	if err == nil {
+		warnOfDropped()
+	} else if errors.As(err, new(*engine.StrategyError)) {
 		err = within("--init "+s.start, suggestBudget(err, s.file, earlier, o))
 	}
 	return result, s.limits.explain(s.in.explain(err), s.start)
