@@ -50,7 +50,7 @@ func withinLimits(size Size) []runner.Experiment {
 	return []runner.Experiment{e}
 }
 
-// limitedGame is a game with its limits, and its target as a share of the payoff range.
+// limitedGame is a game with its limits, and its target as a share of the matrix's range.
 type limitedGame struct {
 	game   game.Game
 	limits peers.RowLimits
@@ -92,7 +92,8 @@ func guardedTargets(n int, random *rand.Rand) (l limitedGame, err error) {
 }
 
 func (l limitedGame) options() engine.Options {
-	o := engine.Options{Delta: l.delta, RowBudget: float64(l.limits.Budget)}
+	budget := float64(l.limits.Budget)
+	o := engine.Options{Delta: l.delta / budget, RowBudget: budget} // the engine's range is the matrix's times the budget
 	for k, costs := range l.limits.Coefficients {
 		o.RowConstraints = append(o.RowConstraints, engine.Constraint{Coefficients: costs, Lower: math.Inf(-1), Upper: l.limits.Upper[k]})
 	}
