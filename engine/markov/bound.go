@@ -36,7 +36,7 @@ func (r *response) bound(u []float64, e effort) []float64 {
 		}
 		p := r.process(g)
 		it := r.newIteration(p, u, p.uniform(r.all))
-		it.tolerance, it.limit = e.slack/horizon/4, e.sweeps
+		it.oneSided, it.tolerance, it.limit = true, e.slack/horizon/4, e.sweeps
 		sweeps, _ := it.run(e.machine)
 		rest := max(r.excess(g, u, math.Inf(1)), 0) * horizon
 		if rest <= e.slack || round == rounds || sweeps >= e.sweeps || e.machine.Err() != nil {
@@ -62,12 +62,17 @@ func (r *response) boundUndiscounted(u []float64, e effort) []float64 {
 			p, floor = r.process(g), 0
 		}
 		it, before := r.newIteration(p, u, z), slices.Clone(u)
-		it.bonus, it.limit = max(bonus, floor, 2*e.stepCost), e.sweeps
-		it.tolerance = it.bonus / 4
+		it.bonus, it.limit = max(bonus, floor, 3*e.stepCost), e.sweeps
+		it.oneSided, it.tolerance = true, it.bonus/4
 		if g == r.game {
 			it.ceiling = r.ceiling
 		}
 		sweeps, _ := it.run(e.machine)
+		for s := range u {
+			if u[s] >= it.ceiling-it.tolerance { // the ceiling has cut its bonus short
+				u[s] = it.ceiling
+			}
+		}
 		r.spread(u)
 		if excess := r.excess(g, u, it.ceiling); !(excess <= -e.stepCost) {
 			if proved != nil || sweeps >= it.limit {
@@ -79,7 +84,7 @@ func (r *response) boundUndiscounted(u []float64, e effort) []float64 {
 		vec.AddScaled(before, -1, u)
 		settled := proved != nil && size(r.all, before) <= fall*e.slack/2
 		proved = r.finish(base, slices.Clone(u), 0)
-		if settled || e.quick || it.bonus == 2*e.stepCost {
+		if settled || e.quick || it.bonus == 3*e.stepCost {
 			break
 		}
 		bonus = it.bonus / fall

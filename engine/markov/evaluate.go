@@ -19,23 +19,28 @@ type move struct {
 	chance float64
 }
 
+// Up to fewSteps, plain steps cost less than elimination. Up to mostSteps, they do better than a Krylov method.
+const fewSteps, mostSteps = 8, 128
+
 // evaluate returns, by place, how the values change if the last sweep's strategies are played for about so many
 // steps. That is d = r + P·r + P²·r + …, for the residual r and the chain P.
 func (c *component) evaluate(horizon float64) []float64 {
-	const mostSteps = 128
 	if horizon < 2 {
 		return c.residual
 	}
 	c.link()
 	residual, d, next := c.residual[c.from:c.to], c.change[0][c.from:c.to], c.change[1][c.from:c.to]
-	if horizon > min(mostSteps, float64(2*len(d))) {
+	if horizon > fewSteps && c.eliminate(1-1/horizon, d) {
+		return c.change[0]
+	}
+	if horizon > mostSteps {
 		c.minimiseResidual(1-1/horizon, d, next)
 		return c.change[0]
 	}
 	steps := int(horizon) / 2 * 2
-	c.step(1, residual, residual, next)
+	c.step(1, residual, residual, next, gaussSeidel)
 	for k := 1; k < steps && c.machine.Err() == nil; k++ {
-		c.step(1, residual, next, d)
+		c.step(1, residual, next, d, gaussSeidel)
 		d, next = next, d
 	}
 	return c.change[0]
@@ -78,8 +83,11 @@ func (c *component) appendMoves(moves []move, state, at, blockEnd int) []move {
 	return moves
 }
 
-// step sets out to right + damping·P·in. Within a block it is Gauss and Seidel's, from the last state to the first. right may be nil.
-func (c *component) step(damping float64, right, in, out []float64) {
+// A step of Jacobi reads only old entries. One of Gauss and Seidel reads those of its own block that it has just written.
+const jacobi, gaussSeidel = 0, 1
+
+// step sets out to right + damping·P·in, from the last state to the first. right may be nil.
+func (c *component) step(damping float64, right, in, out []float64, order int32) {
 	c.all.Each(len(c.chain), func(b int) {
 		_, at := c.block(b)
 		at -= c.from
@@ -87,7 +95,7 @@ func (c *component) step(damping float64, right, in, out []float64) {
 		for _, end := range c.chain[b].ends {
 			sum := 0.0
 			for ; k < end; k++ {
-				sum += moves[k].chance * sources[moves[k].fresh&1][moves[k].to]
+				sum += moves[k].chance * sources[moves[k].fresh&order&1][moves[k].to]
 			}
 			at--
 			out[at] = damping * sum
@@ -100,24 +108,24 @@ func (c *component) step(damping float64, right, in, out []float64) {
 
 // minimiseResidual finds the fixed point d of the damped step, by generalised conjugate residuals. Its work does not grow with the horizon.
 func (c *component) minimiseResidual(damping float64, d, left []float64) {
-	const mostSteps, enough, mostNumbers = 64, 1e-3, 1 << 23
+	const rounds, enough, mostNumbers = 64, 1e-3, 1 << 23
 	m, n := c.all, len(d)
 	add := func(v []float64, factor float64, other []float64) {
 		vec.Over(m, n, func(from, to int) { vec.AddScaled(v[from:to], factor, other[from:to]) })
 	}
 	clear(d)
-	c.step(damping, c.residual[c.from:c.to], d, left)
+	c.step(damping, c.residual[c.from:c.to], d, left, gaussSeidel)
 	goal, kept := enough*enough*vec.Inner(m, left, left), min(max(mostNumbers/n, 4), 32, n)
 	var moves, images [][]float64 // the images are orthogonal
 	var squares []float64
-	for k := 0; k < mostSteps && vec.Inner(m, left, left) > goal && c.machine.Err() == nil; k++ {
+	for k := 0; k < rounds && vec.Inner(m, left, left) > goal && c.machine.Err() == nil; k++ {
 		own := k % kept
 		if own == len(moves) {
 			moves, images, squares = append(moves, make([]float64, n)), append(images, make([]float64, n)), append(squares, 0)
 		}
 		move, image := moves[own], images[own]
 		m.Copy(move, left)
-		c.step(damping, nil, move, image)
+		c.step(damping, nil, move, image, gaussSeidel)
 		add(image, -1, move) // its sign is turned
 		for l := range own {
 			along := vec.Inner(m, images[l], image) / squares[l]

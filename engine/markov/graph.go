@@ -57,16 +57,23 @@ func (g *model) components(cut []bool) (of []int32, count int) {
 func (g *model) endComponents(closed func(cell int64) bool) (inside []bool, of []int32) {
 	inside = make([]bool, len(g.Rewards))
 	cut, owner, left := make([]bool, len(g.Next)), make([]int32, len(g.Rewards)), make([]int64, len(g.RowActions))
-	var dead []int32 // states that have lost their last cell
+	var dead []int32 // states that have lost their last way to another
+	forget := func(c int64) {
+		left[owner[c]]--
+		if left[owner[c]] == 0 {
+			dead = append(dead, owner[c])
+		}
+	}
 	drop := func(c int64) {
 		inside[c] = false
 		for k := g.First[c]; k < g.First[c+1]; k++ {
 			cut[k] = true
 		}
-		left[owner[c]]--
-		if left[owner[c]] == 0 {
-			dead = append(dead, owner[c])
-		}
+		forget(c)
+	}
+	// A closed cell that leads only back to its own state is inside, whatever becomes of the others.
+	loops := func(c int64) bool {
+		return !slices.ContainsFunc(g.Next[g.First[c]:g.First[c+1]], func(to int32) bool { return to != owner[c] })
 	}
 	for s := range left {
 		left[s] = g.cells[s+1] - g.cells[s]
@@ -74,6 +81,8 @@ func (g *model) endComponents(closed func(cell int64) bool) (inside []bool, of [
 			inside[c], owner[c] = true, int32(s)
 			if !closed(c) {
 				drop(c)
+			} else if loops(c) {
+				forget(c)
 			}
 		}
 	}
@@ -81,7 +90,7 @@ func (g *model) endComponents(closed func(cell int64) bool) (inside []bool, of [
 	for changed := true; changed; {
 		for ; len(dead) > 0; dead = dead[1:] {
 			for _, c := range arrivals[first[dead[0]]:first[dead[0]+1]] {
-				if inside[c] {
+				if inside[c] && !loops(c) {
 					drop(c)
 				}
 			}

@@ -54,13 +54,12 @@ type claim struct{ strategy, concedes []float64 }
 
 // prove copies a player's strategy, and bounds the opponent's best response. The values are a guess at the game's.
 func (c *call) prove(player int, strategy, values []float64, e effort) claim {
-	const negligible = 1e-15 // such a weight is the rounding of an LP
 	z, u := make([]float64, len(strategy)), make([]float64, len(values))
 	r := response{team: c.team, game: c.game, player: 1 - player, opponent: z, ceiling: min(math.Abs(c.limits[player]), math.MaxFloat64/4)}
 	overStates(c.all, len(values), func(s int) float64 {
 		own := c.game.at(player, z, s)
 		for a, w := range c.game.at(player, strategy, s) {
-			if w > negligible {
+			if w > 0 {
 				own[a] = w
 			}
 		}
@@ -81,9 +80,11 @@ func (c *call) proveBoth(z [2][]float64, values []float64, e effort) [2]claim {
 
 // thorough is the effort that leaves bounds close to the truth.
 func (c *call) thorough(m *kernels.Machine) effort {
-	const slackShare, mostSweeps = 1.0 / 64, 10_000
-	return effort{machine: m, slack: slackShare * min(c.target, engine.DefaultDelta*c.user.Range()), sweeps: mostSweeps}
+	const slackShare = 1.0 / 64
+	return effort{machine: m, slack: slackShare * min(c.target, engine.DefaultDelta*c.user.Range()), sweeps: thoroughSweeps}
 }
+
+const thoroughSweeps = 10_000
 
 // gap returns the largest over all states.
 func (c *call) gap(claims [2]claim) float64 {

@@ -36,7 +36,7 @@ func Solve(ctx context.Context, g *Game, o Options) (Result, error) {
 	}
 	s.converge()
 	if g.endless {
-		s.makeProgress()
+		s.pressOn()
 	}
 	status := engine.Stalled
 	switch {
@@ -124,8 +124,7 @@ func (s *search) converge() {
 		it := s.newIteration(g, s.values, s.z)
 		it.tolerance = tolerance
 		s.iterate(it)
-		e := s.thorough(s.machine)
-		for _, e.quick = range [2]bool{true, false} {
+		for _, e := range [2]effort{{s.machine, s.target / 2, thoroughSweeps, true, 0}, s.thorough(s.machine)} {
 			if !s.met() && !s.stopped() {
 				s.best = s.better(s.proveBoth(s.z, s.total(), e))
 			}
@@ -160,16 +159,21 @@ func (s *search) iterate(it *iteration) {
 }
 
 // better returns, for each player, the claim that concedes less beyond the estimated values: the given one or the best so far.
+// If the given pair has the least gap, it stays whole.
 func (s *search) better(claims [2]claim) [2]claim {
+	given := claims
 	for p, old := range s.best {
 		beyond := func(own claim) float64 {
 			return overStates(s.all, len(s.values), func(state int) float64 {
 				return own.concedes[state] + float64(1-2*p)*(s.base[state]+s.values[state])
 			})
 		}
-		if claims[p].strategy == nil || old.strategy != nil && !(beyond(claims[p]) <= beyond(old)) {
+		if old.strategy != nil && !(beyond(claims[p]) <= beyond(old)) {
 			claims[p] = old
 		}
+	}
+	if s.gap(given) < s.gap(claims) {
+		return given
 	}
 	return claims
 }

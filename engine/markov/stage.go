@@ -41,6 +41,15 @@ func (t *stage) load(g *model, state int, values []float64) {
 	}
 }
 
+// mixRows leaves the row player the one row that x plays.
+func (t *stage) mixRows(x []float64) {
+	vec.Scale(t.q[:t.cols], x[0])
+	for i := 1; i < t.rows; i++ {
+		vec.AddScaled(t.q[:t.cols], x[i], t.q[i*t.cols:])
+	}
+	t.rows, t.q = 1, t.q[:t.cols]
+}
+
 // solve replaces x and y by strategies whose gap is at most the slack, or as small as rounding allows, and returns the value.
 func (t *stage) solve(x, y []float64, slack float64) float64 {
 	if t.rows == 1 || t.cols == 1 {

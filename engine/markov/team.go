@@ -2,10 +2,20 @@ package markov
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/dgfast/dgfast/kernels"
 	"github.com/dgfast/dgfast/lpwarm"
 )
+
+// team is what the iterations of one solve share.
+type team struct {
+	*schedule
+	all    *kernels.Machine // it ignores cancellation
+	cold   bool
+	visits atomic.Int64 // states solved
+	stages stagePool
+}
 
 // stagePool lends a stage to each running task.
 type stagePool struct {
