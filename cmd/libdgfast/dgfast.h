@@ -1,4 +1,4 @@
-/* dgfast: equilibria of two-player zero-sum matrix games and game trees, proved by their duality gap.
+/* dgfast: equilibria of two-player zero-sum matrix games, game trees and Markov games, proved by their duality gap.
  *
  * `./build.sh library` makes libdgfast.so. Any number of threads may call it at once. After
  * fork(), the child must load a fresh copy of the file, since the Go runtime's threads are gone.
@@ -20,7 +20,7 @@ extern "C" {
 
 enum { DGFAST_OK, DGFAST_BAD_VALUE, DGFAST_BAD_TYPE, DGFAST_NO_MEMORY, DGFAST_FAILED };
 enum { DGFAST_SOLVED, DGFAST_TIME_LIMIT, DGFAST_ITERATION_LIMIT, DGFAST_STALLED, DGFAST_INTERRUPTED, DGFAST_ABOVE_TARGET };
-enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE, DGFAST_TREE, DGFAST_FUNCTION };
+enum { DGFAST_BY_ROWS, DGFAST_BY_COLUMNS, DGFAST_SPARSE, DGFAST_TREE, DGFAST_FUNCTION, DGFAST_MARKOV };
 enum { DGFAST_ROW_PLAYER, DGFAST_COL_PLAYER, DGFAST_CHANCE, DGFAST_END };
 
 /* The row player's payoffs. Dense ones are read in place, and must not change during a call.
@@ -139,10 +139,12 @@ int dgfast_verify(dgfast_game *game, char *options, double *x, double *y, dgfast
 int dgfast_rank(dgfast_game *game, char *options, dgfast_control *control, char **report);
 
 /* Reads a file. Pass game's three arrays to dgfast_free. The report has the labels and the warnings.
- * A game tree is an error, unless {"trees": true} says that the caller looks for DGFAST_TREE and calls dgfast_tree_free. */
+ * A game tree is an error, unless {"trees": true} says that the caller looks for DGFAST_TREE and calls dgfast_tree_free.
+ * So is a Markov game, unless {"markov": true} says that the caller looks for DGFAST_MARKOV. Then game->payoffs points at
+ * a dgfast_markov, for dgfast_markov_free. With {"discount": 0.9} as well, a table is read as transitions. */
 int dgfast_read(char *path, char *options, dgfast_game *game, dgfast_control *control, char **report);
 
-/* Reads a list or a log from columns in memory. The option "frame" lists them, each with a "name" and its distinct
+/* Reads a list, a log or transitions from columns in memory. The option "frame" lists them, each with a "name" and its distinct
  * "values" as strings. Cell i of column k is the value at codes[k * rows + i]. */
 int dgfast_read_frame(int64_t rows, int32_t *codes, char *options, dgfast_game *game, dgfast_control *control,
                       char **report);
@@ -195,6 +197,58 @@ int dgfast_tree_sets(dgfast_game *tree, dgfast_control *control, char **report);
 
 /* Frees a tree that no call is using. */
 void dgfast_tree_free(dgfast_game *tree);
+
+/* A Markov game. Its arrays are read in place, and must not change during a call. Start with zeros.
+ *
+ * State s is a matrix game of row_actions[s] by col_actions[s] cells. Cells count from 0, state by state, and row by row
+ * within a state. Cell c pays rewards[c] to the row player, and leads to the state next[k] with the chance chances[k], for
+ * k from first[c] to first[c + 1] - 1. What its chances lack of 1 is the chance that the game ends.
+ *
+ * A strategy lists the probabilities of all states' actions in turn, so x is as long as the sum of row_actions. */
+typedef struct {
+  int64_t states, cells, transitions;
+  int32_t *row_actions, *col_actions;
+  double *rewards;
+  int64_t *first; /* cells + 1 of them */
+  int32_t *next;
+  double *chances;
+  double discount;
+  double *start; /* each state's chance of being the first, or NULL for state 0 */
+  /* Any of these may be NULL. The actions' names are as many as a strategy's entries. */
+  char **state_names, **row_names, **col_names;
+} dgfast_markov;
+
+/* Finds what a solve would refuse in a game, and names the state and the actions. If `paid` is not NULL, it holds a reward
+ * for each transition, and the call first sets each of the game's rewards to the expected one. */
+int dgfast_markov_check(dgfast_markov *game, double *paid, dgfast_control *control, char **report);
+
+/* dgfast_solve and dgfast_verify for a Markov game. `bounds` is NULL, or has room for 3 * states numbers: the states'
+ * values, then their lower bounds, then their upper bounds. The gap is the largest over all states, and the report's
+ * "worst_state" has it. The value and its bounds are those of the start. */
+int dgfast_markov_solve(dgfast_markov *game, char *options, double *x, double *y, double *bounds, dgfast_answer *answer,
+                        dgfast_control *control, char **report);
+int dgfast_markov_verify(dgfast_markov *game, char *options, double *x, double *y, double *bounds, dgfast_control *control,
+                         char **report);
+
+/* Fills x and y from an answer's file or a policy table. The report has its "minimize". */
+int dgfast_markov_read_answer(dgfast_markov *game, char *path, double *x, double *y, dgfast_control *control, char **report);
+
+/* A Markov game in the textbook's dense arrays, in C's order. A decision process has one column. */
+typedef struct {
+  int64_t states, rows, cols;
+  double *transitions; /* [s][a][b][t] is the chance that the actions a and b lead from state s to state t */
+  double *rewards;     /* [s][a][b], or if by_next is not 0, [s][a][b][t] */
+  int32_t by_next;
+  double discount;
+  double *start;                                /* as in dgfast_markov */
+  char **state_names, **row_names, **col_names; /* or NULL; the actions' names are those of one state */
+} dgfast_tensor;
+
+/* Sets *game to a checked game, for dgfast_markov_free. It keeps none of the tensor's arrays. */
+int dgfast_markov_from_tensor(dgfast_tensor *tensor, dgfast_markov **game, dgfast_control *control, char **report);
+
+/* Frees a game that the library made, with its arrays. Neither may be changed before that. */
+void dgfast_markov_free(dgfast_markov *game);
 
 #ifdef __cplusplus
 }

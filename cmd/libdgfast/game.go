@@ -22,6 +22,8 @@ func gameAt(g *C.dgfast_game, k int) (game.Game, error) {
 		return treeAt(g)
 	case g.layout == C.DGFAST_FUNCTION:
 		return nil, errors.New("a game from a function can only be solved or verified")
+	case g.layout == C.DGFAST_MARKOV:
+		return nil, errors.New("a Markov game goes to dgfast_markov_solve or dgfast_markov_verify")
 	case checkShape(g) != nil:
 		return nil, checkShape(g)
 	case g.payoff_bytes == 4:

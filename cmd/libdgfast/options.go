@@ -92,7 +92,7 @@ type ranking struct {
 	Margin    bool             `json:"margin"`
 }
 
-func decode[T solving | verifying | ranking | summing | reading | building | map[string]json.RawMessage](text string) (options T, err error) {
+func decode[T struct{} | solving | verifying | ranking | summing | reading | building | map[string]json.RawMessage](text string) (options T, err error) {
 	d := json.NewDecoder(strings.NewReader(cmp.Or(text, "{}")))
 	d.DisallowUnknownFields()
 	if err = d.Decode(&options); err == nil {

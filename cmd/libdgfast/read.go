@@ -49,8 +49,10 @@ type reading struct {
 		Name   string   `json:"name"`
 		Values []string `json:"values"`
 	} `json:"frame"`
-	Exact bool `json:"exact"`
-	Trees bool `json:"trees"`
+	Exact    bool     `json:"exact"`
+	Trees    bool     `json:"trees"`
+	Markov   bool     `json:"markov"`
+	Discount *float64 `json:"discount"`
 }
 
 func (r reading) options() (gamefile.Options, error) {
@@ -58,6 +60,10 @@ func (r reading) options() (gamefile.Options, error) {
 		Labels: r.Labels, Fill: r.Fill, Sheet: r.Sheet.word, Range: r.Range, Cells: r.Cells, Diagonal: r.Diagonal, Encoding: r.Encoding,
 		Key: r.Key, Pairs: r.Pairs, Mirror: r.Mirror, Matches: r.Matches, Payoff: r.Payoff, Typed: r.Exact, Threads: r.Threads,
 		Results: r.Results, Counts: r.Counts, Columns: r.Columns, DropIncomplete: r.DropIncomplete, Transpose: r.Transpose,
+		Markov: r.Markov, Discount: r.Discount,
+	}
+	if r.Discount != nil && !r.Markov {
+		return o, errors.New(`discount is for a Markov game; give the option "markov": true`)
 	}
 	if r.Sheet.number != 0 {
 		o.Sheet = fmt.Sprint(r.Sheet.number)
@@ -112,9 +118,14 @@ func read(options *C.char, out *C.dgfast_game, control *C.dgfast_control, text *
 		if err != nil {
 			return nil, err
 		}
-		if _, isTree := game.AsTree(f.Game); isTree && r.Trees {
+		switch _, isTree := game.AsTree(f.Game); {
+		case f.Markov != nil:
+			if err := lendFile(ctx, f, out); err != nil {
+				return nil, err
+			}
+		case isTree && r.Trees:
 			(&tree{file: f}).register(out)
-		} else {
+		default:
 			defer func() { _ = f.Close() }() // it was only read
 			if err := export(f.Game, out); err != nil {
 				return nil, err

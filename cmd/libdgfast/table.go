@@ -37,7 +37,7 @@ func forRank(option engine.Option) bool {
 }
 
 // decodeOptions reads the engine's options that a call takes, and leaves the other keys to the call's own T.
-func decodeOptions[T solving | verifying | ranking](text string, takes func(engine.Option) bool) (o engine.Options, own T, err error) {
+func decodeOptions[T struct{} | solving | verifying | ranking](text string, takes func(engine.Option) bool) (o engine.Options, own T, err error) {
 	o.Spell = keyword
 	if text == "" {
 		return o, own, nil
