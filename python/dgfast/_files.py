@@ -16,9 +16,12 @@ from numpy.typing import NDArray
 
 from . import _frames, _library, _tree
 from ._answers import Labels, SolveWarning
+from ._cells import borrowed
+from ._frames import Columnar, Frame
 from ._function import refuse
 from ._game import Floats, Sparse, Table, address
 from ._labels import Placed
+from ._markov import Markov
 from ._options import COLUMN_LISTS, READING_ONLY, Reading, check, encode
 from ._tree import Tree, Walkable
 
@@ -35,10 +38,11 @@ class _Report(TypedDict):
     margin: bool
 
 
-def read(path: str | os.PathLike[str] | Walkable, *, mmap: bool = False, progress: _library.Watcher = None,
-         **options: Unpack[Reading]) -> Table | Tree:
-    """Reads any table, list, match log or game tree that the command reads, with its flags as keywords.
+def read(path: str | os.PathLike[str] | Walkable | Frame | Columnar, *, mmap: bool = False,
+         progress: _library.Watcher = None, **options: Unpack[Reading]) -> Table | Tree | Markov:
+    """Reads any table, list, match log, game tree or Markov game that the command reads, with its flags as keywords.
 
+    With discount, a file or a frame is a table of a Markov game's transitions.
     It also walks an OpenSpiel game or a State, so that later calls need not. progress watches that, as in `solve`.
 
     With mmap, a float .npy file is mapped and not copied, and must not change while the Table is in use.
@@ -48,10 +52,12 @@ def read(path: str | os.PathLike[str] | Walkable, *, mmap: bool = False, progres
     settings = check(options, Reading.__optional_keys__)
     if _tree.walkable(path):
         return _tree.walk(path, settings, progress)
+    if "discount" in settings and _frames.names(path) is not None:
+        return _warned(_read_frame(path, settings, False), 3)
     return _warned(_read(os.fspath(cast(str, path)), settings, mmap=mmap)[0], 3)
 
 
-def _warned(table: Table | Tree, stacklevel: int) -> Table | Tree:
+def _warned(table: Table | Tree | Markov, stacklevel: int) -> Table | Tree | Markov:
     for warning in table.warnings:
         warnings.warn(warning, SolveWarning, stacklevel=stacklevel)
     return table
@@ -64,6 +70,8 @@ def load(game: object, options: dict[str, object], exact: bool = False, progress
     reading = {name: options.pop(name) for name in READING_ONLY & options.keys()}
     if not reading and not isinstance(game, (str, os.PathLike)):
         return game
+    if isinstance(game, Markov):
+        raise TypeError(f"{min(reading)} is for reading a file, and this Markov game is already made")
     if reading.keys() == {"labels"} and _frames.names(game) is not None:
         return Placed(game, reading["labels"])
     reading.update({name: options[name] for name in ("threads", "memory") if name in options})
@@ -73,25 +81,32 @@ def load(game: object, options: dict[str, object], exact: bool = False, progress
         table = _read_frame(game, reading, exact)
     if options.get("prior"):
         table.warnings[:] = [w for w in table.warnings if not w.endswith("never met, and count as even")]
+    if options.get("minimize") and isinstance(table, Markov):
+        table.warnings[:] = [w for w in table.warnings if "minimize=True" not in w]
     return _warned(table, 4)
 
 
-def _read_frame(frame: object, options: dict[str, object], exact: bool) -> Table:
+def _read_frame(frame: object, options: dict[str, object], exact: bool) -> Table | Markov:
     headings, lists = _frames.names(frame), [name for name in COLUMN_LISTS if name in options]
     if options.keys() == {"transpose"}:
         raise TypeError("transpose is for a file; give an array or a frame transposed, as with .T")
-    if headings is None or not lists:
+    if headings is None or not (lists or "discount" in options):
         raise TypeError(f"{min(READING_ONLY & options.keys())} is for a file, or for a frame with pairs=, matches=, "
-                        "counts= or columns=")
-    given = options[lists[0]]
-    wanted = given if isinstance(given, list) else [name.strip() for name in next(csv.reader([str(given)]), [])]
-    picked = _frames.pick(headings, wanted, lists[0])
-    codes, columns = _frames.encode(frame, headings, picked)
+                        "counts=, columns= or discount=")
     options = {name: value for name, value in options.items() if name not in ("delimiter", "encoding")}
-    options.update({lists[0]: list(range(1, len(picked) + 1)), "frame": columns, "exact": exact})
+    picked = list(range(len(headings)))
+    if lists:
+        given = options[lists[0]]
+        wanted = given if isinstance(given, list) else [name.strip() for name in next(csv.reader([str(given)]), [])]
+        picked = _frames.pick(headings, wanted, lists[0])
+        options[lists[0]] = list(range(1, len(picked) + 1))
+    codes, columns = _frames.encode(frame, headings, picked)
+    options.update(frame=columns, exact=exact, markov=True)
     game = _library.Game()
     report = json.loads(_library.call_aside("dgfast_read_frame", codes.shape[-1], address(codes), _encode(options), game,
                                             keep=codes))
+    if game.layout == _library.MARKOV:
+        return Markov._of(borrowed(game.payoffs), _warnings(report))
     return _table(game, report, functools.partial(_known, report["typed"]))
 
 
@@ -105,13 +120,15 @@ def _encode(options: Mapping[str, object]) -> bytes | None:
 
 
 def _read(path: str, options: Mapping[str, object], exact: bool = False,
-          mmap: bool = False) -> tuple[Table | Tree, list[str] | None]:
+          mmap: bool = False) -> tuple[Table | Tree | Markov, list[str] | None]:
     os.stat(path)  # raises the OSError that Python's users expect
     if not READING_ONLY & options.keys() and (mapped := _map(path)) is not None:
         return Table(mapped if mmap else cast(Floats, np.array(mapped)), format="npy"), None
     game = _library.Game()
-    settings = _encode({**options, "exact": exact, "trees": True})
+    settings = _encode({**options, "exact": exact, "trees": True, "markov": True})
     report = json.loads(_library.call_aside("dgfast_read", os.fsencode(path), settings, game))
+    if game.layout == _library.MARKOV:
+        return Markov._of(borrowed(game.payoffs), _warnings(report)), None
     if game.layout == _library.TREE:
         return Tree(_tree.owned(game), report["format"], _warnings(report)), None
     typed = functools.partial(_known, report["typed"]) if exact else functools.partial(_again, os.path.abspath(path), options)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, cast, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _game, _library, _limits, _plans, _tree, _within
+from . import _game, _library, _limits, _markov_calls, _plans, _tree, _within
 from ._align import aligned, realigned
 from ._answers import ExactBounds, Labels, Ranking, Response, Result, Verdict
 from ._batch import Games, verify_batch
@@ -21,6 +21,8 @@ from ._files import load
 from ._frames import text
 from ._function import FunctionGame, refuse
 from ._locks import Locks
+from ._markov import Markov
+from ._markov_answers import MarkovVerdict
 from ._options import BUDGETS, Budgeted, RankOptions, VerifyOptions, check, encode
 from ._plans import Play
 from ._progress import Progress
@@ -39,13 +41,18 @@ def verify(game: Games, x: Batch, *, progress: _library.Watcher = None, **option
 
 
 @overload
+def verify(game: Markov, x: Strategy | Result | Play, y: Strategy | None = None,
+           **options: Unpack[VerifyOptions]) -> MarkovVerdict: ...
+
+
+@overload
 def verify(game: _game.GameLike, x: Strategy | Result | Play, y: Strategy | Play | None = None, *, exact: bool = False,
            row_constraints: Constraints | None = None, col_constraints: Constraints | None = None,
            lock: Locks | None = None, responses: bool = False,
            progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict: ...
 
 
-def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y: Strategy | Play | None = None, *,
+def verify(game: _game.GameLike | Games | Markov, x: Strategy | Result | Play | Batch, y: Strategy | Play | None = None, *,
            exact: bool = False, row_constraints: Constraints | None = None, col_constraints: Constraints | None = None,
            lock: Locks | None = None, responses: bool = False,
            progress: _library.Watcher = None, **options: Unpack[VerifyOptions]) -> Verdict | Verdicts:
@@ -57,6 +64,7 @@ def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y:
     With responses, a tree's Verdict has both players' best responses.
     An answer is judged within the budgets, constraints and locks of its solve, and from its prices. A keyword replaces
     that part of them: row_budget=1, row_constraints=[] and lock={} lift them.
+    A Markov game takes a Result, an answer's path, or two strategies, each flat or with a row for each state.
     With a list of games and their Batch, it is `verify_batch`.
     """
     if isinstance(x, Batch):
@@ -69,6 +77,12 @@ def verify(game: _game.GameLike | Games, x: Strategy | Result | Play | Batch, y:
     if _tree.walkable(game) and (settings or exact):
         verify(_tree.trivial(settings), [1], [1], exact=exact, **options)  # a bad option must not wait for the walk
     source = load(game, settings, exact, progress)
+    if isinstance(source, Markov):
+        _markov_calls.refuse(row_constraints=row_constraints, col_constraints=col_constraints, lock=lock, exact=exact,
+                             responses=responses)
+        verdict = _markov_calls.verify(source, x if y is None else (x, y), settings)
+        warn(verdict.status, verdict.gap, verdict.target, verdict.warnings)
+        return verdict
     payoffs, *labels = _game.convert(source)
     pair: list[object] = [x, y]
     sizes = payoffs.rows, payoffs.cols
@@ -134,6 +148,8 @@ def rank(table: _game.GameLike, *, progress: bool | Callable[[Progress], object]
     settings = check(options, RankOptions.__optional_keys__)
     if _tree.walkable(table) or isinstance(source := load(table, settings), Tree):
         raise ValueError("this is a game tree, and no table of results; solve it instead")
+    if isinstance(source, Markov):
+        raise ValueError("this is a Markov game, and no table of results; solve it instead")  # noqa: TRY004 - as for a tree
     payoffs, rows, cols = _game.convert(source)
     matched = [_texts(rows), _texts(cols)]
     is_frame = hasattr(source, "iloc")

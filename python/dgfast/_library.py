@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ._progress import Progress
 
-BY_ROWS, BY_COLUMNS, SPARSE, TREE, FUNCTION = range(5)
+BY_ROWS, BY_COLUMNS, SPARSE, TREE, FUNCTION, MARKOV = range(6)
 ERRORS = {1: ValueError, 2: TypeError, 3: MemoryError, 4: RuntimeError}
 Watcher = bool | Callable[[Progress], object] | None
 # The default method finishes so many payoffs in milliseconds, so Ctrl-C needs no thread.
@@ -38,6 +38,21 @@ class Function(ctypes.Structure):
 class Nodes(ctypes.Structure):
     _fields_ = (("count", c_int64), ("movers", c_void_p), ("details", c_void_p), ("number_count", c_int64),
                 ("numbers", c_void_p), ("sets", c_char_p), ("added", c_int64))
+
+
+_NAMES = tuple((name, POINTER(c_char_p)) for name in ("state_names", "row_names", "col_names"))
+
+
+class Markov(ctypes.Structure):
+    _fields_ = (("states", c_int64), ("cells", c_int64), ("transitions", c_int64),
+                *((name, c_void_p) for name in ("row_actions", "col_actions", "rewards", "first", "next", "chances")),
+                ("discount", c_double), ("start", c_void_p), *_NAMES)
+    arrays: object  # keeps the memory alive
+
+
+class Tensor(ctypes.Structure):
+    _fields_ = (("states", c_int64), ("rows", c_int64), ("cols", c_int64), ("transitions", c_void_p), ("rewards", c_void_p),
+                ("by_next", c_int32), ("discount", c_double), ("start", c_void_p), *_NAMES)
 
 
 class Constraint(ctypes.Structure):
@@ -131,6 +146,13 @@ def library() -> ctypes.CDLL:
             c.dgfast_tree_plans.argtypes = [game, c_void_p, c_void_p, *ending]
             c.dgfast_tree_read_plans.argtypes = [game, c_char_p, c_void_p, c_void_p, *ending]
             c.dgfast_tree_free.argtypes, c.dgfast_tree_free.restype = [game], None
+            markov = POINTER(Markov)
+            c.dgfast_markov_check.argtypes = [markov, c_void_p, *ending]
+            c.dgfast_markov_solve.argtypes = [markov, c_char_p, c_void_p, c_void_p, c_void_p, POINTER(Answer), *ending]
+            c.dgfast_markov_verify.argtypes = [markov, c_char_p, c_void_p, c_void_p, c_void_p, *ending]
+            c.dgfast_markov_read_answer.argtypes = [markov, c_char_p, c_void_p, c_void_p, *ending]
+            c.dgfast_markov_from_tensor.argtypes = [POINTER(Tensor), POINTER(c_void_p), *ending]
+            c.dgfast_markov_free.argtypes, c.dgfast_markov_free.restype = [c_void_p], None
             _loaded = c
         return _loaded
 

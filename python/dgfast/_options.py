@@ -43,6 +43,7 @@ class Reading(Resources, total=False):
     columns: str | Sequence[str | int]
     drop_incomplete: Literal["rows", "cols"]
     transpose: bool
+    discount: float | None
 
 
 class Target(Resources, total=False):

@@ -5,12 +5,12 @@ import os
 import time
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _game, _library, _limits, _plans, _tree, _within
+from . import _game, _library, _limits, _markov_calls, _plans, _tree, _within
 from ._align import aligned, realigned
 from ._answers import STATUSES, Labels, Result, SolveWarning, Vector
 from ._callback import Callback
@@ -18,6 +18,8 @@ from ._constraints import Constraints
 from ._files import load
 from ._function import FunctionGame
 from ._locks import Locks
+from ._markov import Markov
+from ._markov_answers import MarkovResult
 from ._options import BUDGETS, SolveOptions, check, encode
 from ._plans import Play
 from ._tree import Tree
@@ -28,7 +30,21 @@ if TYPE_CHECKING:
 START_KINDS = "init must be 'uniform', 'e1', an earlier answer or a pair (x, y)"
 
 
+@overload
+def solve(game: Markov, *,
+          init: Result | tuple[ArrayLike, ArrayLike] | str | os.PathLike[str] | None = None, trace: bool = False,
+          progress: _library.Watcher = None, **options: Unpack[SolveOptions]) -> MarkovResult: ...
+
+
+@overload
 def solve(game: _game.GameLike, *,
+          init: Literal["uniform", "e1"] | Result | tuple[ArrayLike, ArrayLike] | Play | None = None,
+          row_constraints: Constraints | None = None, col_constraints: Constraints | None = None, lock: Locks | None = None,
+          exact: bool = False, trace: bool = False, progress: _library.Watcher = None,
+          **options: Unpack[SolveOptions]) -> Result: ...
+
+
+def solve(game: _game.GameLike | Markov, *,
           init: Literal["uniform", "e1"] | Result | tuple[ArrayLike, ArrayLike] | Play | None = None,
           row_constraints: Constraints | None = None, col_constraints: Constraints | None = None, lock: Locks | None = None,
           exact: bool = False, trace: bool = False, progress: _library.Watcher = None,
@@ -39,6 +55,7 @@ def solve(game: _game.GameLike, *,
         float32 and float64 arrays are not copied, and must not change during the call.
         A game too large to store comes from `from_function`.
         A game tree is a path, an OpenSpiel game, the State at the root of your own rules, or a Tree.
+        A Markov game is a Markov, an .npz file, or with discount= a file or a frame of transitions. It gives a MarkovResult.
     init: the start, which gives a small game's simplex method its first basis. A Result may be that of a smaller
         matrix game, whose new strategies come last. A tree also takes an answer's path, or an OpenSpiel policy.
     row_budget, col_budget: the player takes so many strategies at once, and the payoffs add.
@@ -66,6 +83,15 @@ def solve(game: _game.GameLike, *,
         began = time.perf_counter()
         source = load(game, settings, exact, progress)
         loading = time.perf_counter() - began
+    if trace:
+        settings["trace"] = True
+    if isinstance(source, Markov):
+        _markov_calls.refuse(row_constraints=row_constraints, col_constraints=col_constraints, lock=lock, exact=exact)
+        solved = _markov_calls.solve(source, init, settings, progress)
+        solved.load_seconds = loading
+        warn(solved.status, solved.gap, solved.target, solved.warnings)
+        solved.warnings[:0] = source.warnings
+        return solved
     payoffs, row_labels, col_labels = _game.convert(source)
     rows, cols = payoffs.rows, payoffs.cols
     both = np.zeros(rows + cols)
@@ -83,8 +109,6 @@ def solve(game: _game.GameLike, *,
             _within.fit_start(init, (x, y), [settings.get(name) for name in BUDGETS], limits)
     if exact:
         settings.update(exact=True, typed=_game.typed(source))
-    if trace:
-        settings["trace"] = True
     if tree:  # the behaviour is most of the report, so it gets a line of its own and is parsed only if asked for
         settings["lines"] = True
     answer = _library.Answer()

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Protocol
@@ -13,12 +13,20 @@ from ._walk import CHANCE, COL, END, ROW, BadValue, Moves, Node
 _CHANCE_PLAYER, _SIMULTANEOUS = -1, -2
 
 
+class _Move(Protocol):
+    player: int
+
+
 class SpielState(Protocol):
     """A pyspiel.State."""
 
     def is_terminal(self) -> bool: ...
 
     def is_simultaneous_node(self) -> bool: ...
+
+    def is_chance_node(self) -> bool: ...
+
+    def full_history(self) -> list[_Move]: ...
 
     def current_player(self) -> int: ...
 
@@ -42,6 +50,9 @@ class SpielState(Protocol):
 class _GameType(Protocol):
     dynamics: Enum
     chance_mode: Enum
+    information: Enum
+    utility: Enum
+    reward_model: Enum
     provides_information_state_string: bool
 
 
@@ -51,6 +62,8 @@ class SpielGame(Protocol):
     def get_type(self) -> _GameType: ...
 
     def num_players(self) -> int: ...
+
+    def max_game_length(self) -> int: ...
 
     def new_initial_state(self) -> SpielState: ...
 
@@ -66,6 +79,24 @@ class Keys:
 def is_a(thing: object, kind: str) -> bool:
     """Says whether thing is of a class of pyspiel."""
     return isinstance(thing, getattr(sys.modules.get("pyspiel"), kind, ()))
+
+
+def check_two_players(game: SpielGame) -> None:
+    """Raises unless a game has two players, and lists its chances."""
+    kind = game.get_type()
+    if kind.dynamics.name == "MEAN_FIELD":
+        raise ValueError(f"{game} is a mean-field game, and dgfast solves games of two players")
+    if game.num_players() != 2:
+        raise ValueError(f"dgfast solves games of two players, and {game} has {game.num_players()}")
+    if kind.chance_mode.name == "SAMPLED_STOCHASTIC":
+        raise ValueError(f"{game} only samples its chance moves, and dgfast needs their probabilities")
+
+
+def state_keys(state: SpielState) -> list[Hashable]:
+    """Lists the names that a state may have in a Markov game: its string, with its mover, and with the moves made."""
+    movers = (0,) if state.is_simultaneous_node() else (0, 1)
+    string, mover = str(state), state.current_player()
+    return [string, (string, mover), (string, mover, sum(move.player in movers for move in state.full_history()))]
 
 
 def perfect_recall(game: SpielGame) -> str:
@@ -88,14 +119,8 @@ class SpielRules:
     players = "player 0", "player 1"
 
     def __init__(self, game: SpielGame) -> None:
-        kind = game.get_type()
-        if kind.dynamics.name == "MEAN_FIELD":
-            raise ValueError(f"{game} is a mean-field game, and dgfast solves games of two players")
-        if game.num_players() != 2:
-            raise ValueError(f"dgfast solves games of two players, and {game} has {game.num_players()}")
-        if kind.chance_mode.name == "SAMPLED_STOCHASTIC":
-            raise ValueError(f"{game} only samples its chance moves, and dgfast needs their probabilities")
-        if not kind.provides_information_state_string:
+        check_two_players(game)
+        if not game.get_type().provides_information_state_string:
             raise ValueError(f"{game} has no information state strings, so what its players know is unknown; "
                              "give its rules as a dgfast.State")
         self.game = game

@@ -63,6 +63,9 @@ def walkable(game: object) -> bool:
 
 
 def _resources(options: Mapping[str, object]) -> dict[str, object]:
+    if "discount" in options:
+        raise TypeError("discount is for a Markov game, and these rules are read as a tree; "
+                        "use Markov.from_openspiel or Markov.from_rules")
     if reading := READING_ONLY & options.keys():
         raise TypeError(f"{min(reading)} is for a file, and not for a game's rules")
     return {name: options[name] for name in ("threads", "memory") if name in options}
