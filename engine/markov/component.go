@@ -29,6 +29,8 @@ const longest = 1e14
 // the residual falls or is about what those strategies foretell, and is quartered otherwise. Without end it is Newton's method, which can cycle. So if the residual
 // stops falling, solve goes back to the best values and turns to methods that always converge.
 func (c *component) solve() {
+	// Without elimination the fallback is far slower, so it waits longer. With it, only rounding can defeat so many steps.
+	const slowFallback, mostPatience = 4, 1000
 	c.sweeps, c.fills = 0, false
 	horizon, allowed, least, mark := 1.0, math.Inf(1), math.Inf(1), math.Inf(1)
 	idle, patience := 0, 30
@@ -43,9 +45,9 @@ func (c *component) solve() {
 		}
 		switch {
 		case c.plain:
-		case idle > patience:
+		case idle > patience && (!c.fills || idle > slowFallback*patience):
 			c.each(func(at int) { c.values[c.order[at]] = c.best[at] })
-			if c.improve(patience) || c.sweepPlainly(patience) {
+			if c.improve(patience) || c.sweepPlainly(patience) || !c.fills && patience > mostPatience {
 				return
 			}
 			horizon, least, mark, patience = 1, math.Inf(1), math.Inf(1), 2*patience

@@ -17,19 +17,20 @@ type factor struct {
 // longer for a long horizon, but it fills in unless the chain is small or lies along a line. It reports false once that has cost too much.
 func (c *component) eliminate(damping float64, d []float64) bool {
 	const stepsWorth, leastBudget = 100, 1 << 17
-	n, f, budget := len(d), &c.factor, leastBudget
-	for _, b := range c.chain {
-		budget += stepsWorth * len(b.moves)
-	}
 	if c.fills {
 		return false
+	}
+	n, f, budget := len(d), &c.factor, leastBudget
+	for _, b := range c.chain {
+		budget += stepsWorth * len(b.targets)
 	}
 	f.ends, f.columns, f.values = append(f.ends[:0], 0), f.columns[:0], f.values[:0]
 	f.line, f.present = append(f.line[:0], make([]float64, n)...), append(f.present[:0], make([]bool, n)...)
 	for i := range n {
 		f.add(int32(i), 1)
-		for _, m := range c.movesFrom(i) {
-			f.add(m.to, -damping*m.chance)
+		targets, chances := c.movesFrom(i)
+		for k, target := range targets {
+			f.add(int32(target/2), -damping*chances[k])
 		}
 		d[i] = c.residual[c.from+i]
 		for k := f.take(); int(k) < i; k = f.take() {
@@ -63,13 +64,13 @@ func (c *component) eliminate(damping float64, d []float64) bool {
 }
 
 // movesFrom takes a place from the component's first.
-func (c *component) movesFrom(at int) []move {
+func (c *component) movesFrom(at int) (targets []uint32, chances []float64) {
 	b := &c.chain[at/blockStates]
 	k, from := len(b.ends)-1-at%blockStates, int32(0)
 	if k > 0 {
 		from = b.ends[k-1]
 	}
-	return b.moves[from:b.ends[k]]
+	return b.targets[from:b.ends[k]], b.chances[from:b.ends[k]]
 }
 
 func (f *factor) add(column int32, value float64) {

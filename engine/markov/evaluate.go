@@ -9,14 +9,10 @@ import (
 
 // chainBlock holds, for a block of states, where the last sweep's strategies lead within the component, discounted.
 type chainBlock struct {
-	ends  []int32 // of each state's moves, from the last state to the first
-	moves []move
-}
-
-type move struct {
-	to     int32 // a place, from the component's first
-	fresh  int32 // 1 if a step reaches that place earlier in the same block
-	chance float64
+	ends []int32 // of each state's moves, from the last state to the first
+	// A move's target is twice its place from the component's first, plus 1 if a step reaches that place earlier in the same block.
+	targets []uint32
+	chances []float64
 }
 
 // Up to fewSteps, plain steps cost less than elimination. Up to mostSteps, they do better than a Krylov method.
@@ -33,11 +29,11 @@ func (c *component) evaluate(horizon float64) []float64 {
 	if horizon > fewSteps && c.eliminate(1-1/horizon, d) {
 		return c.change[0]
 	}
-	if horizon > mostSteps {
+	if horizon > mostSteps && math.Pow(c.Discount, mostSteps) > 0.5 { // otherwise those steps see most of the future
 		c.minimiseResidual(1-1/horizon, d, next)
 		return c.change[0]
 	}
-	steps := int(horizon) / 2 * 2
+	steps := int(min(horizon, mostSteps)) / 2 * 2
 	c.step(1, residual, residual, next, gaussSeidel)
 	for k := 1; k < steps && c.machine.Err() == nil; k++ {
 		c.step(1, residual, next, d, gaussSeidel)
@@ -50,52 +46,66 @@ func (c *component) evaluate(horizon float64) []float64 {
 func (c *component) link() {
 	c.chain = slices.Grow(c.chain[:0], c.blocks())[:c.blocks()]
 	c.all.Each(len(c.chain), func(b int) {
-		ends, moves := c.chain[b].ends[:0], c.chain[b].moves[:0]
+		t := c.borrow()
+		defer c.giveBack(t)
+		built, kept := &t.chain, &c.chain[b]
+		built.ends, built.targets, built.chances = built.ends[:0], built.targets[:0], built.chances[:0]
 		from, to := c.block(b)
 		for at := to - 1; at >= from; at-- {
 			if s := int(c.order[at]); c.values[s]+c.residual[at] < c.ceiling {
-				moves = c.appendMoves(moves, s, at, to)
+				c.addMoves(t, s, at, to)
 			}
-			ends = append(ends, int32(len(moves)))
+			built.ends = append(built.ends, int32(len(built.targets)))
 		}
-		c.chain[b] = chainBlock{ends, moves}
+		kept.ends, kept.targets, kept.chances = refill(kept.ends, built.ends), refill(kept.targets, built.targets), refill(kept.chances, built.chances)
 	})
 }
 
-func (c *component) appendMoves(moves []move, state, at, blockEnd int) []move {
-	y, factor := c.at(col, c.z[col], state), c.Discount*c.kept(c.values[state]+c.residual[at])
-	for i, x := range c.at(row, c.z[row], state) {
-		for j := 0; j < len(y) && x > 0; j++ {
+// refill copies from into room. New room is half as large again, since a chain grows from sweep to sweep.
+func refill[T int32 | uint32 | float64](room, from []T) []T {
+	if cap(room) < len(from) {
+		room = make([]T, 0, len(from)*3/2)
+	}
+	return append(room[:0], from...)
+}
+
+// addMoves adds a state to the stage's chain.
+func (c *component) addMoves(t *stage, state, at, blockEnd int) {
+	x, y, b := c.at(row, c.z[row], state), c.at(col, c.z[col], state), &t.chain
+	t.findSupports(x, y)
+	factor := c.Discount * c.kept(c.values[state]+c.residual[at])
+	for _, i := range t.support[row] {
+		for _, j := range t.support[col] {
 			cell := c.cells[state] + int64(i*len(y)+j)
-			for k := c.First[cell]; k < c.First[cell+1] && y[j] > 0; k++ {
+			for k := c.First[cell]; k < c.First[cell+1]; k++ {
 				to := int(c.place[c.Next[k]])
 				if to < c.from || to >= c.to {
 					continue
 				}
-				m := move{to: int32(to - c.from), chance: factor * x * y[j] * c.Chances[k]}
+				target := 2 * uint32(to-c.from)
 				if to > at && to < blockEnd {
-					m.fresh = 1
+					target++
 				}
-				moves = append(moves, m)
+				b.targets, b.chances = append(b.targets, target), append(b.chances, factor*x[i]*y[j]*c.Chances[k])
 			}
 		}
 	}
-	return moves
 }
 
 // A step of Jacobi reads only old entries. One of Gauss and Seidel reads those of its own block that it has just written.
 const jacobi, gaussSeidel = 0, 1
 
 // step sets out to right + damping·P·in, from the last state to the first. right may be nil.
-func (c *component) step(damping float64, right, in, out []float64, order int32) {
+func (c *component) step(damping float64, right, in, out []float64, order uint32) {
 	c.all.Each(len(c.chain), func(b int) {
 		_, at := c.block(b)
 		at -= c.from
-		sources, moves, k := [2][]float64{in, out}, c.chain[b].moves, int32(0)
+		sources, targets, k := [2][]float64{in, out}, c.chain[b].targets, int32(0)
+		chances := c.chain[b].chances[:len(targets)]
 		for _, end := range c.chain[b].ends {
 			sum := 0.0
 			for ; k < end; k++ {
-				sum += moves[k].chance * sources[moves[k].fresh&order&1][moves[k].to]
+				sum += chances[k] * sources[targets[k]&order&1][targets[k]/2]
 			}
 			at--
 			out[at] = damping * sum

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/dgfast/dgfast/engine"
@@ -70,6 +71,10 @@ func (c *call) prove(player int, strategy, values []float64, e effort) claim {
 	if c.user.endless {
 		// A leak too small to matter in 10¹⁰ steps, or in 10⁴ over the target, is not trusted to end the game.
 		e.stepCost = max(min(1e-10, 1e-4*c.target/c.user.Range()), 10*rounding) * max(c.user.Range(), size(c.all, values), math.SmallestNonzeroFloat64)
+	}
+	const large = 1 << 22 // transitions
+	if !e.quick && len(c.game.Next) > large {
+		defer runtime.GC() // or else the next process would come on top of this one
 	}
 	return claim{z, r.bound(u, e)}
 }

@@ -24,6 +24,7 @@ type stage struct {
 	system, sum []float64
 	z           [2][]float64
 	swaps       []int
+	chain       chainBlock // room in which to build one
 }
 
 // load finds a state's payoffs, given the values of the states that follow.
@@ -55,7 +56,7 @@ func (t *stage) solve(x, y []float64, slack float64) float64 {
 	if t.rows == 1 || t.cols == 1 {
 		return t.choose(x, y)
 	}
-	t.support[row], t.support[col] = vec.AppendAbove(t.support[row][:0], x, 0), vec.AppendAbove(t.support[col][:0], y, 0)
+	t.findSupports(x, y)
 	if t.cold {
 		t.support[row], t.support[col] = t.support[row][:0], t.support[col][:0]
 	} else if value, holds := t.keepBasis(x, y, slack); holds {
@@ -65,6 +66,10 @@ func (t *stage) solve(x, y []float64, slack float64) float64 {
 		return value
 	}
 	return t.pivot(x, y)
+}
+
+func (t *stage) findSupports(x, y []float64) {
+	t.support[row], t.support[col] = vec.AppendAbove(t.support[row][:0], x, 0), vec.AppendAbove(t.support[col][:0], y, 0)
 }
 
 // choose is solve for a state in which only one player has a choice. It keeps the last choice on a tie.
@@ -207,7 +212,7 @@ func (t *stage) pivot(x, y []float64) float64 {
 		}
 		copy(x, s.Dual)
 	}
-	t.support[row], t.support[col] = vec.AppendAbove(t.support[row][:0], x, 0), vec.AppendAbove(t.support[col][:0], y, 0)
+	t.findSupports(x, y)
 	lower, upper := t.bounds(x, y)
 	return lower + (upper-lower)/2
 }
