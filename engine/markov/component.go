@@ -2,6 +2,7 @@ package markov
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
@@ -26,13 +27,13 @@ type component struct {
 const longest = 1e14
 
 // solve alternates sweeps with steps that play the sweep's strategies for some time, which is far cheaper. That horizon doubles while
-// the residual falls or is about what those strategies foretell, and is quartered otherwise. Without end it is Newton's method, which can cycle. So if the residual
+// the next residual is about what those strategies foretell, and is quartered when it rises. Without end it is Newton's method, which can cycle. So if the residual
 // stops falling, solve goes back to the best values and turns to methods that always converge.
 func (c *component) solve() {
 	// Without elimination the fallback is far slower, so it waits longer. With it, only rounding can defeat so many steps.
 	const slowFallback, mostPatience = 4, 1000
 	c.sweeps, c.fills = 0, false
-	horizon, allowed, least, mark := 1.0, math.Inf(1), math.Inf(1), math.Inf(1)
+	horizon, last, foretold, least, mark := 1.0, math.Inf(1), 0.0, math.Inf(1), math.Inf(1)
 	idle, patience := 0, 30
 	for !c.sweep(false) {
 		idle++
@@ -54,12 +55,14 @@ func (c *component) solve() {
 			continue
 		case c.oneSided && !c.fills && horizon > fewSteps: // with exact steps, policy iteration needs no damping
 			horizon = longest
-		case c.squares < allowed || horizon == 1:
+		case horizon == 1 || c.squares < 4*foretold: // the strategies have held, so a longer step would have gained more
 			horizon = min(2*horizon, longest)
-		default:
+		case c.squares >= last:
 			horizon = max(1, horizon/4)
+		case !c.fills && horizon > fewSteps: // elimination costs the same for any horizon
+			horizon = min(2*horizon, longest)
 		}
-		allowed = max(c.squares, 2*c.advance(horizon))
+		last, foretold = c.squares, c.advance(horizon)
 	}
 }
 
@@ -137,9 +140,11 @@ func (c *component) each(do func(at int)) {
 	})
 }
 
-// sweep finds the strategies and the residual of each state. It reports whether that is small enough, or a limit has been reached.
+// sweep finds the strategies and the residual of each state, and their chain while its cells are in cache.
+// It reports whether that is small enough, or a limit has been reached.
 func (c *component) sweep(holdRow bool) (ended bool) {
 	sums := make([][3]float64, c.blocks())
+	c.chain = slices.Grow(c.chain[:0], len(sums))[:len(sums)]
 	c.machine.Each(len(sums), func(b int) {
 		t := c.own
 		if len(sums) > 1 {
@@ -147,11 +152,14 @@ func (c *component) sweep(holdRow bool) (ended bool) {
 			defer c.giveBack(t)
 		}
 		var own [3]float64
-		for at, end := c.block(b); at < end; at++ {
+		from, to := c.block(b)
+		for at := to - 1; at >= from; at-- {
 			s := int(c.order[at])
 			rest := c.apply(t, s, holdRow) - c.values[s]
 			c.residual[at], own = rest, [3]float64{max(own[0], math.Abs(rest)), own[1] + rest*rest, max(own[2], math.Abs(c.values[s]))}
+			c.addMoves(t, s, at, to)
 		}
+		c.chain[b].keep(&t.chain)
 		sums[b] = own
 	})
 	c.worst, c.squares, c.size = 0, 0, 0

@@ -2,7 +2,6 @@ package markov
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
@@ -24,7 +23,6 @@ func (c *component) evaluate(horizon float64) []float64 {
 	if horizon < 2 {
 		return c.residual
 	}
-	c.link()
 	residual, d, next := c.residual[c.from:c.to], c.change[0][c.from:c.to], c.change[1][c.from:c.to]
 	if horizon > fewSteps && c.eliminate(1-1/horizon, d) {
 		return c.change[0]
@@ -42,23 +40,10 @@ func (c *component) evaluate(horizon float64) []float64 {
 	return c.change[0]
 }
 
-// link builds the chain.
-func (c *component) link() {
-	c.chain = slices.Grow(c.chain[:0], c.blocks())[:c.blocks()]
-	c.all.Each(len(c.chain), func(b int) {
-		t := c.borrow()
-		defer c.giveBack(t)
-		built, kept := &t.chain, &c.chain[b]
-		built.ends, built.targets, built.chances = built.ends[:0], built.targets[:0], built.chances[:0]
-		from, to := c.block(b)
-		for at := to - 1; at >= from; at-- {
-			if s := int(c.order[at]); c.values[s]+c.residual[at] < c.ceiling {
-				c.addMoves(t, s, at, to)
-			}
-			built.ends = append(built.ends, int32(len(built.targets)))
-		}
-		kept.ends, kept.targets, kept.chances = refill(kept.ends, built.ends), refill(kept.targets, built.targets), refill(kept.chances, built.chances)
-	})
+// keep copies a block that has been built, and empties that.
+func (b *chainBlock) keep(built *chainBlock) {
+	b.ends, b.targets, b.chances = refill(b.ends, built.ends), refill(b.targets, built.targets), refill(b.chances, built.chances)
+	built.ends, built.targets, built.chances = built.ends[:0], built.targets[:0], built.chances[:0]
 }
 
 // refill copies from into room. New room is half as large again, since a chain grows from sweep to sweep.
@@ -73,7 +58,11 @@ func refill[T int32 | uint32 | float64](room, from []T) []T {
 func (c *component) addMoves(t *stage, state, at, blockEnd int) {
 	x, y, b := c.at(row, c.z[row], state), c.at(col, c.z[col], state), &t.chain
 	t.findSupports(x, y)
-	factor := c.Discount * c.kept(c.values[state]+c.residual[at])
+	value := c.values[state] + c.residual[at]
+	factor := c.Discount * c.kept(value)
+	if value >= c.ceiling { // its successors no longer matter
+		t.support[row] = t.support[row][:0]
+	}
 	for _, i := range t.support[row] {
 		for _, j := range t.support[col] {
 			cell := c.cells[state] + int64(i*len(y)+j)
@@ -90,6 +79,7 @@ func (c *component) addMoves(t *stage, state, at, blockEnd int) {
 			}
 		}
 	}
+	b.ends = append(b.ends, int32(len(b.targets)))
 }
 
 // A step of Jacobi reads only old entries. One of Gauss and Seidel reads those of its own block that it has just written.
