@@ -72,12 +72,14 @@ func (c *call) prove(player int, strategy, values []float64, e effort) claim {
 		// A leak too small to matter in 10¹⁰ steps, or in 10⁴ over the target, is not trusted to end the game.
 		e.stepCost = max(min(1e-10, 1e-4*c.target/c.user.Range()), 10*rounding) * max(c.user.Range(), size(c.all, values), math.SmallestNonzeroFloat64)
 	}
-	const large = 1 << 22 // transitions
-	if !e.quick && len(c.game.Next) > large {
+	if !e.quick && c.isLarge() {
 		defer runtime.GC() // or else the next process would come on top of this one
 	}
 	return claim{z, r.bound(u, e)}
 }
+
+// isLarge reports whether the memory of a player's process matters.
+func (c *call) isLarge() bool { return len(c.game.Next) > 1<<22 }
 
 func (c *call) proveBoth(z [2][]float64, values []float64, e effort) [2]claim {
 	return [2]claim{c.prove(row, z[row], values, e), c.prove(col, z[col], values, e)}

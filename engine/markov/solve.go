@@ -48,7 +48,7 @@ func Solve(ctx context.Context, g *Game, o Options) (Result, error) {
 		status = engine.IterationLimit
 	}
 	if !s.met() && s.stopped() {
-		s.best = s.snapshot()
+		s.best = s.snapshot(false)
 	}
 	return s.result(s.best, status), nil
 }
@@ -179,9 +179,10 @@ func (s *search) better(claims [2]claim) [2]claim {
 }
 
 // snapshot proves the present strategies in a short time, whatever the context. It leaves no trace in the search.
-func (s *search) snapshot() [2]claim {
+func (s *search) snapshot(quick bool) [2]claim {
 	const fewSweeps, smallWork = 12, 1e7
 	e, visits := s.thorough(s.all), s.visits.Load()
+	e.quick = quick
 	e.sweeps = min(e.sweeps, max(fewSweeps, int(smallWork/float64(len(s.game.Rewards)))))
 	defer s.visits.Store(visits)
 	return s.better(s.proveBoth(s.z, s.total(), e))
@@ -201,7 +202,7 @@ func (s *search) observe(residual float64) {
 		})
 	}
 	if s.Checkpoint != nil && now >= s.due {
-		s.Checkpoint(s.result(s.snapshot(), engine.Interrupted))
+		s.Checkpoint(s.result(s.snapshot(s.isLarge()), engine.Interrupted))
 		s.due = time.Since(s.began) + max(cmp.Or(s.CheckpointEvery, 2*time.Second), timesItsCost*(time.Since(s.began)-now))
 	}
 }
