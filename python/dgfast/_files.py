@@ -90,6 +90,8 @@ def _read_frame(frame: object, options: dict[str, object], exact: bool) -> Table
     headings, lists = _frames.names(frame), [name for name in COLUMN_LISTS if name in options]
     if options.keys() == {"transpose"}:
         raise TypeError("transpose is for a file; give an array or a frame transposed, as with .T")
+    if headings is None and "discount" in options:
+        raise TypeError("discount is for a file or a frame of transitions; for arrays, use Markov(transitions, rewards, discount)")
     if headings is None or not (lists or "discount" in options):
         raise TypeError(f"{min(READING_ONLY & options.keys())} is for a file, or for a frame with pairs=, matches=, "
                         "counts=, columns= or discount=")

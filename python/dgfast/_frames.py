@@ -1,12 +1,15 @@
 """Data frames of pandas, polars and Arrow: their columns, and those as typed codes."""
 from __future__ import annotations
 
+import json
 from collections.abc import Hashable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Protocol, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _library
 
 
 class Series(Protocol):
@@ -43,6 +46,21 @@ def names(frame: object) -> list[Hashable] | None:
     if hasattr(frame, "columns") and (hasattr(frame, "iloc") or hasattr(frame, "to_series")):
         return list(cast(Frame, frame).columns)
     return None
+
+
+def heads_transitions(headings: list[Hashable]) -> bool:
+    """Says whether the library reads a line under these headings as a Markov game's transition."""
+    fewest, most = 4, 64
+    if not fewest <= len(headings) <= most or not all(isinstance(heading, str) for heading in headings):
+        return False
+    options = {"frame": [{"name": heading, "values": ["1"]} for heading in headings], "markov": True, "discount": 0}
+    game, codes = _library.Game(), np.zeros(len(headings), np.int32)
+    try:
+        _library.call("dgfast_read_frame", 1, codes.ctypes.data, json.dumps(options).encode(), game)
+    except ValueError:
+        return False
+    _library.library().dgfast_markov_free(game.payoffs)
+    return True
 
 
 def column(frame: object, k: int) -> list[object]:

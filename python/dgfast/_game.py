@@ -162,6 +162,9 @@ def _sparse(matrix: Sparse) -> _library.Game:
 
 def _frame(frame: object, headings: list[Hashable], labels: object) -> Unpacked:
     """Reads a frame as a table in a file is read. One without any label is only an array."""
+    if labels == "auto" and _frames.heads_transitions(headings):
+        raise ValueError("this frame lists the transitions of a Markov game; give discount=, from 0 to 1, "
+                         'or labels="cols" if it holds payoffs')
     parts = _labels.part(frame, headings, labels)
     cells, rows, cols = parts.cells, parts.rows, parts.cols
     if not (rows or cols) or not (payoffs := _matrix(cells)).size or not np.isfinite(payoffs).all():

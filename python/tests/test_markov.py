@@ -190,8 +190,12 @@ def test_files_and_frames_of_transitions(table, tmp_path):
     assert result.policy("storm").value == pytest.approx(-1 + 0.9 * result.value, abs=1e-5)
     pd.DataFrame(result.table()).to_csv(tmp_path / "policy.csv", index=False)
     assert dgfast.verify(table, tmp_path / "policy.csv", discount=0.9)
-    with pytest.raises(ValueError, match="discount="):
-        dgfast.solve(table)
+    numbers = pd.DataFrame({"s": [0, 1], "a": [0, 0], "next": [1, 0], "p": [1, 1], "reward": [3, 0]})
+    assert dgfast.solve(numbers, discount=0.5).policy(1).value == pytest.approx(2, abs=1e-5)
+    assert dgfast.solve(numbers, labels="cols").cols == 5
+    for source in table, numbers:
+        with pytest.raises(ValueError, match="transitions of a Markov game; give discount="):
+            dgfast.solve(source)
     with pytest.raises(ValueError, match="calm.*dock.*raid"):
         dgfast.solve(pd.read_csv(table).drop(4), discount=0.9)
 
