@@ -82,7 +82,8 @@ func (b *TreeBuilder) Depth() int { return len(b.path) }
 // admit counts a node, and reports whether to go on.
 func (b *TreeBuilder) admit() bool {
 	const checkEvery = 1 << 14
-	if b.nodes++; b.err == nil && b.done {
+	b.nodes++
+	if b.err == nil && b.done {
 		b.err = errors.New("the tree has already ended")
 	}
 	if b.err == nil && b.nodes%checkEvery == 0 {
@@ -109,7 +110,8 @@ func (b *TreeBuilder) Chance(probabilities []float64) {
 	}
 	sum := 0.0
 	for _, p := range probabilities {
-		if sum += p; !(p >= 0) {
+		sum += p
+		if !(p >= 0) {
 			b.err = fmt.Errorf("a chance is %v; give probabilities from 0 to 1", p)
 			return
 		}
@@ -179,7 +181,8 @@ func (b *TreeBuilder) advance() {
 	for ; len(b.path) > 0; b.path = b.path[:len(b.path)-1] {
 		switch f := &b.path[len(b.path)-1]; {
 		case f.next < f.end:
-			if b.at = f.place; f.mover == Chance {
+			b.at = f.place
+			if f.mover == Chance {
 				b.at.chance, b.at.roundings = f.chance*b.chances[f.next], f.roundings+chanceRoundings
 			} else {
 				b.at.last[f.mover] = f.next

@@ -75,7 +75,8 @@ func compress[I Index, T kernels.Float](m *kernels.Machine, e listing[I, T], rea
 		return nil, err
 	}
 	byColumn := s.transpose(byRow, true)
-	if s.free(); fitSingles(m, byRow.F64) {
+	s.free()
+	if fitSingles(m, byRow.F64) {
 		byRow, byColumn = narrowed(m, byRow), narrowed(m, byColumn)
 	}
 	if err := m.Err(); err != nil {

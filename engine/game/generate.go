@@ -139,7 +139,8 @@ func network(m *kernels.Machine, s Spec, from, to int) (Game, error) {
 		at, i := first%each, first%each%height
 		for k := range rows {
 			rows[k] = int64(i)
-			if at, i = at+1, i+1; at == each {
+			at, i = at+1, i+1
+			if at == each {
 				at, i = 0, 0
 			} else if i == height {
 				i = 0

@@ -82,7 +82,8 @@ func (l *leafList) tree(m *kernels.Machine, players [2]*Decisions) (Game, error)
 		kernels.ReleaseIndices(l.cols)
 		kernels.Release(l.payoffs)
 	})
-	if *l = (leafList{}); err != nil {
+	*l = (leafList{})
+	if err != nil {
 		return nil, err
 	}
 	return newTree(payoffs, t, c)

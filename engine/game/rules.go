@@ -34,7 +34,8 @@ func FromRules(ctx context.Context, root State) (_ Game, err error) {
 			err = fmt.Errorf("the rules panicked %s: %v", w.where(), cause)
 		}
 	}()
-	if w.b.Expect(w.guessLeaves(root)); w.b.Err() != nil {
+	w.b.Expect(w.guessLeaves(root))
+	if w.b.Err() != nil {
 		return nil, w.b.Err()
 	}
 	for at := root; ; {
@@ -150,7 +151,8 @@ func (w *walk) sample(root State, rng *rand.Rand) (leaves float64) {
 				leaves += weight
 			}
 			for move := range moves { // each branch has the same chance of being kept
-				if count++; count <= width {
+				count++
+				if count <= width {
 					below = append(below, &sampled{above: w.probe, move: move})
 				} else if k := rng.IntN(count); k < width {
 					below[k].above, below[k].move = w.probe, move

@@ -88,7 +88,8 @@ type sorter struct {
 // take returns room for so many entries. A game may keep it, so it is never much too large.
 func (s *sorter) take(count int) (index []int32, values []float64) {
 	room := s.spare
-	if s.spare = (kernels.Sparse{}); room.Index == nil || cap(room.Index) > 2*count {
+	s.spare = (kernels.Sparse{})
+	if room.Index == nil || cap(room.Index) > 2*count {
 		kernels.Release(room.F64)
 		return make([]int32, count), kernels.Alloc[float64](count)
 	}
@@ -144,7 +145,8 @@ func deal[I Index, T kernels.Float](s *sorter, e listing[I, T]) dealt {
 		}
 		t.Start[bucket+1] = at
 	}
-	if t.Index, t.F64 = s.take(len(e.payoffs)); shift > 0 && s.within == nil {
+	t.Index, t.F64 = s.take(len(e.payoffs))
+	if shift > 0 && s.within == nil {
 		s.within = make([]uint16, len(e.payoffs))
 	}
 	list.each(s.m, func(piece, from, to int) {
@@ -154,7 +156,8 @@ func deal[I Index, T kernels.Float](s *sorter, e listing[I, T]) dealt {
 			for k, j := range cols {
 				at := next[j>>shift]
 				next[j>>shift]++
-				if index[at], values[at] = int32(rows[k]), float64(payoffs[k]); shift > 0 {
+				index[at], values[at] = int32(rows[k]), float64(payoffs[k])
+				if shift > 0 {
 					within[at] = uint16(j & (1<<shift - 1))
 				}
 			}

@@ -61,7 +61,8 @@ func steerByBytes(m *kernels.Machine, g Game, part Part, f kernels.Affine) (Stee
 		return nil, err
 	}
 	kept := len(part.Cols)
-	if sample.Map = f; kept == width {
+	sample.Map = f
+	if kept == width {
 		part.Cols = nil
 	}
 	bytes, err := m.NewBytes(len(part.Rows), part.Cols, sample)

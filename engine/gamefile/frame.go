@@ -28,7 +28,8 @@ func ReadFrame(ctx context.Context, columns []Column, o Options) (*File, error) 
 	header := make([]string, len(columns))
 	for k, c := range columns {
 		stray := func(code int32) bool { return code < 0 || int(code) >= len(c.Values) }
-		if header[k] = c.Name; len(c.Codes) != len(columns[0].Codes) || slices.ContainsFunc(c.Codes, stray) {
+		header[k] = c.Name
+		if len(c.Codes) != len(columns[0].Codes) || slices.ContainsFunc(c.Codes, stray) {
 			return nil, fmt.Errorf("the column %s has another length than the first, or a code without a value", input.Quote(c.Name))
 		}
 	}

@@ -173,7 +173,8 @@ func checkColumns(o *Options) error {
 	for k, code := range codes {
 		codes[k] = list.Code(code)
 	}
-	switch slices.Sort(codes); {
+	slices.Sort(codes)
+	switch {
 	case o.Results == "":
 	case len(splitList(o.Matches)) != 3:
 		return errors.New("--results gives the codes of a column; give --matches A,B,RESULT too")

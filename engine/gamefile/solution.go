@@ -203,7 +203,8 @@ func (e *Exact) Fractions() (value *big.Rat, x, y []*big.Rat, err error) {
 			if exact == nil {
 				exact = number.Exact(text, 0)
 			}
-			if all = append(all, exact); exact == nil && err == nil {
+			all = append(all, exact)
+			if exact == nil && err == nil {
 				err = fmt.Errorf("%s is not a fraction; correct it", input.Quote(text))
 			}
 		}

@@ -82,7 +82,8 @@ func (l *leduc) bet(board, before int, now string, bets int, paid [2]float64) {
 	if bets > 0 {
 		l.b.Leaf([2]float64{-paid[0], paid[1]}[who])
 	}
-	switch paid[who] = paid[1-who]; {
+	paid[who] = paid[1-who]
+	switch {
 	case now == "":
 		l.bet(board, before, "c", 0, paid)
 	case board < 0:
@@ -91,7 +92,8 @@ func (l *leduc) bet(board, before int, now string, bets int, paid [2]float64) {
 		strength := func(card int) int { return card + l.ranks*same(card, board) }
 		l.b.Leaf(paid[0] * float64(max(-1, min(1, strength(l.cards[0])-strength(l.cards[1])))))
 	}
-	if paid[who] += float64(4 - 2*same(board, -1)); bets < 2 {
+	paid[who] += float64(4 - 2*same(board, -1))
+	if bets < 2 {
 		l.bet(board, before, now+"r", bets+1, paid)
 	}
 }

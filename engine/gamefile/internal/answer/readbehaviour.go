@@ -66,7 +66,8 @@ func (p policy) take(set InformationSet) error {
 	k, sum := set.Set-1, 0.0
 	own := p.probabilities[p.First[k]:p.First[k+1]]
 	for _, w := range set.Probabilities {
-		if sum += max(w, 0); w < -signSlack {
+		sum += max(w, 0)
+		if w < -signSlack {
 			return fmt.Errorf("has the probability %v; give them from 0 to 1", w)
 		}
 	}

@@ -87,7 +87,8 @@ func (r *reader) fail(format string, args ...any) {
 func (r *reader) hold(numbers int) {
 	const entryBytes, checkEvery = 64, 1 << 20
 	before := r.held
-	if r.held += entryBytes + 8*float64(numbers); math.Floor(r.held/checkEvery) > math.Floor(before/checkEvery) {
+	r.held += entryBytes + 8*float64(numbers)
+	if math.Floor(r.held/checkEvery) > math.Floor(before/checkEvery) {
 		if err := sysmem.Check("the table of outcomes and chances so far", r.held, r.Src.Memory); err != nil {
 			r.fail("%w", err)
 		}
@@ -123,7 +124,8 @@ func (r *reader) node() {
 	case "p":
 		r.decision()
 	}
-	if above = r.outcome(above); kind == "t" {
+	above = r.outcome(above)
+	if kind == "t" {
 		r.leaf(above)
 	} else {
 		r.earned = append(r.earned[:max(r.b.Depth(), 1)], above)

@@ -20,7 +20,8 @@ type reading struct {
 // advise says how to read a list or a log. It gives a ready flag only if the headings and the
 // cells leave one pair of agents and one reading.
 func (c columns) advise(found []sides) error {
-	if found = c.likeliest(found); len(found) == 1 {
+	found = c.likeliest(found)
+	if len(found) == 1 {
 		if all := c.readings(found[0]); len(all) == 1 && all[0].flag != "" {
 			return c.ready(found[0], all[0])
 		}

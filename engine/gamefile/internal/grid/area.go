@@ -65,7 +65,8 @@ type cutter struct {
 }
 
 func (c *cutter) Add(r Record) error {
-	if c.row++; c.row < c.area.Top || c.row > c.area.Bottom {
+	c.row++
+	if c.row < c.area.Top || c.row > c.area.Bottom {
 		return nil
 	}
 	r.Cells = r.Cells[min(c.area.Left-1, len(r.Cells)):min(c.area.Right, len(r.Cells))]

@@ -78,7 +78,8 @@ func (c columns) sides(a, b int) sides {
 		shared := without(without(s.words[0], s.own[0]), agentList)
 		s.opposed = len(first) == 0 && len(s.words[0]) > 0 && (stemOf(second) == "opponent" || stemOf(second) == "opp")
 		s.named = len(shared) == 0 && (s.opposed || len(first) == 1 && len(second) == 1 && slices.Contains(opposites[first[0]], second[0]))
-		if s.worded = len(c.name(a)) > 1 || c.name(a) == "i"; s.named {
+		s.worded = len(c.name(a)) > 1 || c.name(a) == "i"
+		if s.named {
 			return s
 		}
 	}

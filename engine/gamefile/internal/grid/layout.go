@@ -105,7 +105,8 @@ func (s *surveyor) measure() {
 	votes := map[int]int{}
 	for _, r := range rows {
 		w := r.Width()
-		if votes[w]++; votes[w] > votes[s.width] || votes[w] == votes[s.width] && w > s.width {
+		votes[w]++
+		if votes[w] > votes[s.width] || votes[w] == votes[s.width] && w > s.width {
 			s.width = w
 		}
 	}

@@ -39,7 +39,8 @@ func columnsOf(head []Record) (c columns) {
 	const widest = 256
 	votes, width := map[int]int{}, 0
 	for _, r := range head {
-		if votes[len(r.Cells)]++; votes[len(r.Cells)] > votes[width] {
+		votes[len(r.Cells)]++
+		if votes[len(r.Cells)] > votes[width] {
 			width = len(r.Cells)
 		}
 	}
@@ -88,7 +89,8 @@ func (t *Table) numberedList() error {
 	}
 	c := columns{names: t.colLabels}
 	if t.rowLabels {
-		if c.cells = [][]string{t.labels[:rows]}; c.names != nil {
+		c.cells = [][]string{t.labels[:rows]}
+		if c.names != nil {
 			c.names = slices.Concat([]string{t.corner}, c.names)
 		}
 	}
@@ -121,7 +123,8 @@ func (c columns) listsPairs(a, fewest int) bool {
 	pairs, rising := make([]string, rows), [2]bool{true, true}
 	order := func(u, v string) int { return cmp.Or(len(u)-len(v), strings.Compare(u, v)) }
 	for i := range pairs {
-		if pairs[i] = first[i] + " " + second[i]; first[i] == second[i] {
+		pairs[i] = first[i] + " " + second[i]
+		if first[i] == second[i] {
 			selves++
 		}
 		if i > 0 {

@@ -60,7 +60,8 @@ func (m *marks) merge(row marks) error {
 
 // conclude refuses a table whose numbers never showed what their mark means.
 func (m *marks) conclude(european bool) error {
-	if m.decide(m.seen, european); m.decimal != 0 || m.seen == 0 {
+	m.decide(m.seen, european)
+	if m.decimal != 0 || m.seen == 0 {
 		return nil
 	}
 	return fmt.Errorf("%s%s may have decimals or thousands; give --decimal point or --decimal comma", m.point, m.comma)

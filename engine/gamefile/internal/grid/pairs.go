@@ -63,7 +63,8 @@ func (t *Table) doubtDecimals(body []Record) error {
 			if !ok || !isA || !isB || len(b) > 1 && b[0] == '0' || count > 0 && x+y != first.payoffs[0]+first.payoffs[1] {
 				return nil
 			}
-			if count++; count == 1 {
+			count++
+			if count == 1 {
 				first = pairSum{[2]float64{x, y}, t.Place(r.Line, c) + ": " + input.Quote(r.Cells[c])}
 			}
 		}
@@ -86,7 +87,8 @@ func (t *Table) firstOfPair(r Record, c int) (string, error) {
 	}
 	var pair [2]float64
 	for p, text := range [2]string{a, b} {
-		if pair[p], _, _ = number.Parse(text, t.marks.decimal); !number.Finite(pair[p]) {
+		pair[p], _, _ = number.Parse(text, t.marks.decimal)
+		if !number.Finite(pair[p]) {
 			return text, nil
 		}
 	}

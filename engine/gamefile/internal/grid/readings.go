@@ -89,7 +89,8 @@ func (c columns) countsAll(counts, totals []int) bool {
 		sum := 0.0
 		for _, k := range counts {
 			n, ok := Count(c.cells[k][i])
-			if sum += n; !ok || n < 0 || fractional(n) {
+			sum += n
+			if !ok || n < 0 || fractional(n) {
 				return false
 			}
 		}

@@ -95,7 +95,8 @@ func (s side) suspect(line int, others side) (_ suspicion, kind string) {
 	const mostPlaces, bitsToWarn, bitsIfLabelled, bitsIfNot = 64, 5, 8, 14
 	places, label := min(others.lines, mostPlaces), s.label(line)
 	if summaryName.MatchString(label) && places > 1 {
-		if kind = s.summarises(line, line, places, true); kind != "" {
+		kind = s.summarises(line, line, places, true)
+		if kind != "" {
 			return likely, kind
 		}
 	}

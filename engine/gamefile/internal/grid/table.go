@@ -74,7 +74,8 @@ func (t *Table) Add(r Record) error {
 	} else if len(t.head) > mostSkipped {
 		return nil
 	}
-	if t.head = append(t.head, r); t.counted < HeadRecords && (t.counted < 4 || t.seen < headCells) {
+	t.head = append(t.head, r)
+	if t.counted < HeadRecords && (t.counted < 4 || t.seen < headCells) {
 		return nil
 	}
 	return t.settle()
@@ -242,7 +243,8 @@ func (t *Table) dropIncomplete(g *input.Game) error {
 // take gives g the first rows and columns.
 func (t *Table) take(g *input.Game, rows, cols int) (err error) {
 	for i := 1; i < rows && cols < t.cols(); i++ {
-		if copy(t.arena.Entries[i*cols:][:cols], t.arena.Entries[i*t.cols():]); t.typed != nil {
+		copy(t.arena.Entries[i*cols:][:cols], t.arena.Entries[i*t.cols():])
+		if t.typed != nil {
 			copy(t.typed[i*cols:][:cols], t.typed[i*t.cols():])
 		}
 	}

@@ -29,7 +29,8 @@ func Decode(raw []byte) string {
 
 // firstRune decodes a character of UTF-8, or else a byte of Windows-1252.
 func firstRune(raw []byte) (r rune, size int) {
-	if r, size = utf8.DecodeRune(raw); r == utf8.RuneError && size == 1 {
+	r, size = utf8.DecodeRune(raw)
+	if r == utf8.RuneError && size == 1 {
 		r = charmap.Windows1252.DecodeByte(raw[0])
 	}
 	return r, size

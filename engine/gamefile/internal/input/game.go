@@ -42,7 +42,8 @@ func (g *Game) Warn(format string, args ...any) {
 // Close frees the payoffs.
 func (g *Game) Close() error {
 	release := g.Release
-	if g.Release = nil; release == nil {
+	g.Release = nil
+	if release == nil {
 		return nil
 	}
 	return release()

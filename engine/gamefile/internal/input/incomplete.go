@@ -48,7 +48,8 @@ func (c *Cells) DropIncomplete(edge Edge, g *Game) error {
 	n := 0
 	for at, a := range c.Entries {
 		if !lacks[line(at)] {
-			if c.Entries[n] = a; c.Typed != nil {
+			c.Entries[n] = a
+			if c.Typed != nil {
 				c.Typed[n] = c.Typed[at]
 			}
 			n++

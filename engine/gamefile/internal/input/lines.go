@@ -99,7 +99,8 @@ func (r *Lines) cut() {
 		r.batch = append(r.batch, Line{r.number + 1, data[start:end]})
 		r.number += 1 + spanned
 		r.src.Guessed = r.src.Guessed || !utf8.Valid(data[start:end])
-		if start = min(end+1, len(data)); bytes.HasPrefix(data[end:], []byte("\r\n")) {
+		start = min(end+1, len(data))
+		if bytes.HasPrefix(data[end:], []byte("\r\n")) {
 			start++
 		}
 		r.rest = data[start:]
@@ -134,14 +135,16 @@ func (r *Lines) closingQuote(lineStart, open int, data []byte) int {
 	}
 	reach := LongestQuote
 	if before := bytes.TrimRight(data[lineStart:open], " "); len(before) > 0 && strings.IndexByte(Delimiters, before[len(before)-1]) < 0 {
-		if reach = longestSpacedQuote; data[lineStart] == '#' {
+		reach = longestSpacedQuote
+		if data[lineStart] == '#' {
 			return 0
 		}
 	}
 	end := min(len(data), open+reach)
 	for at := open + 1; at < end; at += 2 {
 		next := bytes.IndexByte(data[at:end], '"')
-		if at += next; next < 0 {
+		at += next
+		if next < 0 {
 			break
 		}
 		switch {

@@ -79,7 +79,8 @@ func New(ctx context.Context, r io.Reader, o Settings) (*Source, error) {
 	var read int64
 	s.Reader = s.watch("reading", readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
-		if read += int64(n); o.Progress != nil {
+		read += int64(n)
+		if o.Progress != nil {
 			o.Progress(read, s.Size)
 		}
 		return n, err
@@ -173,7 +174,8 @@ func (s *Source) expand(format string, r io.Reader) {
 	s.File = nil
 	s.Reader = s.watch("decompressing "+format, readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
-		if total += float64(n); total > limit {
+		total += float64(n)
+		if total > limit {
 			return 0, fmt.Errorf("it expands to over %s, which no game that fits in memory does", sysmem.Format(limit))
 		}
 		return n, err

@@ -122,14 +122,16 @@ func (s *stream) begin(first node) error {
 	if err != nil {
 		return err
 	}
-	if s.builder = builder; first.object() {
+	s.builder = builder
+	if first.object() {
 		return builder.Add(grid.Record{Cells: slices.Clone(s.keys)})
 	}
 	return nil
 }
 
 func (s *stream) add(item node) error {
-	if s.count++; s.builder == nil && !item.scalar() {
+	s.count++
+	if s.builder == nil && !item.scalar() {
 		if err := s.begin(item); err != nil {
 			return err
 		}

@@ -233,7 +233,8 @@ func feedNamed(open grid.Opener, names [2][]string, count int, row func(i int) [
 		corner, d.Labels = []string{""}, map[bool]grid.Labels{true: grid.LabelsBoth, false: grid.LabelsRows}[d.Headed]
 	}
 	d.Place = func(line, cell int) string {
-		if cell -= len(corner); d.Labels == grid.LabelsBoth && line > 0 && cell >= 0 && cell < len(names[1]) {
+		cell -= len(corner)
+		if d.Labels == grid.LabelsBoth && line > 0 && cell >= 0 && cell < len(names[1]) {
 			return input.Quote(names[0][line-1]) + " against " + input.Quote(names[1][cell])
 		}
 		return rowPlace(line, cell)

@@ -66,7 +66,8 @@ type parser struct {
 // items calls item for each item between two brackets.
 func (p *parser) items(open, end byte, item func() error) error {
 	const deepest = 200
-	if p.depth++; p.depth > deepest {
+	p.depth++
+	if p.depth > deepest {
 		return p.Fail("the JSON is nested too deeply; %s", remedy)
 	}
 	if !p.Take(open) {
@@ -89,7 +90,8 @@ func (p *parser) value() (n node, err error) {
 	if p.depth == 0 {
 		p.held = 0
 	}
-	if p.held++; p.held%checkEvery == 0 {
+	p.held++
+	if p.held%checkEvery == 0 {
 		if err := sysmem.Check("holding the JSON", nodeBytes*float64(p.held), p.Src.Memory); err != nil {
 			return n, p.Fail("%w; save the payoffs as .npy", err)
 		}
@@ -107,7 +109,8 @@ func (p *parser) value() (n node, err error) {
 		n.branch = &branch{isObject: true}
 		err = p.items('{', '}', func() error {
 			key, err := p.text("a key")
-			if n.keys = append(n.keys, key); err != nil {
+			n.keys = append(n.keys, key)
+			if err != nil {
 				return err
 			} else if !p.Take(':') {
 				return p.Unexpected("", "a colon", remedy)

@@ -104,7 +104,8 @@ func (l *Ledger) Game() (*input.Game, error) {
 	if all := int64(len(names)) * int64(len(names)-1) / 2; met < all {
 		g.Warn("%d of %d pairs never met, and count as even", all-met, all)
 	}
-	if warnOfTwins(g, names); l.selves > 0 {
+	warnOfTwins(g, names)
+	if l.selves > 0 {
 		g.Warn("%d matches of a player against itself are left out", l.selves)
 	}
 	if l.Unfinished > 0 {

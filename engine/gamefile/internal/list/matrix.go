@@ -55,13 +55,15 @@ func (m *matrix) set(i, j int32, payoff float64, exact func() *big.Rat) {
 		return
 	}
 	at := int(i)*m.cols + int(j)
-	if m.dense[at] = payoff; m.typed != nil {
+	m.dense[at] = payoff
+	if m.typed != nil {
 		m.typed[at] = exact()
 	}
 }
 
 func (m *matrix) finish(g *input.Game) (err error) {
-	if g.Typed = m.typed; m.dense == nil {
+	g.Typed = m.typed
+	if m.dense == nil {
 		g.Game, err = game.FromCoordinates(m.rows, m.cols, m.rowIndex, m.colIndex, m.payoffs)
 	} else {
 		g.Game, err = game.FromSlice(m.rows, m.cols, m.dense)

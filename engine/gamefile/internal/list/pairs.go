@@ -77,7 +77,8 @@ func (l *pairs) enter(r grid.Record, cells []string) (err error) {
 		return nil
 	}
 	m := l.means[at]
-	if l.means[at] = (mean{m.sum + payoff, m.count + 1}); !number.Finite(m.sum + payoff) {
+	l.means[at] = (mean{m.sum + payoff, m.count + 1})
+	if !number.Finite(m.sum + payoff) {
 		return fmt.Errorf("%s: the pair's payoffs add up to infinity; scale them down", l.place(r, 2))
 	}
 	if l.Typed {
@@ -91,7 +92,8 @@ func (l *pairs) enter(r grid.Record, cells []string) (err error) {
 		dense := l.Fill != nil && *l.Fill != 0
 		return checkGrowth(len(l.means), len(l.rows.names), len(l.cols.names), dense, l.Memory)
 	}
-	if l.repeats++; l.repeats == 1 {
+	l.repeats++
+	if l.repeats == 1 {
 		l.repeated = fmt.Sprintf("%s against %s at %s", input.Quote(cells[0]), input.Quote(cells[1]), l.Place(r.Line, -1))
 	}
 	return nil
@@ -155,7 +157,8 @@ func (l *pairs) checkHeader() error {
 func (l *pairs) complete() {
 	put := func(at pair, payoff float64, exact func() *big.Rat) {
 		if _, given := l.means[at]; !given {
-			if l.means[at] = (mean{payoff, 1}); l.Typed {
+			l.means[at] = (mean{payoff, 1})
+			if l.Typed {
 				l.typed[at] = exact()
 			}
 		}
@@ -181,7 +184,8 @@ func (l *pairs) complete() {
 func (l *pairs) firstMissing(size float64) error {
 	at := pair{}
 	for l.means[at].count > 0 {
-		if at.j++; int(at.j) == len(l.cols.names) {
+		at.j++
+		if int(at.j) == len(l.cols.names) {
 			at = pair{at.i + 1, 0}
 		}
 	}

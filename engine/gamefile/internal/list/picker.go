@@ -140,7 +140,8 @@ func (p *picker) find(r grid.Record) (bool, error) {
 	}
 	at, named := make([]int, len(p.wanted)), false
 	for k, name := range p.wanted {
-		if at[k] = position(name); at[k] >= 0 {
+		at[k] = position(name)
+		if at[k] >= 0 {
 			continue
 		}
 		named, at[k] = true, columnOf(r, name)
@@ -153,7 +154,8 @@ func (p *picker) find(r grid.Record) (bool, error) {
 		return true, nil
 	}
 	if slices.Min(at) < 0 || slices.Max(at) >= r.Width() && (named || r.Width() == 1 || slices.Max(at) >= len(r.Cells)) {
-		if p.passed = append(p.passed, r); len(p.passed) > mostTitles || p.Headed {
+		p.passed = append(p.passed, r)
+		if len(p.passed) > mostTitles || p.Headed {
 			return false, p.missing()
 		}
 		return false, nil
@@ -161,7 +163,8 @@ func (p *picker) find(r grid.Record) (bool, error) {
 	if sorted := slices.Sorted(slices.Values(at)); len(slices.Compact(sorted)) < len(at) {
 		return false, fmt.Errorf("%s names one column twice; give different ones", p.flag)
 	}
-	if p.at = at; named {
+	p.at = at
+	if named {
 		p.header, p.width = r.Cells[:r.Width()], len(r.Cells)
 	}
 	return true, nil

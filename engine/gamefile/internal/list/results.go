@@ -115,10 +115,12 @@ func (s *results) enterNumber(r grid.Record, cells []string, d doubt, isName, is
 		s.other = true
 		return s.match(r, cells, 0.5, 1)
 	case isName && isMark:
-		if d.a, d.b = s.Player(cells[0]), s.Player(cells[1]); s.waiting == nil {
+		d.a, d.b = s.Player(cells[0]), s.Player(cells[1])
+		if s.waiting == nil {
 			s.waiting = map[doubt]int64{}
 		}
-		if s.waiting[d]++; d.asName != d.asMark && d.a != d.b && s.firstDoubt == "" {
+		s.waiting[d]++
+		if d.asName != d.asMark && d.a != d.b && s.firstDoubt == "" {
 			s.firstDoubt = s.place(r, 2)
 		}
 		return nil

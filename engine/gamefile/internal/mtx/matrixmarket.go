@@ -94,7 +94,8 @@ func (r *mtxReader) banner() error {
 		{"real", "double", "integer", "unsigned-integer", "pattern"},
 		{"general", "symmetric", "skew-symmetric", "hermitian"},
 	} {
-		if chosen[k] = strings.ToLower(r.Read("")); !slices.Contains(choices, chosen[k]) {
+		chosen[k] = strings.ToLower(r.Read(""))
+		if !slices.Contains(choices, chosen[k]) {
 			return r.Unexpected(chosen[k], strings.Join(choices, " or "), "give a real matrix")
 		}
 	}
@@ -141,7 +142,8 @@ func (r *mtxReader) shape() (err error) {
 			return err
 		}
 		held := float64(count) * (1 + math.Abs(r.mirror))
-		if r.count, r.sparse = int64(count), !r.keepTyped && input.StaysSparse(r.rows, r.cols, held); r.sparse {
+		r.count, r.sparse = int64(count), !r.keepTyped && input.StaysSparse(r.rows, r.cols, held)
+		if r.sparse {
 			if err := input.CheckSparse(r.rows, r.cols, held, r.Src.Memory); err != nil {
 				return r.Fail("%w", err)
 			}
@@ -151,7 +153,8 @@ func (r *mtxReader) shape() (err error) {
 	if err := input.CheckShape(r.rows, r.cols, 8, r.Src.Memory); err != nil {
 		return r.Fail("%w", err)
 	}
-	if r.data = kernels.Alloc[float64](r.rows * r.cols); r.keepTyped {
+	r.data = kernels.Alloc[float64](r.rows * r.cols)
+	if r.keepTyped {
 		r.typed = slices.Repeat([]*big.Rat{new(big.Rat)}, len(r.data))
 	}
 	return nil
@@ -204,18 +207,21 @@ func (r *mtxReader) entry(i, j int) error {
 		return r.Fail(mtxRepeat, i+1, j+1)
 	}
 	if r.sparse {
-		if r.list(i, j, value); i != j {
+		r.list(i, j, value)
+		if i != j {
 			r.list(j, i, r.mirror*value)
 		}
 		return nil
 	}
 	if r.keepTyped {
 		exact := cmp.Or(number.PlainRat(plain), new(big.Rat))
-		if r.typed[i*r.cols+j] = exact.Add(exact, r.typed[i*r.cols+j]); r.mirror != 0 && i != j {
+		r.typed[i*r.cols+j] = exact.Add(exact, r.typed[i*r.cols+j])
+		if r.mirror != 0 && i != j {
 			r.typed[j*r.cols+i] = new(big.Rat).Mul(exact, number.Shortest(r.mirror))
 		}
 	}
-	if *cell += value; r.mirror != 0 && i != j {
+	*cell += value
+	if r.mirror != 0 && i != j {
 		r.data[j*r.cols+i] = r.mirror * value
 	}
 	return nil

@@ -71,7 +71,8 @@ func Read(src *input.Source, keepTyped bool) (*input.Game, error) {
 			return nil, r.Fail("the payoffs add up to %.40s in row %d, column %d, and to %.40s in the first cell; "+
 				"dgfast solves constant-sum games only, so use Gambit for this one", o.total.RatString(), k%rows+1, k/rows+1, r.total.RatString())
 		}
-		if data[k] = o.payoff; keepTyped {
+		data[k] = o.payoff
+		if keepTyped {
 			typed[k%rows*cols+k/rows] = cmp.Or(rational(o.word), number.Shortest(o.payoff))
 		}
 	}
@@ -204,7 +205,8 @@ func (r *nfgReader) payoffs(commas bool) (outcome, error) {
 			r.skipComma(commas)
 			return outcome{value, zeroRat, words[0]}, nil // the usual case, without the arithmetic
 		}
-		if exact[p] = rational(words[p]); exact[p] == nil {
+		exact[p] = rational(words[p])
+		if exact[p] == nil {
 			return outcome{}, r.Unexpected(words[p], "a finite payoff", nfgRemedy)
 		}
 		r.skipComma(commas)

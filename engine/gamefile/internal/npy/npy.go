@@ -206,7 +206,8 @@ func readStack(src *input.Source, h npyHeader) (*input.Game, error) {
 	}
 	for k := range own {
 		pair := pairAt(k)
-		if own[k] = pair[0]; !number.Finite(pair[0]) || !number.Finite(pair[1]) {
+		own[k] = pair[0]
+		if !number.Finite(pair[0]) || !number.Finite(pair[1]) {
 			return nil, fmt.Errorf("%s: %v is not a pair of finite numbers; replace it with one", place(k), pair)
 		}
 		if !input.SameSum(pair, pairAt(0), precision) {

@@ -48,7 +48,8 @@ func ReadArchive(src *input.Source, a input.Archive, key string) (*input.Game, e
 	}
 	rows, cols := g.Game.Size()
 	names, doubt := input.ChooseNames(c.names, rows, cols)
-	if g.RowLabels, g.ColLabels = names[0], names[1]; doubt != "" {
+	g.RowLabels, g.ColLabels = names[0], names[1]
+	if doubt != "" {
 		g.Warn("%s", doubt)
 	}
 	if c.pickled != "" && g.RowLabels == nil {
@@ -76,7 +77,8 @@ func survey(src *input.Source, a input.Archive) (c contents, err error) {
 		if !strings.HasSuffix(member.Name, ".npy") {
 			continue
 		}
-		if c.keys = append(c.keys, keyOf(member)); len(a.File) == 1 {
+		c.keys = append(c.keys, keyOf(member))
+		if len(a.File) == 1 {
 			return contents{keys: c.keys, matrices: c.keys}, nil // reading it will say what is wrong
 		}
 		if err := src.Enter(member); err != nil {
@@ -251,7 +253,8 @@ func (r *sciPy) sequences(name string) []int32 {
 	values := r.vector(name)
 	sequences := make([]int32, len(values))
 	for k, v := range values {
-		if sequences[k] = int32(v); r.err == nil && (v != math.Floor(v) || !(v >= 0 && v <= math.MaxInt32)) {
+		sequences[k] = int32(v)
+		if r.err == nil && (v != math.Floor(v) || !(v >= 0 && v <= math.MaxInt32)) {
 			r.err = fmt.Errorf("%s[%d] is %v; give the number of a sequence, from 0", name, k, v)
 		}
 	}

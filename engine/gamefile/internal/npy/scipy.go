@@ -94,7 +94,8 @@ func (r *sciPy) open(name string) (text string) {
 }
 
 func (r *sciPy) format() string {
-	if r.open("format"); r.err != nil {
+	r.open("format")
+	if r.err != nil {
 		return ""
 	}
 	name, err := io.ReadAll(io.LimitReader(r.src, 64))

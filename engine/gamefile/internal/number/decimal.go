@@ -57,7 +57,8 @@ func ScanManyDigits(text []byte, at int, value uint64) (uint64, int) {
 		word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
 		word = (word*100 + word>>16) & 0x0000ffff0000ffff
 		word = (word*10000 + word>>32) & 0xffffffff
-		if value, at = value*powersOfFive[count]<<count+word, at+count; count < 8 {
+		value, at = value*powersOfFive[count]<<count+word, at+count
+		if count < 8 {
 			return value, at
 		}
 	}

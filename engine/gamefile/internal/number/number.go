@@ -62,7 +62,8 @@ func read(s string, decimal byte) (l literal, seen Evidence, ok bool) {
 	}
 	share, isPercent := strings.CutSuffix(s, "%")
 	exponent := ""
-	if share = strings.Trim(share, "_"); isPercent && strings.ContainsAny(share, "eE") {
+	share = strings.Trim(share, "_")
+	if isPercent && strings.ContainsAny(share, "eE") {
 		l.bottom = "100"
 	} else if isPercent {
 		exponent = "e-2" // rounds once, as the plain number does

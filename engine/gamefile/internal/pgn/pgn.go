@@ -128,7 +128,8 @@ func (r *reader) inComment(c byte, fresh bool) error {
 		r.text = append(r.text[:0], c)
 	case len(r.text) > 0 && (c == ' ' || c == '\t' || c >= utf8.RuneSelf): // spaces may part the tag's words
 	case len(r.text) > 0 && c == opening[len(r.text)]:
-		if r.text = append(r.text, c); len(r.text) == len(opening) {
+		r.text = append(r.text, c)
+		if len(r.text) == len(opening) {
 			return fmt.Errorf("line %d: the comment runs into the next game; close it with }", r.opened)
 		}
 	default:

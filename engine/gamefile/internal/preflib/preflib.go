@@ -139,7 +139,8 @@ func (r *reader) parse(order string) error {
 		if opens && tied || closes && !tied && !opens {
 			return fmt.Errorf("the braces of %s do not match; correct them", input.Quote(order))
 		}
-		if item = strings.TrimSpace(item); item != "" {
+		item = strings.TrimSpace(item)
+		if item != "" {
 			n, err := strconv.Atoi(item)
 			if _, named := r.players[n]; err == nil && !named && n >= 1 && n <= r.alternatives {
 				err = r.name(item, "")
@@ -150,7 +151,8 @@ func (r *reader) parse(order string) error {
 			}
 			listed[n], r.ballot = true, append(r.ballot, place{player, rank})
 		}
-		if tied = (tied || opens) && !closes; !tied {
+		tied = (tied || opens) && !closes
+		if !tied {
 			rank++
 		}
 	}

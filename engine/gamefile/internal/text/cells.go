@@ -46,7 +46,8 @@ func splitAny(l input.Line, delimiter byte) grid.Record {
 		if cell != nil {
 			tail = append(cell, tail...)
 		}
-		if r.Cells = append(r.Cells, input.Decode(tail)); end < 0 {
+		r.Cells = append(r.Cells, input.Decode(tail))
+		if end < 0 {
 			return r
 		}
 		text = rest[end+1:]
@@ -73,7 +74,8 @@ func unquote(text []byte) (content, rest []byte) {
 		if !closed {
 			return nil, text
 		}
-		if content, rest = append(content, part...), after; len(rest) == 0 || rest[0] != '"' {
+		content, rest = append(content, part...), after
+		if len(rest) == 0 || rest[0] != '"' {
 			return content, rest
 		}
 		content = append(content, '"')
@@ -135,7 +137,8 @@ func steadiestDelimiter(lines []input.Line) byte {
 		votes := map[int]int{}
 		for _, l := range lines {
 			if count := len(Split(l, delimiter).Cells); count > 1 && (delimiter != ' ' || 2*most < len(lines)) {
-				if votes[count]++; votes[count] > most {
+				votes[count]++
+				if votes[count] > most {
 					best, most = delimiter, votes[count]
 				}
 			}

@@ -52,7 +52,8 @@ func (m *markdown) record(l input.Line) (grid.Record, error) {
 	case rule && (l.Number == m.header+1 || m.ended || bytes.Contains(l.Text, []byte("--"))):
 	default:
 		m.inRow = bytes.Contains(l.Text, []byte("|"))
-		if m.ended = m.ended || !m.inRow; m.inRow && (!m.ended || m.several) {
+		m.ended = m.ended || !m.inRow
+		if m.inRow && (!m.ended || m.several) {
 			r.Cells = markdownCells(l.Text)
 		} else if r := (grid.Record{Cells: markdownCells(l.Text)}); m.inRow && bytes.TrimSpace(l.Text)[0] == '|' && r.LooksLikePayoffs() {
 			return r, fmt.Errorf("line %d: this row lies after the table's end; join it to the table, or pick one with --range", l.Number)
@@ -77,7 +78,8 @@ func unmarked(cell string) string {
 		before = cell
 		for _, mark := range [][2]string{{"**", "**"}, {"__", "__"}, {"*", "*"}, {"_", "_"}, {"$", "$"}, {"<b>", "</b>"}, {"`", "`"}} {
 			if inner, opens := strings.CutPrefix(cell, mark[0]); opens && len(inner) > len(mark[1]) && strings.HasSuffix(inner, mark[1]) {
-				if cell = strings.TrimSpace(strings.TrimSuffix(inner, mark[1])); mark[0] == "`" {
+				cell = strings.TrimSpace(strings.TrimSuffix(inner, mark[1]))
+				if mark[0] == "`" {
 					return cell
 				}
 			}

@@ -26,7 +26,8 @@ func (p plainRows) parse(text []byte, dst []float64) (label string, ok bool) {
 		at++
 	}
 	if p.rowLabels {
-		if label, at = p.label(text, at); at < 0 {
+		label, at = p.label(text, at)
+		if at < 0 {
 			return "", false
 		}
 	}
@@ -34,7 +35,8 @@ func (p plainRows) parse(text []byte, dst []float64) (label string, ok bool) {
 		for at < len(text) && text[at] == ' ' {
 			at++
 		}
-		if dst[c], at = p.number(text, at); at < 0 {
+		dst[c], at = p.number(text, at)
+		if at < 0 {
 			return "", false
 		}
 		if at < len(text) {
@@ -88,21 +90,25 @@ func (p plainRows) number(text []byte, at int) (float64, int) {
 	}
 	if at < len(text) && text[at] == p.decimal && p.decimal != 0 && (quoted || p.decimal != p.delimiter) {
 		first = at + 1
-		if mantissa, at = number.ScanManyDigits(text, first, mantissa); at == first {
+		mantissa, at = number.ScanManyDigits(text, first, mantissa)
+		if at == first {
 			return 0, -1
 		}
 		count, exponent = count+at-first, first-at
 	}
 	if at < len(text) && text[at]|0x20 == 'e' {
 		var power int
-		if power, at = number.ScanExponent(text, at+1); at < 0 {
+		power, at = number.ScanExponent(text, at+1)
+		if at < 0 {
 			return 0, -1
 		}
 		exponent += power
 	}
 	value, ok := number.Nearest(mantissa, exponent)
-	if value *= sign; !ok || count > number.MostDigits {
-		if value = p.longNumber(text[start:at]); !number.Finite(value) {
+	value *= sign
+	if !ok || count > number.MostDigits {
+		value = p.longNumber(text[start:at])
+		if !number.Finite(value) {
 			return 0, -1
 		}
 	}

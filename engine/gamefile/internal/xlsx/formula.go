@@ -38,7 +38,8 @@ type formula struct {
 func compute(text string, cell lookup) (value, error) {
 	f := formula{rest: strings.TrimPrefix(strings.TrimSpace(text), "="), cell: cell}
 	v := f.comparison()
-	if f.take(""); f.rest != "" {
+	f.take("")
+	if f.rest != "" {
 		f.fail("dgfast does not compute %.20q", f.rest)
 	}
 	if v.isBlank() {
@@ -51,7 +52,8 @@ func compute(text string, cell lookup) (value, error) {
 }
 
 func (f *formula) fail(format string, args ...any) {
-	if f.rest = ""; f.err == nil {
+	f.rest = ""
+	if f.err == nil {
 		f.err = fmt.Errorf(format, args...)
 	}
 }
@@ -71,7 +73,8 @@ func (f *formula) number(v value) float64 {
 // comparison goes by 15 digits, as Excel does.
 func (f *formula) comparison() value {
 	const deepest = 64
-	if f.depth++; f.depth > deepest {
+	f.depth++
+	if f.depth > deepest {
 		f.fail("it is nested too deeply")
 		return value{}
 	}
@@ -115,7 +118,8 @@ func (f *formula) binary(level int) value {
 		case '/':
 			v = numeric(a / b)
 		default:
-			if v = numeric(math.Pow(a, b)); a == 0 && b == 0 {
+			v = numeric(math.Pow(a, b))
+			if a == 0 && b == 0 {
 				f.fail("it has no finite value")
 			}
 		}
@@ -136,7 +140,8 @@ func (f *formula) signed() value {
 		v = numeric(f.number(v) / 100)
 	}
 	if negated {
-		if v = numeric(f.number(v)); negative {
+		v = numeric(f.number(v))
+		if negative {
 			v.number = 0 - v.number
 		}
 	}
@@ -190,7 +195,8 @@ func (f *formula) cells(match []string) (values []value) {
 	for row := top; row <= bottom && f.err == nil; row++ {
 		for col := left; col <= right && f.err == nil; col++ {
 			v, err := f.cell(sheet, col, row)
-			if values = append(values, v); err != nil {
+			values = append(values, v)
+			if err != nil {
 				f.rest, f.err = "", err
 			}
 		}

@@ -34,14 +34,16 @@ func (w *workbook) resolve(r grid.Record, area grid.Area) error {
 		if !area.Holds(at.row, at.col) {
 			continue
 		}
-		if r.Cells[c] = w.dated(at, cell); !w.doubts(cell) {
+		r.Cells[c] = w.dated(at, cell)
+		if !w.doubts(cell) {
 			continue
 		}
 		v, err := w.value(at)
 		if err != nil {
 			return fmt.Errorf("%s: the formula has no saved value, and %w; open and save the workbook in a spreadsheet", w.place(r.Line, c), err)
 		}
-		if r.Cells[c] = v.text; v.isNumber {
+		r.Cells[c] = v.text
+		if v.isNumber {
 			// A spreadsheet works to 15 digits, and shows 1 − 0.7 as 0.3.
 			r.Cells[c] = strconv.FormatFloat(v.number, 'g', -1, 64)
 			if short := strconv.FormatFloat(v.number, 'g', 15, 64); len(short) < 12 {
@@ -59,7 +61,8 @@ func (w *workbook) doubts(saved string) bool { return saved == "" || saved == "0
 // value returns a cell, and computes it if need be.
 func (w *workbook) value(at address) (value, error) {
 	const deepest, mostSteps = 20_000, 1 << 26
-	if w.steps++; w.depth > deepest || w.steps > mostSteps {
+	w.steps++
+	if w.depth > deepest || w.steps > mostSteps {
 		return value{}, errors.New("it depends on too many cells")
 	}
 	if known, ok := w.computed[at]; ok && known.done {
