@@ -51,12 +51,14 @@ func keywordOf(name string) string {
 var (
 	flagWord  = regexp.MustCompile(`^(\(?)--([a-z-]+)(.*)$`)
 	valueWord = regexp.MustCompile(`^(['\d]|\w+,\w)`) // quoted, a number or a list
+	// A message quotes the user's text, which counts as one word whatever it holds.
+	oneWord = regexp.MustCompile(`(?:"(?:\\.|[^"\\])*"|[^ ])*`)
 )
 
 // asKeywords rewrites the advice of the file readers and of the ranking, which give it as flags to paste.
 func asKeywords(message string) string {
 	var text strings.Builder
-	words := strings.Split(message, " ")
+	words := oneWord.FindAllString(message, -1)
 	for i, word := range words {
 		next, space := "", ""
 		if i+1 < len(words) {

@@ -60,6 +60,8 @@ func TestAReadersAdviceBecomesKeywords(t *testing.T) {
 		"give --pairs 'a b,c,d'; with --fill 0":            "give pairs='a b,c,d'; with fill=0",
 		"they need --transpose --tasks --minimize":         "they need transpose=True, tasks=True, minimize=True",
 		`"--fill" in a--fill/--key.csv is not --output`:    `"--fill" in a--fill/--key.csv is not --output`,
+		`the label "a --fill \" --key b" needs --labels`:   `the label "a --fill \" --key b" needs labels=`,
+		" two  spaces\nand a lone \" stay ":                " two  spaces\nand a lone \" stay ",
 	} {
 		if got := asKeywords(advice); got != want {
 			t.Errorf("%q became %q", advice, got)
