@@ -174,13 +174,13 @@ func (t *constraintTable) cell(r grid.Record, column role) string {
 
 func (t *constraintTable) Add(r grid.Record) error {
 	c := Constraint{Name: t.cell(r, nameRole), Index: []int{}, Lower: math.Inf(-1), Upper: math.Inf(1)}
-	headed := map[int]bool{}
+	taken := map[int]bool{}
 	for _, column := range t.roles {
-		headed[column] = true
+		taken[column] = true
 	}
 	for column, cell := range r.Cells {
 		i, isStrategy := t.strategyAt[column]
-		if cell == "" || number.IsDash(cell) || headed[column] {
+		if cell == "" || number.IsDash(cell) || taken[column] {
 			continue
 		}
 		if !isStrategy {
