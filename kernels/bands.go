@@ -54,7 +54,8 @@ func (m *Machine) Bands(a, transposed Sparse) *Bands {
 func cutBands(a Sparse, threads int) (bands []band) {
 	const fewestBands = 16 // a later Machine may have more threads
 	wanted := threads * ceilDiv(max(fewestBands, ceilDiv(a.Rows, bandRows)), threads)
-	if wanted = max(1, min(wanted, len(a.Index)/bandEntries)); wanted > threads {
+	wanted = max(1, min(wanted, len(a.Index)/bandEntries))
+	if wanted > threads {
 		wanted -= wanted % threads
 	}
 	for piece := range wanted {

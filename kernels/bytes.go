@@ -63,7 +63,8 @@ func (m *Machine) NewBytes(rows int, cols []int, sample Block) (*Bytes, error) {
 	b.fitColumns(m, sample)
 	b.source, b.sourceShift = sample.Map.explicit(), new(Buffer).Matrix(1, b.cols, sample.Matrix.EntryBytes())
 	for j, shift := range b.colShift {
-		if shift = shift/b.source.Scale + b.source.Shift; b.sourceShift.F32 != nil {
+		shift = shift/b.source.Scale + b.source.Shift
+		if b.sourceShift.F32 != nil {
 			b.sourceShift.F32[j] = float32(shift)
 		} else {
 			b.sourceShift.F64[j] = shift

@@ -76,7 +76,8 @@ func (b *Bytes) Chain(m *Machine, c Chain) (read int64) {
 		ry, x, weights := c.RY[from:to], c.X[from:to], b.weights[from:to]
 		for i, scale := range b.rowScale[from:to] {
 			ry[i] = rowShift[i]*sum + shift + scale*yUnit*ry[i]
-			if x[i] = max(base[i]+gain*ry[i], floor[i]); weights[i] == simd.MostWeight || weights[i] == -simd.MostWeight {
+			x[i] = max(base[i]+gain*ry[i], floor[i])
+			if weights[i] == simd.MostWeight || weights[i] == -simd.MostWeight {
 				x[i] = float64(weights[i]) * xUnit / scale
 			}
 			xSum, xShift = xSum+x[i], xShift+x[i]*rowShift[i]
@@ -95,7 +96,8 @@ func weightUnit(m *Machine, v, scale []float64) float64 {
 	largest, _ := m.reduce(len(v), func(from, to int) (_, _ float64) {
 		largest, scale := 0x1p-900, scale[from:to]
 		for i, a := range v[from:to] {
-			if a = math.Abs(a * scale[i]); a > largest {
+			a = math.Abs(a * scale[i])
+			if a > largest {
 				largest = a
 			}
 		}
@@ -123,7 +125,8 @@ func (b *Bytes) roundX(m *Machine, x []float64) (unit float64, nonzeros int) {
 		weights, scale, inverse, nonzeros := b.weights[from:to], b.rowScale[from:to], 1/unit, 0
 		for i, a := range x[from:to] {
 			w := int16(float64(a*scale[i]*inverse) + rounder - rounder)
-			if weights[i] = w; w != 0 {
+			weights[i] = w
+			if w != 0 {
 				nonzeros++
 			}
 		}

@@ -35,7 +35,8 @@ func (m *Machine) NewRegrets(first, parent, top []int32, groups [][]int32, plan 
 	}
 	m.Each(len(lists), func(g int) { r.groups[g] = l.bundle(lists[g], starts[g], &r.numbers, plan) })
 	for at, k := range l.order {
-		if l.order[at] = -1; k > 0 {
+		l.order[at] = -1
+		if k > 0 {
 			l.order[at] = l.place[parent[k]]
 		}
 	}
@@ -47,7 +48,8 @@ func (m *Machine) NewRegrets(first, parent, top []int32, groups [][]int32, plan 
 func heights(first, parent []int32) []int32 {
 	height, after := make([]int32, len(parent)), make([]int32, first[len(parent)])
 	for k, before := range slices.Backward(parent) {
-		if height[k] = slices.Max(after[first[k]:first[k+1]]); k > 0 {
+		height[k] = slices.Max(after[first[k]:first[k+1]])
+		if k > 0 {
 			after[before] = max(after[before], height[k]+1)
 		}
 	}
@@ -72,7 +74,8 @@ func (l *regretLayout) bundle(decisions []int32, b simd.Bundle, r *simd.Regrets,
 	copy(rest, decisions)
 	slices.SortFunc(rest, func(j, k int32) int { return cmp.Or(l.compare(j, k), int(j-k)) })
 	for len(rest) > 0 {
-		if b.Actions, b.Decisions = l.actions(rest[0]), 1; len(rest) >= simd.FullBundle && l.compare(rest[0], rest[simd.FullBundle-1]) == 0 {
+		b.Actions, b.Decisions = l.actions(rest[0]), 1
+		if len(rest) >= simd.FullBundle && l.compare(rest[0], rest[simd.FullBundle-1]) == 0 {
 			b.Decisions = simd.FullBundle
 		}
 		for lane, k := range rest[:b.Decisions] {
@@ -82,7 +85,8 @@ func (l *regretLayout) bundle(decisions []int32, b simd.Bundle, r *simd.Regrets,
 			}
 			for a := range b.Actions {
 				sequence, at := l.first[k]+a, b.Place+a*b.Decisions+int32(lane)
-				if l.place[sequence], r.Sequence[at], r.Behaviour[at] = at, sequence, 1/float64(b.Actions); sum > 0 {
+				l.place[sequence], r.Sequence[at], r.Behaviour[at] = at, sequence, 1/float64(b.Actions)
+				if sum > 0 {
 					r.Behaviour[at] = plan[sequence] / sum
 				}
 			}

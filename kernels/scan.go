@@ -83,7 +83,8 @@ func (m *Machine) Scan(b Block, p Products) (read int64) {
 		for k, r := range s.index {
 			s.index[k] = b.row(r)
 		}
-		if b.Index = s.index; len(b.Index) == 0 {
+		b.Index = s.index
+		if len(b.Index) == 0 {
 			clear(p.RTX)
 			return read
 		}
@@ -165,7 +166,8 @@ func (m *Machine) scanTiles(b Block, p Products, extremes *Extremes, s *scratch)
 		down = max(1, (tiles-tiles%wave)/across)
 	}
 	height := groupRows * ceilDiv(rows, groupRows*down)
-	if down = ceilDiv(rows, height); p.Y == nil && down > 1 {
+	down = ceilDiv(rows, height)
+	if p.Y == nil && down > 1 {
 		width = min(width, m.stripWidth(height, cols, down))
 	}
 	if down*across == 1 {

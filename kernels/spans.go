@@ -42,7 +42,8 @@ func (m *Machine) spans(n, least int, do func(from, to int) (a, b float64), comb
 
 // Copy copies src to the start of dst, which must not overlap it.
 func (m *Machine) Copy(dst, src []float64) {
-	if dst = dst[:len(src)]; len(src) < fewestSpans*vectorLength {
+	dst = dst[:len(src)]
+	if len(src) < fewestSpans*vectorLength {
 		copy(dst, src)
 		return
 	}

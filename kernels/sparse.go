@@ -78,7 +78,8 @@ func multiplyShifted(a Sparse, f Affine, rows span, y []float64, total float64, 
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
 			sum, rest = sum+f.Apply(a.Value(k))*y[a.Index[k]], rest-y[a.Index[k]]
 		}
-		if ry[i] = sum; a.Start[i+1]-a.Start[i] < int64(a.Cols) {
+		ry[i] = sum
+		if a.Start[i+1]-a.Start[i] < int64(a.Cols) {
 			ry[i] += f.Apply(0) * rest
 		}
 	}

@@ -133,7 +133,8 @@ func quickselect(v []float64, rank int) float64 {
 			continue
 		}
 		if above == 0 { // the pivot is the largest: set its ties aside
-			if above = partition(v, math.Nextafter(pivot, math.Inf(-1))); rank < above {
+			above = partition(v, math.Nextafter(pivot, math.Inf(-1)))
+			if rank < above {
 				return pivot
 			}
 		}

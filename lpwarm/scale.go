@@ -33,7 +33,8 @@ func fitScale(entries []float64) kernels.Affine {
 	if typical == 0 {
 		typical = widest
 	}
-	if typical = max(typical, widest/widestEntry); typical < 0x1p-1000 {
+	typical = max(typical, widest/widestEntry)
+	if typical < 0x1p-1000 {
 		typical = 1
 	}
 	_, exponent := math.Frexp(typical)
@@ -47,7 +48,8 @@ func (c *clpSolver) rescale(entries []float64) bool {
 	for i, a := range entries {
 		a = c.scale.Apply(a)
 		size := math.Abs(a)
-		if c.widest = max(c.widest, size); size < tolerance/16 {
+		c.widest = max(c.widest, size)
+		if size < tolerance/16 {
 			a = 0
 		} else if !(size <= clp.MaxEntry) {
 			return false

@@ -81,7 +81,8 @@ func (w *World) exchange(r request) (notes []note, read int64, err error) {
 	statuses, texts, err := w.takePart(r)
 	notes = make([]note, w.ranks)
 	for rank, s := range statuses {
-		if read += s.read; s.stopped != 0 {
+		read += s.read
+		if s.stopped != 0 {
 			w.stop()
 		}
 		if s.noteBytes > 0 {

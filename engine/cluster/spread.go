@@ -75,7 +75,8 @@ func (g *spread) Survey(m *kernels.Machine) (game.Survey, error) {
 		return game.Survey{}, err
 	}
 	for _, n := range notes[:min(rows, len(notes))] {
-		if s.Min, s.Max, s.Exact = min(s.Min, n.Survey.Min), max(s.Max, n.Survey.Max), s.Exact && n.Survey.Exact; n.Survey.RowMeans == nil {
+		s.Min, s.Max, s.Exact = min(s.Min, n.Survey.Min), max(s.Max, n.Survey.Max), s.Exact && n.Survey.Exact
+		if n.Survey.RowMeans == nil {
 			s.RowMeans, s.ColMeans = nil, nil
 		}
 	}

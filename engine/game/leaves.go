@@ -29,8 +29,11 @@ func (l *leafList) add(at place, payoff float64) {
 	}
 	if l.chances != nil {
 		l.chances = append(l.chances, at.chance)
-	} else if payoff *= at.chance; payoff == 0 {
-		return
+	} else {
+		payoff *= at.chance
+		if payoff == 0 {
+			return
+		}
 	}
 	l.rows, l.cols, l.payoffs = append(l.rows, at.last[RowPlayer]), append(l.cols, at.last[ColPlayer]), append(l.payoffs, payoff)
 }

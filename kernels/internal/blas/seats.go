@@ -63,11 +63,13 @@ func confine(change int) {
 	c.Lock()
 	defer c.Unlock()
 	if c.callers == 0 {
-		if c.before = blasThreads(); c.before > 1 {
+		c.before = blasThreads()
+		if c.before > 1 {
 			setBLASThreads(1)
 		}
 	}
-	if c.callers += change; c.callers == 0 && c.before > 1 {
+	c.callers += change
+	if c.callers == 0 && c.before > 1 {
 		setBLASThreads(c.before)
 	}
 }

@@ -79,7 +79,8 @@ func (c *crew) fork(t Team, tasks int, do func(task int)) bool {
 func (c *crew) takeSlot() (slot int, alone, ok bool) {
 	for c.width > 1 {
 		taken := c.taken.Load()
-		if slot = bits.TrailingZeros64(^taken); slot == len(c.jobs) {
+		slot = bits.TrailingZeros64(^taken)
+		if slot == len(c.jobs) {
 			break
 		}
 		if c.taken.CompareAndSwap(taken, taken|1<<slot) {
@@ -97,7 +98,8 @@ func (c *crew) help(home int, after stamp) (ran bool) {
 			continue
 		}
 		if s := stamp(j.posted.Load()); s > after && j.work(s, home) {
-			if ran = true; j.asleep.Load() {
+			ran = true
+			if j.asleep.Load() {
 				c.wakeCallers()
 			}
 		}
@@ -111,7 +113,8 @@ func (c *crew) await(j *job, s stamp, aloof bool) {
 	watch, seen := c.patience.watch(), uint64(0)
 	for share, waits := j.unfinished(s, 0); waits; share, waits = j.unfinished(s, share) {
 		if news := c.news.Load(); news != seen {
-			if seen = news; !aloof && c.help(0, s) {
+			seen = news
+			if !aloof && c.help(0, s) {
 				watch = c.patience.watch()
 			}
 		} else if !watch.goOn(true) {
@@ -163,7 +166,8 @@ func (c *crew) serve(w *worker) {
 	watch, seen := c.patience.watch(), uint64(0)
 	for {
 		if news := c.news.Load(); news != seen {
-			if seen = news; c.help(w.home, 0) {
+			seen = news
+			if c.help(w.home, 0) {
 				watch = c.patience.watch()
 			}
 		} else if !watch.goOn(c.holds.Load() > 0) {

@@ -41,7 +41,8 @@ func (w *watch) goOn(expected bool) bool {
 		return false
 	}
 	pause()
-	if w.polls++; w.polls%pollsPerCheck != 0 {
+	w.polls++
+	if w.polls%pollsPerCheck != 0 {
 		return true
 	}
 	if w.since.IsZero() {

@@ -55,7 +55,8 @@ type progress struct {
 
 // resume begins p's next stretch, on a thread that it already has.
 func (s *schedule) resume(p *progress) {
-	if p.until = s.now + p.task.Last; p.step < len(p.task.Steps) {
+	p.until = s.now + p.task.Last
+	if p.step < len(p.task.Steps) {
 		p.until = s.now + p.task.Steps[p.step].Before + ForkCost
 	}
 	heap.Push(&s.running, p)
@@ -65,7 +66,8 @@ func (s *schedule) endStretch(p *progress) {
 	if p.step < len(p.task.Steps) {
 		p.started, p.finished, s.open = 0, 0, append(s.open, p)
 	} else if parent := p.parent; parent != nil {
-		if parent.finished++; parent.finished == len(parent.task.Steps[parent.step].Tasks) {
+		parent.finished++
+		if parent.finished == len(parent.task.Steps[parent.step].Tasks) {
 			parent.step++
 			s.resume(parent)
 			return
@@ -79,7 +81,8 @@ func (s *schedule) handOut() {
 		p := s.open[len(s.open)-1]
 		tasks := p.task.Steps[p.step].Tasks
 		s.resume(&progress{task: &tasks[p.started], parent: p})
-		if p.started++; p.started == len(tasks) {
+		p.started++
+		if p.started == len(tasks) {
 			s.open = s.open[:len(s.open)-1]
 		}
 	}

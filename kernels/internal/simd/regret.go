@@ -67,7 +67,8 @@ func (r *Regrets) discount(d decision, gain []float64, kept, actions float64) {
 		sum += max(r.Regret[i], 0)
 	}
 	for i := d.from; i < d.to; i += d.step {
-		if r.Behaviour[i] = 1 / actions; sum > 0 {
+		r.Behaviour[i] = 1 / actions
+		if sum > 0 {
 			r.Behaviour[i] = max(r.Regret[i], 0) / sum
 		}
 	}

@@ -92,7 +92,8 @@ func (m *Model) Guessed() bool { return m.lp != nil && C.dg_lp_guessed(m.lp) != 
 // own scaling and sparse factorisation, which are slower and sturdier.
 func (m *Model) Load(ctx context.Context, rows int, byColumn []float64, careful bool) error {
 	if m.lp == nil {
-		if m.lp = C.dg_lp_new(); m.lp == nil {
+		m.lp = C.dg_lp_new()
+		if m.lp == nil {
 			return outcome(C.DG_NO_MEMORY)
 		}
 		live.Add(1)

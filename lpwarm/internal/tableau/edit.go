@@ -14,7 +14,8 @@ func (m *Model) admit(entries []float64) error {
 	for k := range entries {
 		entries[k] *= headroom
 		if size := math.Abs(entries[k] - m.scaling.Shift); !(size <= widest) {
-			if widest = size; !(size <= math.MaxFloat64) {
+			widest = size
+			if !(size <= math.MaxFloat64) {
 				return ErrNotFinite
 			}
 		}

@@ -85,7 +85,8 @@ func (m *Model) Load(ctx context.Context, machine *kernels.Machine, rows int, by
 			a *= headroom
 			column[i], floors[i], negated = a, min(floors[i], a), min(negated, -a)
 		}
-		if highest = max(highest, -negated); -negated < upper {
+		highest = max(highest, -negated)
+		if -negated < upper {
 			upper, first = -negated, j
 		}
 		if err := m.spend(ctx, rows); err != nil {
@@ -93,7 +94,8 @@ func (m *Model) Load(ctx context.Context, machine *kernels.Machine, rows int, by
 		}
 	}
 	lower := slices.Max(floors)
-	if m.widest = highest - slices.Min(floors); !(m.widest <= math.MaxFloat64) {
+	m.widest = highest - slices.Min(floors)
+	if !(m.widest <= math.MaxFloat64) {
 		return ErrNotFinite
 	}
 	// The pure strategies' bounds enclose the value, and pass over outliers.
@@ -145,7 +147,8 @@ func (m *Model) CountFrom(work, limit int64) { m.Work, m.looked, m.limit = work,
 
 // spend counts work, and looks at the context about every millisecond.
 func (m *Model) spend(ctx context.Context, cells int) error {
-	if m.Work += int64(cells); m.Work-m.looked < 1<<20 {
+	m.Work += int64(cells)
+	if m.Work-m.looked < 1<<20 {
 		return nil
 	}
 	m.looked = m.Work

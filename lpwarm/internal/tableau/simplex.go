@@ -111,7 +111,10 @@ func (m *Model) phase(ctx context.Context, dual bool) error {
 		}
 		if at := &m.cells[blocking*keptStep]; *at > limits[blocking] {
 			stalled = 0
-		} else if *at, stalled = max(*at, 0), stalled+1; stalled > stallPivots {
+		} else {
+			*at, stalled = max(*at, 0), stalled+1
+		}
+		if stalled > stallPivots {
 			m.shift(dual, perturbation)
 			stalled = 0
 			continue

@@ -151,14 +151,16 @@ func (m *Model) judge(a *answer) {
 			p[n.index], m.index = x, append(m.index, int(n.index))
 		}
 	}
-	if a.gap = math.Inf(1); !normalise(z) || !normalise(p) {
+	a.gap = math.Inf(1)
+	if !normalise(z) || !normalise(p) {
 		return
 	}
 	m.markBasis(&a.Vertex)
 	m.payoffs(z, p)
 	upper, lower, value := math.Inf(-1), slices.Min(m.byColumn), 0.0
 	for i, payoff := range m.byRow {
-		if value += p[i] * payoff; !m.relaxed[i] {
+		value += p[i] * payoff
+		if !m.relaxed[i] {
 			upper = max(upper, payoff)
 		}
 	}

@@ -65,7 +65,10 @@ func LooksWestern(label string) bool {
 	for _, r := range strings.ToLower(label) {
 		if r < utf8.RuneSelf {
 			run, plain = 0, plain+1
-		} else if run++; run > longestRun || !strings.ContainsRune(common, r) {
+			continue
+		}
+		run++
+		if run > longestRun || !strings.ContainsRune(common, r) {
 			return false
 		}
 	}

@@ -128,7 +128,10 @@ func warnOfTwins(g *input.Game, names []string) {
 		other, known := first[key]
 		if !known {
 			first[key] = name
-		} else if twins++; twins <= mostShown {
+			continue
+		}
+		twins++
+		if twins <= mostShown {
 			g.Warn("%s and %s count as two players; spell them alike if they are one", input.Quote(other), input.Quote(name))
 		}
 	}

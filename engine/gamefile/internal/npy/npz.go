@@ -187,7 +187,8 @@ func readMember(src *input.Source, member *zip.File) (*input.Game, error) {
 	for buffer := make([]byte, 1<<18); err == nil; {
 		var n int
 		n, err = stream.Read(buffer)
-		if _, _ = sum.Write(buffer[:n]); err == nil { // a hash takes everything
+		_, _ = sum.Write(buffer[:n]) // a hash takes everything
+		if err == nil {
 			err = src.Ctx.Err()
 		}
 	}
