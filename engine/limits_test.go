@@ -262,6 +262,21 @@ func TestLimitsOnAWorkingSetAndOnACompressedCopy(t *testing.T) {
 }
 
 // With k guards and the worths v, the guards make Σ c/v = k of all targets, unless some are always guarded.
+func TestATightTargetUnderLimitsIsFinishedOnTheSupports(t *testing.T) {
+	const n = 900
+	r := gametest.Random(n, n, 3)
+	row, col := limits{n: n, budget: 200}, limits{n: n, budget: 1}
+	for _, costs := range gametest.Random(6, n, 4) {
+		col.constraints = append(col.constraints, engine.Constraint{Coefficients: costs, Lower: math.Inf(-1), Upper: 0.45})
+	}
+	o := limited(row, col, engine.Options{Delta: 1e-10})
+	got := gametest.Must(engine.Solve(t.Context(), r.Game(), o))
+	checkLimited(t, r.Game(), r, row, col, o, got)
+	if got.Phases[len(got.Phases)-1].Name != "interior" || got.Iterations > 1000 || vec.Support(got.ColStrategy) == n {
+		t.Errorf("%d columns are in play: %+v", vec.Support(got.ColStrategy), got.Phases)
+	}
+}
+
 func TestGuardsOnADiagonalHaveTheirClosedForm(t *testing.T) {
 	const n, guards = 3000, 30.5
 	worth, inverse := gametest.Random(1, n, 1)[0], 0.0

@@ -35,7 +35,7 @@ func (g *guess) interiorWork(size [2]int) float64 {
 	if g.run.Iterations >= randomIterations || g.wasted > 0 {
 		each = math.Sqrt(each * interior.LeastDenseWork(size))
 	}
-	return interiorIterations(g.run) * (each + 2*g.run.ScanWork()) // two scans judge each iterate
+	return interiorIterations(g.run) * (each + interior.ConstraintWork(&g.run.View, size) + 2*g.run.ScanWork()) // two scans judge each iterate
 }
 
 func (g *guess) size(z core.Point) (size [2]int) {
@@ -49,6 +49,9 @@ func (g *guess) size(z core.Point) (size [2]int) {
 func (g *guess) set(z core.Point, size [2]int) core.Subset {
 	if size == g.run.Size {
 		return core.All(size)
+	}
+	for _, p := range core.Players {
+		z.Loss[p.Other()] = g.run.Net(p, z.Loss[p.Other()])
 	}
 	near := g.run.Around(z, func(_ core.Player, support int) int { return margin(support) })
 	return core.Subset{core.Union(near[core.Row], g.wanted[core.Row]), core.Union(near[core.Col], g.wanted[core.Col])}
@@ -65,7 +68,8 @@ func (d *denseInterior) plan(r request) plan {
 	if !r.whole {
 		size = d.size(z)
 	}
-	return plan{work: d.interiorWork(size), bytes: interior.LeastBytes(size), whole: size == d.run.Size, run: func() error {
+	bytes := interior.LeastBytes(size) + interior.ConstraintBytes(&d.run.View, size)
+	return plan{work: d.interiorWork(size), bytes: bytes, whole: size == d.run.Size, run: func() error {
 		if err := d.crossOver(z); err != nil {
 			return err
 		}
@@ -76,7 +80,7 @@ func (d *denseInterior) plan(r request) plan {
 
 // crossOver tries once for a vertex near z. That costs one iteration of the interior-point method, and may save all the others.
 func (d *denseInterior) crossOver(z core.Point) error {
-	if d.crossed || !simplex.NearsVertex(z) {
+	if d.crossed || !d.run.OnSimplices() || !simplex.NearsVertex(z) {
 		return nil
 	}
 	d.crossed = true

@@ -59,17 +59,17 @@ func newPlanner(run *core.Run, cold bool) *planner {
 	add := func(d direct, precise bool) {
 		p.candidates = append(p.candidates, &candidate{direct: d, precise: precise})
 	}
-	if run.OnSimplices() {
+	if run.Depth() == 1 {
 		add(&denseInterior{guess: p.guess}, true)
 		if small(run) { // the tableau has had its turn
 			p.guess.wanted = core.All(run.Size)
-		} else {
+		} else if run.OnSimplices() {
 			add(&tableau{guess: p.guess, cold: cold}, true)
 		}
 	}
 	if nonzeros, few := run.Nonzeros(); few {
 		add(&sparseInterior{run: run, nonzeros: nonzeros}, !run.OnSimplices())
-	} else if !run.OnSimplices() {
+	} else if run.Depth() > 1 {
 		add(&sparseInterior{run: run, nonzeros: run.Entries()}, true)
 	}
 	if !run.Sparse() && run.Shares() == 1 && !small(run) {

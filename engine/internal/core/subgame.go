@@ -76,6 +76,15 @@ func (o *View) Around(z Point, extra func(p Player, support int) int) (s Subset)
 	return s
 }
 
+// Net returns p's gains, less what its constraints charge at the prices of a best response. It is valid until p's space is used again.
+func (o *View) Net(p Player, gain []float64) []float64 {
+	if own, can := o.Spaces[p].(space.Projector); can {
+		own.Best(o.Machine, gain)
+		gain, _ = own.Net(o.Machine, gain)
+	}
+	return gain
+}
+
 // Union returns the strategies in either list, in increasing order.
 func Union(a, b []int) []int {
 	all := slices.Concat(a, b)
@@ -113,7 +122,7 @@ type OutgrownError struct {
 func (*OutgrownError) Error() string { return "the supports outgrew the guess" }
 
 // Restricted returns the View of the game on s, with the same units and the same
-// count. Only simplices can lose strategies. It copies the payoffs if there is room to spare beside the given bytes.
+// count. A tree can lose no strategies. It copies the payoffs if there is room to spare beside the given bytes.
 func (o *View) Restricted(s Subset, beside float64) (*View, error) {
 	entryBytes := cmp.Or(storageOf(o.game).EntryBytes, 8)
 	copied := o.Memory.Spares(s.Entries()*float64(entryBytes) + beside)
@@ -126,8 +135,10 @@ func (o *View) Restricted(s Subset, beside float64) (*View, error) {
 	}
 	part := *o
 	part.game, part.Size, part.survey = g, s.Size(), game.Survey{}
-	if part.Size != o.Size {
-		part.Spaces = space.Of(g)
+	for p, own := range o.Spaces {
+		if flat, can := own.(space.Projector); can && part.Size != o.Size {
+			part.Spaces[p] = flat.Part(s[p])
+		}
 	}
 	return &part, nil
 }

@@ -36,13 +36,13 @@ type Analysis struct {
 // sign is that of the diagonal at a player's weights. Its bounds have the other.
 var sign = [2]float64{core.Row: -1, core.Col: 1}
 
-// Analyse builds the system of a game with few nonzero payoffs, or with spaces that the dense factor cannot take. For any other, it returns nil.
+// Analyse builds the system of a game with few nonzero payoffs, or of a tree. For any other, it returns nil.
 func Analyse(game *core.View) (*Analysis, error) {
 	lines, ok, err := game.Compressed()
 	switch {
 	case ok:
 		return analyse(game, lines, game.LossMap(core.Col).Scale) // a shift changes no direction
-	case err != nil || game.OnSimplices():
+	case err != nil || game.Depth() == 1:
 		return nil, err
 	}
 	const entryBytes = 90 // in the lines, the system and its factor

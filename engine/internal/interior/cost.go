@@ -1,6 +1,9 @@
 package interior
 
-import "github.com/dgfast/dgfast/engine/internal/core"
+import (
+	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
+)
 
 // What the method takes on a dense game. Work is counted in payoffs read by a scan.
 const (
@@ -62,4 +65,30 @@ func LeastDenseWork(size [2]int) float64 {
 		return DenseWork(size) - fullWork(size)
 	}
 	return DenseWork(size)
+}
+
+func constraintsOf(own space.Space) float64 {
+	if lifted, is := own.(space.Lifted); is {
+		return float64(lifted.Constraints())
+	}
+	return 0
+}
+
+// ConstraintBytes is the memory that the players' constraints add on a subgame. Each has two sides, with three vectors of all variables.
+func ConstraintBytes(game *core.View, size [2]int) (bytes float64) {
+	const strategyBytes = 2 * 3 * 2 * 8
+	for p, own := range game.Spaces {
+		bytes += strategyBytes * float64(size[p]) * constraintsOf(own)
+	}
+	return bytes
+}
+
+// ConstraintWork is what they add to an iteration.
+func ConstraintWork(game *core.View, size [2]int) (work float64) {
+	const entryWork, pairWork = 4, 30 // for each constraint and payoff; for each two constraints and strategy
+	for p, own := range game.Spaces {
+		count := constraintsOf(own)
+		work += count * float64(size[p]) * (entryWork*float64(size[1-p]) + pairWork*count)
+	}
+	return work
 }

@@ -1,8 +1,8 @@
 // Package interior is a primal-dual interior-point method made for matrix games.
 //
 // Each player has a strategy z > 0, and a slack s > 0 for each of its pure
-// strategies: how far that one's gain lies below a bound on all gains. Both
-// players stay on their simplices, so every iterate has a true gap and any stop
+// strategies: how far that one's gain lies below a bound on all gains. Every
+// iterate is a pair of strategies, or is projected onto one, so any stop
 // has an answer. The method follows the path z∘s = μ to μ = 0, with Mehrotra's
 // predictor and corrector, and Gondzio's correctors.
 //

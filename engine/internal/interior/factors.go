@@ -17,6 +17,7 @@ type factors struct {
 
 	on     *core.View
 	player core.Player
+	spaces [2]*equations
 	// These say whether there is room for twice the rank, and for the full factor.
 	mayDouble, mayFill bool
 	precise            bool // the factor is the full one in float64, or there is no room for that
@@ -29,14 +30,17 @@ func (f *factors) open(game *core.View, p core.Player) error {
 	if !game.InPlace() && !game.Sparse() { // each round would compute or fetch it twice, so the factor must be able to end them
 		need = Bytes(game.Size, 4)
 	}
-	if err := game.Memory.Require(what, need); err != nil {
+	if err := game.Memory.Require(what, need+ConstraintBytes(game, game.Size)); err != nil {
 		return err
 	}
+	for r, count := range variables(game) {
+		f.spaces[r] = newEquations(game.Spaces[r], game.Size[r], count)
+	}
 	if !startsPartial(game.Size) {
-		f.inverse = newCholesky[float32](game, p)
+		f.inverse = newCholesky[float32](f)
 		return nil
 	}
-	f.partial = newPartial(game, p, firstRank)
+	f.partial = newPartial(newWeighted[float64](f), firstRank)
 	f.inverse = f.partial
 	f.checkRoom()
 	return nil
@@ -62,7 +66,7 @@ func (f *factors) improve(spent float64) bool {
 	case f.partial.share < singleShare && f.on.Memory.Affords(Bytes(size, 8)):
 		return 2*fullWork(size) < now && f.widen()
 	case f.mayFill && fullWork(size) < now:
-		f.replace(newCholesky[float32](f.on, f.player))
+		f.replace(newCholesky[float32](f))
 	default:
 		return false
 	}
@@ -75,7 +79,7 @@ func (f *factors) widen() bool {
 		return false
 	}
 	f.precise = true
-	f.replace(newCholesky[float64](f.on, f.player))
+	f.replace(newCholesky[float64](f))
 	return true
 }
 
@@ -89,7 +93,7 @@ var errIndefinite = errors.New("the Newton system is not positive definite")
 
 // preconditioner inverts I + GᵀG roughly, for the G of [weighted].
 type preconditioner interface {
-	factor(weight core.Pair) error
+	factor() error
 	Solve(b []float64)
 	Free()
 }
@@ -101,14 +105,14 @@ type cholesky[T kernels.Float] struct {
 	margin float64
 }
 
-func newCholesky[T kernels.Float](game *core.View, p core.Player) preconditioner {
+func newCholesky[T kernels.Float](f *factors) preconditioner {
 	const firstMargin = 0.5
-	return &cholesky[T]{kernels.NewCholesky[T](game.Reader()), newWeighted[T](game, p), firstMargin}
+	return &cholesky[T]{kernels.NewCholesky[T](f.on.Reader()), newWeighted[T](f), firstMargin}
 }
 
-func (c *cholesky[T]) factor(weight core.Pair) error {
+func (c *cholesky[T]) factor() error {
 	const attempts, widening = 5, 8
-	if err := c.g.weigh(weight); err != nil {
+	if err := c.g.weigh(); err != nil {
 		return err
 	}
 	for range attempts {

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
+	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
@@ -33,8 +35,8 @@ func Sparse(run *core.Run, a *Analysis, near core.Point) error {
 	s := newSolver(run, core.All(run.Size))
 	s.analysis = a
 	err := s.solve(near)
-	if run.Depth() > 1 && near.Strategy[core.Row] != nil && errors.Is(err, core.ErrStalled) && !run.Sharpening() {
-		// The point may have all but dropped a sequence that is needed, and the path then ends before its weight has grown back.
+	if !run.OnSimplices() && near.Strategy[core.Row] != nil && errors.Is(err, core.ErrStalled) && !run.Sharpening() {
+		// The point may have all but dropped a weight that is needed, and the path then ends before its weight has grown back.
 		return s.solve(core.Point{})
 	}
 	return err
@@ -77,8 +79,8 @@ func (s *solver) along(near core.Point, follow func(*path) error) (err error) {
 // begin returns the path from a start near the given point. It must be closed.
 func (s *solver) begin(near core.Point) (_ *path, err error) {
 	if s.choosesFactor {
-		dense := usualIterations * DenseWork(s.game.Size)
-		if !s.game.OnSimplices() { // the dense factor needs them
+		dense := usualIterations * (DenseWork(s.game.Size) + ConstraintWork(s.game, s.game.Size))
+		if s.game.Depth() > 1 { // the dense factor takes no tree
 			dense = math.Inf(1)
 		}
 		s.analysis, err = AnalyseWithin(s.game, dense)
@@ -86,11 +88,11 @@ func (s *solver) begin(near core.Point) (_ *path, err error) {
 	if err != nil {
 		return nil, err
 	}
-	start, err := s.start(near)
+	start, gap, err := s.start(near)
 	if err != nil {
 		return nil, err
 	}
-	return newPath(s.game, s.analysis, start)
+	return newPath(s.game, s.analysis, start, gap)
 }
 
 // solver follows the path of a subgame, and judges it on the whole game.
@@ -104,28 +106,45 @@ type solver struct {
 	analysis      *Analysis // nil for a dense factor
 }
 
-// start returns a mix of the middle strategies and near. The middle ones get a share that about triples
+// start returns a mix of the middle strategies and near, and about its gap. The middle ones get a share that about triples
 // near's gap: any less, and the path would first have to climb back from the edge.
-func (s *solver) start(near core.Point) (z core.Point, err error) {
+func (s *solver) start(near core.Point) (z core.Point, gap float64, err error) {
 	const leastShare = 1e-4
 	z.Loss = s.part.Loss
 	for p, own := range s.game.Spaces {
 		z.Strategy[p] = own.Middle(s.game.Machine)
 	}
-	if err := s.game.Evaluate(s.weightsOf(z)); err != nil || near.Strategy[core.Row] == nil || isLifted(s.game) {
-		return z, err
+	if err := s.game.Evaluate(s.weightsOf(z)); err != nil {
+		return z, 0, err
+	}
+	gap = s.game.GapOf(z)
+	if isLifted(s.game) { // the middle is no strategy, so its gap says little
+		gap = max(gap, s.game.Mass()*max(spread(z.Loss[core.Row]), spread(z.Loss[core.Col]), 1e-3))
+	}
+	if near.Strategy[core.Row] == nil {
+		return z, gap, nil
 	}
 	near = s.set.Restrict(near)
-	share := 2 * s.game.GapOf(near) / s.game.GapOf(z)
+	share := max(2*s.game.GapOf(near)/gap, leastShare)
 	if !(share < 1) {
-		return z, nil
+		return z, gap, nil
 	}
-	for p, weights := range z.Strategy {
-		vec.Blend(weights, near.Strategy[p], 1-max(share, leastShare))
-		s.game.Spaces[p].Normalise(s.game.Machine, weights)
+	for p, own := range s.game.Spaces {
+		if lifted, is := own.(space.Lifted); is {
+			vec.Blend(z.Strategy[p], lifted.Lift(near.Strategy[p]), 1-share)
+			continue
+		}
+		vec.Blend(z.Strategy[p], near.Strategy[p], 1-share)
+		own.Normalise(s.game.Machine, z.Strategy[p])
 	}
-	return z, s.game.Evaluate(z)
+	err = s.game.Evaluate(s.weightsOf(z))
+	if isLifted(s.game) {
+		return z, 1.5 * share * gap, err
+	}
+	return z, s.game.GapOf(z), err
 }
+
+func spread(v []float64) float64 { return slices.Max(v) - slices.Min(v) }
 
 // weightsOf leaves out the variables that the spaces' equations add.
 func (s *solver) weightsOf(z core.Point) core.Point {
@@ -224,8 +243,13 @@ func (s *solver) evaluate() error {
 func (s *solver) grown() (wanted core.Subset) {
 	for p, held := range s.set {
 		wanted[p] = held
-		if missed := len(core.Beating(s.run.Machine, s.whole.Loss[1-p], held, len(held))); missed > 0 {
-			wanted[p] = core.WithBest(s.run.Machine, held, s.whole.Loss[1-p], missed+len(held)/3)
+		gain := s.run.Net(core.Player(p), s.whole.Loss[1-p])
+		missed := len(core.Beating(s.run.Machine, gain, held, len(held)))
+		if _, lifted := s.run.Spaces[p].(space.Lifted); lifted { // a best response then takes more than the best strategy
+			missed = len(core.Union(held, vec.AppendAbove(nil, s.run.Spaces[p].Respond(s.run.Machine, s.whole.Loss[1-p]), 0))) - len(held)
+		}
+		if missed > 0 {
+			wanted[p] = core.WithBest(s.run.Machine, held, gain, missed+len(held)/3)
 		}
 	}
 	return wanted

@@ -32,7 +32,7 @@ func TestFewIterationsOnHardGames(t *testing.T) {
 func TestADirectionSolvesTheNewtonEquations(t *testing.T) {
 	for _, r := range []gametest.Payoffs{gametest.Random(30, 50, 1), gametest.Random(50, 30, 2)} {
 		run := runtest.New(t.Context(), r, runtest.To(1e-9))
-		w := gametest.Must(newPath(&run.View, nil, run.Best))
+		w := gametest.Must(newPath(&run.View, nil, run.Best, run.Gap()))
 		gametest.Must(0, w.prepare(w.iterate))
 		w.products(w.step, [2]float64{})
 		w.set(func(_ core.Player, i int, product float64) float64 { return product * math.Sin(float64(i)) })
@@ -68,7 +68,7 @@ func TestAGuessGrowsUntilItHoldsTheSupports(t *testing.T) {
 func TestItStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	run := runtest.New(ctx, gametest.Random(200, 200, 1), runtest.To(1e-9))
-	w := gametest.Must(newPath(&run.View, nil, run.Best))
+	w := gametest.Must(newPath(&run.View, nil, run.Best, run.Gap()))
 	if cancel(); !errors.Is(w.aim(), context.Canceled) {
 		t.Error("it went on")
 	}

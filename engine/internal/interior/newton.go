@@ -3,7 +3,6 @@ package interior
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
@@ -20,43 +19,45 @@ const (
 	mostRounds, mostPartialRounds = 30, 1000
 )
 
-// newton finds the directions of a dense game. With A the losses of p's strategies,
-// W = z/s the weights, and P the projection on sums of 0 along q's weights, p's
-// part d of a direction solves
+// newton finds the directions of a dense game. With A the losses of p's strategies, W = z/s the ratios, and Π
+// the map from a force on q's weights to the move that keeps q's equations, p's part d of a direction solves
 //
-//	(1/W_p + Aᵀ P W_q A) d = b + constant,  Σd = 0,
+//	(1/W_p + AᵀΠA) d = b + Eᵀu,  Ed = 0,
 //
-// and the rest follows from d.
+// and the rest follows from d. On a simplex, Ed is the sum of d.
 type newton struct {
 	game *core.View
 	p, q core.Player
 	factors
+	shortfall
 	single   *singleCopy // nil unless the rounds read one
 	surplus  int         // the rounds at this iterate that an exact factor would have saved
 	predicts bool        // the next direction is the predictor
 	last     int         // the rounds of the last direction
 
-	at     state
-	weight core.Pair
-	total  float64   // of q's weights
-	roots  []float64 // of p's weights
-	ones   []float64 // the preconditioner's image of the constant vector
+	at       state
+	factored metric    // of p's variables, by the factor
+	roots    []float64 // of p's weights
 
-	residual, guess, search, gain []float64 // on p's strategies
-	loss, reply                   []float64 // on q's
+	residual, guess, search, gain []float64 // on p's variables
+	reply                         []float64 // on q's
 }
 
-func newNewton(game *core.View) (_ *newton, err error) {
-	p := core.Col
+func newNewton(game *core.View, start state, loss core.Pair) (_ *newton, err error) {
+	p, size := core.Col, start.strategy.Size()
 	if game.Size[core.Row] < game.Size[core.Col] || game.Size[core.Row] == game.Size[core.Col] && game.Layout(core.Row) == core.Strided {
 		p = core.Row
 	}
-	n := &newton{game: game, p: p, q: p.Other(), weight: core.NewPair(game.Size)}
-	for _, v := range []*[]float64{&n.roots, &n.ones, &n.residual, &n.guess, &n.search, &n.gain} {
-		*v = make([]float64, game.Size[p])
+	n := &newton{game: game, p: p, q: p.Other(), shortfall: newShortfall(game), roots: make([]float64, game.Size[p]), reply: make([]float64, size[p.Other()])}
+	for _, v := range []*[]float64{&n.residual, &n.guess, &n.search, &n.gain} {
+		*v = make([]float64, size[p])
 	}
-	n.loss, n.reply = make([]float64, game.Size[n.q]), make([]float64, game.Size[n.q])
-	if err = n.open(game, p); err == nil && n.partial != nil {
+	if err := n.open(game, p); err != nil {
+		return nil, err
+	}
+	n.factored = n.spaces[p].newMetric(n.precondition)
+	n.anchor(start, loss)
+	if n.partial != nil && len(n.spaces[n.q].rows) == 1 {
 		if n.single, err = newSingleCopy(game, p); err != nil {
 			n.close()
 		}
@@ -94,15 +95,18 @@ func (n *newton) roundsWork(rounds int) float64 {
 	return float64(rounds) * (work + float64(len(n.roots))*(4*float64(n.partial.rank)+roundStrategyWork))
 }
 
-// anchor takes the slacks afresh from the iterate's losses. Updated step by step,
-// they would keep the rounding errors of a start that may be many decades larger.
+// anchor takes the slacks afresh from the iterate's losses. Updated step by step, they would keep the
+// rounding errors of a start that may be many decades larger. A start that is no strategy needs steps to get there.
 func (n *newton) anchor(at state, loss core.Pair) {
+	n.measure(n.game, at, loss)
+	if isLifted(n.game) {
+		return
+	}
 	for p, slack := range at.slack {
-		missed := slices.Clone(loss[1-p])
-		n.game.Spaces[p].Misfit(n.game.Machine, at.strategy[p], slack, missed)
 		for i, s := range slack {
-			slack[i] = max(s+missed[i], s/2)
+			slack[i] = max(s+n.missed[p][i], s/2)
 		}
+		clear(n.missed[p])
 	}
 }
 
@@ -118,12 +122,10 @@ func (n *newton) prepare(at state) error {
 		n.widen()
 	}
 	n.at, n.predicts = at, true
-	for p, w := range n.weight {
-		for i := range w {
-			w[i] = at.strategy[p][i] / at.slack[p][i]
-		}
+	for p, own := range n.spaces {
+		own.weigh(at.strategy[p], at.slack[p])
 	}
-	return n.refactor(n.inverse.factor(n.weight))
+	return n.refactor(n.inverse.factor())
 }
 
 // takeImproved computes a better factor at the present iterate.
@@ -132,24 +134,23 @@ func (n *newton) takeImproved() error {
 		return n.refactor(n.partial.extend())
 	}
 	n.dropCopy()
-	return n.refactor(n.inverse.factor(n.weight))
+	return n.refactor(n.inverse.factor())
 }
 
 // refactor takes the outcome of a factorisation, and turns to a better factor while rounding defeats it.
 func (n *newton) refactor(err error) error {
 	for errors.Is(err, errIndefinite) && n.widen() {
 		n.dropCopy()
-		err = n.inverse.factor(n.weight)
+		err = n.inverse.factor()
 	}
 	if err != nil {
 		return err
 	}
 	n.surplus = 0
-	n.total = vec.Sum(n.weight[n.q])
-	for j, w := range n.weight[n.p] {
-		n.roots[j], n.ones[j] = math.Sqrt(w), 1
+	for j, w := range n.spaces[n.p].weight {
+		n.roots[j] = math.Sqrt(w)
 	}
-	n.precondition(n.ones)
+	n.factored.refresh()
 	return nil
 }
 
@@ -160,39 +161,59 @@ func (n *newton) precondition(v []float64) {
 }
 
 // direction sets d to the change with s∘dz + z∘ds = want. Whatever the error of
-// the conjugate gradients, d keeps both players feasible.
-func (n *newton) direction(d state, want core.Pair, _ bool) error {
+// the conjugate gradients, d keeps the slacks true to the gains.
+func (n *newton) direction(d state, want core.Pair, mends bool) error {
 	p, q := n.p, n.q
-	// d's slacks collect the changes of the gains, until the bounds are known.
-	clear(d.strategy[p])
-	clear(d.slack[q])
-	for i, s := range n.at.slack[q] {
-		d.strategy[q][i] = want[q][i] / s
+	var unmet [2][]float64
+	if mends {
+		unmet = n.unmet
 	}
-	n.project(d.strategy[q])
+	n.force(p, n.residual, want[p], mends)
+	n.force(q, d.strategy[q], want[q], mends)
+	clear(d.strategy[p])
+	if unmet[p] != nil { // the conjugate gradients start from a move that meets p's equations
+		n.factored.move(d.strategy[p], unmet[p])
+		if err := n.losses(p, d.strategy[p], n.reply); err != nil {
+			return err
+		}
+		vec.AddScaled(d.strategy[q], 1, n.reply)
+	}
+	n.spaces[q].diagonal.move(d.strategy[q], unmet[q])
 	if n.single != nil {
-		n.single.gains(d.strategy[q], d.slack[p])
-	} else if err := n.game.Losses(q, d.strategy[q], d.slack[p]); err != nil {
+		n.single.gains(d.strategy[q][:n.game.Size[q]], n.gain[:n.game.Size[p]])
+	} else if err := n.losses(q, d.strategy[q], n.gain); err != nil {
 		return err
 	}
-	for j, z := range n.at.strategy[p] {
-		n.residual[j] = want[p][j]/z + d.slack[p][j]
+	for j, ratio := range n.spaces[p].ratio {
+		n.residual[j] += n.gain[j] - d.strategy[p][j]/ratio
 	}
 	if err := n.conjugateGradients(d); err != nil {
 		return err
 	}
-	for _, r := range core.Players {
-		// The bound's change is the one that fits the wanted products best.
-		bound, total := 0.0, 0.0
-		for i, w := range n.weight[r] {
-			bound += want[r][i]/n.at.slack[r][i] - d.strategy[r][i] + w*d.slack[r][i]
-			total += w
-		}
-		for i, gain := range d.slack[r] {
-			d.slack[r][i] = bound/total - gain
+	for r, z := range n.at.strategy {
+		for i, weight := range z {
+			d.slack[r][i] = (want[r][i] - n.at.slack[r][i]*d.strategy[r][i]) / weight
 		}
 	}
+	vec.AddScaled(d.slack[p], -1, n.residual)
 	return nil
+}
+
+// force finds what would move a player's variables if no gain changed.
+func (n *newton) force(r core.Player, force, want []float64, mends bool) {
+	for i, z := range n.at.strategy[r] {
+		force[i] = want[i] / z
+	}
+	if mends {
+		vec.AddScaled(force, -1, n.missed[r])
+	}
+}
+
+// losses takes and gives vectors of all variables. Those after the weights neither earn nor lose.
+func (n *newton) losses(r core.Player, w, loss []float64) error {
+	weights := n.game.Size[r.Other()]
+	clear(loss[weights:])
+	return n.game.Losses(r, w[:n.game.Size[r]], loss[:weights])
 }
 
 func (n *newton) conjugateGradients(d state) error {
@@ -213,8 +234,7 @@ func (n *newton) conjugateGradients(d state) error {
 			round, last = 0, math.Inf(1)
 		}
 		copy(n.guess, n.residual)
-		n.precondition(n.guess)
-		vec.AddScaled(n.guess, -vec.Sum(n.guess)/vec.Sum(n.ones), n.ones)
+		n.factored.move(n.guess, nil)
 		now := vec.Dot(n.residual, n.guess)
 		for j, g := range n.guess {
 			n.search[j] = g + now/last*n.search[j]
@@ -222,45 +242,42 @@ func (n *newton) conjugateGradients(d state) error {
 		if err := n.respond(); err != nil {
 			return err
 		}
-		for j, w := range n.weight[p] {
-			n.guess[j] = n.search[j]/w - n.gain[j]
+		for j, ratio := range n.spaces[p].ratio {
+			n.guess[j] = n.search[j]/ratio - n.gain[j]
 		}
 		step := now / vec.Dot(n.search, n.guess)
 		if !(step > 0 && step < math.MaxFloat64) {
 			return nil // only rounding is left
 		}
 		vec.AddScaled(d.strategy[p], step, n.search)
-		vec.AddScaled(d.slack[q], step, n.loss)
 		vec.AddScaled(d.strategy[q], step, n.reply)
-		vec.AddScaled(d.slack[p], step, n.gain)
 		vec.AddScaled(n.residual, -step, n.guess)
 		last = now
 	}
 }
 
-// respond follows the search direction through the game: its losses, q's reply
-// to them, and p's gains from that reply.
+// respond finds q's reply to the search direction, and p's gains against that.
 func (n *newton) respond() error {
+	other := n.spaces[n.q]
 	if n.single != nil {
-		level := -vec.Dot(n.partial.g.means.Loss[n.q], n.search) // the weighted mean of the losses
-		n.single.respond(n.search, n.loss, n.weight[n.q], level, n.reply, n.gain)
+		search, reply := n.search[:len(n.roots)], n.reply[:len(other.weight)]
+		level := -vec.Dot(n.partial.g.means.Loss[n.q], search) // the weighted mean of the losses
+		n.single.respond(search, other.weight, level, reply, n.gain[:len(search)])
+		other.followBounds(n.reply, nil)
 		return n.game.Reader().Err()
 	}
-	if err := n.game.Losses(n.p, n.search, n.loss); err != nil {
+	if err := n.losses(n.p, n.search, n.reply); err != nil {
 		return err
 	}
-	copy(n.reply, n.loss)
-	multiply(n.reply, n.weight[n.q])
-	n.project(n.reply)
-	return n.game.Losses(n.q, n.reply, n.gain)
+	other.diagonal.move(n.reply, nil)
+	return n.losses(n.q, n.reply, n.gain)
 }
 
-// settled takes the free constant out of the residual, and reports whether the
-// rest is small. The residual is the error in the change of p's slacks.
+// settled reduces the residual, and reports whether it is small. It is the error in the change of p's slacks.
 func (n *newton) settled() bool {
-	constant, worst := vec.Dot(n.weight[n.p], n.residual)/vec.Sum(n.weight[n.p]), 0.0
+	n.spaces[n.p].reduce(n.residual)
+	worst := 0.0
 	for j, s := range n.at.slack[n.p] {
-		n.residual[j] -= constant
 		worst = max(worst, math.Abs(n.residual[j])/s)
 	}
 	if n.partial == nil {
@@ -268,8 +285,6 @@ func (n *newton) settled() bool {
 	}
 	return worst <= roughCorrector || n.predicts && worst <= roughPredictor
 }
-
-func (n *newton) project(v []float64) { vec.AddScaled(v, -vec.Sum(v)/n.total, n.weight[n.q]) }
 
 func multiply(v, by []float64) {
 	for i, a := range by[:len(v)] {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -30,17 +29,17 @@ type partial struct {
 	sizes, odds []float64
 }
 
-func newPartial(game *core.View, p core.Player, rank int) *partial {
-	f := &partial{Partial: kernels.NewPartial(game.Reader()), g: newWeighted[float64](game, p), rank: rank, rng: rand.New(rand.NewPCG(1, 1))}
-	f.sizes, f.odds = vec.Uniform(game.Size[p]), make([]float64, game.Size[p])
+func newPartial(g *weighted[float64], rank int) *partial {
+	f := &partial{Partial: kernels.NewPartial(g.game.Reader()), g: g, rank: rank, rng: rand.New(rand.NewPCG(1, 1))}
+	f.sizes, f.odds = vec.Uniform(len(g.roots)), make([]float64, len(g.roots))
 	return f
 }
 
-func (f *partial) factor(weight core.Pair) error {
-	if err := f.g.weigh(weight); err != nil {
+func (f *partial) factor() error {
+	if err := f.g.weigh(); err != nil {
 		return err
 	}
-	for j, w := range weight[f.g.p] {
+	for j, w := range f.g.spaces[f.g.p].weight {
 		f.odds[j] = w * f.sizes[j]
 	}
 	f.Reset(len(f.odds))
@@ -58,7 +57,7 @@ func (f *partial) extend() error {
 		}
 		copy(f.odds, left)
 		f.share = vec.Sum(left) / vec.Sum(whole)
-		for j, w := range f.g.weight[f.g.p] {
+		for j, w := range f.g.spaces[f.g.p].weight {
 			f.sizes[j] = whole[j] / w
 		}
 		f.held += len(pivots)

@@ -37,6 +37,33 @@ type system interface {
 	close()
 }
 
+// shortfall is how far an iterate is from feasible.
+type shortfall struct {
+	missed core.Pair    // what the slacks lack
+	unmet  [2][]float64 // what the equations lack; nil unless the space is lifted
+}
+
+func newShortfall(game *core.View) shortfall {
+	s := shortfall{missed: core.NewPair(variables(game))}
+	for p, own := range game.Spaces {
+		if _, lifted := own.(space.Lifted); lifted {
+			s.unmet[p] = make([]float64, own.Rows())
+		}
+	}
+	return s
+}
+
+// measure takes the multipliers that fit the strategies in play.
+func (s *shortfall) measure(game *core.View, at state, loss core.Pair) {
+	for p, own := range game.Spaces {
+		game.Machine.Copy(s.missed[p][:len(loss[1-p])], loss[1-p])
+		own.Misfit(game.Machine, at.strategy[p], at.slack[p], s.missed[p])
+		if lifted, is := own.(space.Lifted); is {
+			lifted.Residual(at.strategy[p], s.unmet[p])
+		}
+	}
+}
+
 // path is the method on one game.
 type path struct {
 	system
@@ -49,26 +76,15 @@ type path struct {
 
 // newPath starts at strategies without zeros, whose losses are known. The slacks leave as much
 // room as their gap, which keeps the products z∘s alike. With an Analysis, the factor is sparse.
-func newPath(game *core.View, a *Analysis, z core.Point) (w *path, err error) {
+func newPath(game *core.View, a *Analysis, z core.Point, gap float64) (w *path, err error) {
 	size := z.Strategy.Size()
 	w = &path{game: game, machine: game.Machine, iterate: newState(size), step: newState(size), trial: newState(size), want: core.NewPair(size)}
-	room := max(game.GapOf(z), 1e-100)
-	if isLifted(game) { // the start is no strategy, so its gap says little
-		room = game.Mass() * max(room/game.Mass(), slices.Max(z.Loss[core.Row])-slices.Min(z.Loss[core.Row]), slices.Max(z.Loss[core.Col])-slices.Min(z.Loss[core.Col]), 1e-3)
-	}
 	for _, p := range core.Players {
 		copy(w.iterate.strategy[p], z.Strategy[p])
-		bound := game.BoundOf(p.Other(), z.Loss[p.Other()])
-		for i, weight := range z.Strategy[p] {
-			if game.OnSimplices() {
-				w.iterate.slack[p][i] = bound - z.Loss[p.Other()][i] + room
-			} else { // the first steps bring them to their gains
-				w.iterate.slack[p][i] = room / float64(size[p]) / weight
-			}
-		}
+		game.Spaces[p].Slacks(game.Machine, z.Strategy[p], z.Loss[p.Other()], max(gap, 1e-100), w.iterate.slack[p])
 	}
 	if a == nil {
-		w.system, err = newNewton(game)
+		w.system, err = newNewton(game, w.iterate, z.Loss)
 	} else {
 		w.system, err = newSparseSystem(a, w.iterate, z.Loss)
 	}

@@ -15,13 +15,14 @@ type singleCopy struct {
 	game  *core.View
 	lines kernels.Block
 	owned bool
+	loss  []float64
 }
 
 // newSingleCopy returns nil for a sparse game, and if there is no room.
 func newSingleCopy(game *core.View, p core.Player) (*singleCopy, error) {
 	all, width := vec.Indices(game.Size[p.Other()]), game.Size[p]
 	if a, _, stored := game.Stored(); stored && a.F32 != nil && game.Layout(p.Other()) == core.Contiguous {
-		return &singleCopy{game: game, lines: kernels.Block{Matrix: a, Map: game.LossMap(p)}}, nil
+		return &singleCopy{game: game, lines: kernels.Block{Matrix: a, Map: game.LossMap(p)}, loss: make([]float64, len(all))}, nil
 	}
 	if game.Sparse() || !game.Memory.Affords(4*game.Entries()+partialBytes(game.Size, 8*firstRank)) {
 		return nil, nil
@@ -31,7 +32,7 @@ func newSingleCopy(game *core.View, p core.Player) (*singleCopy, error) {
 		kernels.Release(data)
 		return nil, err
 	}
-	return &singleCopy{game, kernels.Block{Matrix: kernels.MatrixOf(len(all), width, data)}, true}, nil
+	return &singleCopy{game, kernels.Block{Matrix: kernels.MatrixOf(len(all), width, data)}, true, make([]float64, len(all))}, nil
 }
 
 func (c *singleCopy) free() {
@@ -46,8 +47,8 @@ func (c *singleCopy) gains(z, gain []float64) {
 	vec.Negate(c.game.Machine, gain)
 }
 
-// respond finds the losses of p's weights z, the reply weights∘(loss − level), and p's gains against that.
-func (c *singleCopy) respond(z, loss, weights []float64, level float64, reply, gain []float64) {
-	c.game.CountRead(c.game.Reader().Reply(c.lines, kernels.Products{Y: z, RY: loss, X: reply, RTX: gain}, weights, level))
+// respond finds the reply weights∘(loss − level) to the losses of p's weights z, and p's gains against that.
+func (c *singleCopy) respond(z, weights []float64, level float64, reply, gain []float64) {
+	c.game.CountRead(c.game.Reader().Reply(c.lines, kernels.Products{Y: z, RY: c.loss, X: reply, RTX: gain}, weights, level))
 	vec.Negate(c.game.Machine, gain)
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/dgfast/dgfast/engine/internal/core"
 	"github.com/dgfast/dgfast/engine/internal/ldl"
-	"github.com/dgfast/dgfast/engine/internal/space"
 	"github.com/dgfast/dgfast/engine/internal/vec"
 	"github.com/dgfast/dgfast/kernels"
 )
@@ -14,13 +13,12 @@ import (
 // slacks off their gains, and the next step mends that.
 type sparseSystem struct {
 	*Analysis
+	shortfall
 	machine *kernels.Machine
 	factor  *ldl.Factor
 
 	at       state
 	gap      float64   // that its slacks allow
-	missed   core.Pair // what the slacks lack
-	unmet    []float64 // what the spaces' equations lack, with their signs
 	diagonal []float64 // the true one, which is 0 at the bounds
 	padded   []float64 // the factor's
 	accurate bool      // a solve with this factor has needed no refinement
@@ -33,11 +31,10 @@ func newSparseSystem(a *Analysis, start state, loss core.Pair) (*sparseSystem, e
 		return nil, err
 	}
 	factor, err := a.order.Factor(a.game.Reader())
-	s := &sparseSystem{Analysis: a, machine: a.game.Machine, factor: factor, missed: core.NewPair(start.strategy.Size())}
+	s := &sparseSystem{Analysis: a, machine: a.game.Machine, factor: factor, shortfall: newShortfall(a.game)}
 	for _, v := range []*[]float64{&s.diagonal, &s.padded, &s.right, &s.solution, &s.residual, &s.trial} {
 		*v = make([]float64, a.matrix.Size())
 	}
-	s.unmet = make([]float64, a.added[core.Row]-a.bounds[core.Row])
 	s.anchor(start, loss)
 	return s, err
 }
@@ -50,18 +47,7 @@ func (s *sparseSystem) correctors() int {
 	return int(min(most, 1+s.order.Work/s.order.Entries/productsPerSolve))
 }
 
-// anchor finds what the slacks lack, for the bounds that fit the strategies in play.
-func (s *sparseSystem) anchor(at state, loss core.Pair) {
-	for p, own := range s.game.Spaces {
-		s.machine.Copy(s.missed[p][:len(loss[1-p])], loss[1-p])
-		own.Misfit(s.machine, at.strategy[p], at.slack[p], s.missed[p])
-		if lifted, is := own.(space.Lifted); is {
-			unmet := s.unmet[s.bounds[p]-s.bounds[core.Row]:][:own.Rows()]
-			lifted.Residual(at.strategy[p], unmet)
-			vec.Scale(unmet, sign[p])
-		}
-	}
-}
+func (s *sparseSystem) anchor(at state, loss core.Pair) { s.measure(s.game, at, loss) }
 
 // prepare factors the system of a new iterate.
 func (s *sparseSystem) prepare(at state) error {
@@ -128,8 +114,10 @@ func (s *sparseSystem) direction(d state, want core.Pair, mends bool) error {
 		})
 	}
 	clear(s.right[s.bounds[core.Row]:])
-	if mends {
-		copy(s.right[s.bounds[core.Row]:], s.unmet)
+	for p, unmet := range s.unmet {
+		if mends {
+			vec.AddScaled(s.right[s.bounds[p]:][:len(unmet)], sign[p], unmet)
+		}
 	}
 	if err := s.solve(); err != nil {
 		return err

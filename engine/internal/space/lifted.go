@@ -12,7 +12,7 @@ import (
 // This is a Limited space as the interior-point method sees it. Each inequality, of the rows and of the box,
 // becomes an equation with a variable of its own. Those variables follow the weights.
 
-// equation is row·z + sign·w[variable] = right. Its sign is 0 if it has no variable.
+// equation is row·z + sign·w[variable] = right. Its sign is 0 if it has no variable. It comes from the given row of the set, or for 0 from the box.
 type equation struct {
 	polytope.Row
 	row, variable int
@@ -43,16 +43,18 @@ func (l *Limited) eachEquation(do func(k int, e equation)) (variables int) {
 			continue
 		}
 		if row.Upper < total { // no row's sum can be further from 0
-			add(equation{Row: row, sign: 1, right: row.Upper})
+			add(equation{Row: row, row: r, sign: 1, right: row.Upper})
 		}
 		if row.Lower > -total {
-			add(equation{Row: row, sign: -1, right: row.Lower})
+			add(equation{Row: row, row: r, sign: -1, right: row.Lower})
 		}
 	}
 	return variables
 }
 
 func (l *Limited) Variables() int { return l.eachEquation(func(int, equation) {}) }
+
+func (l *Limited) Constraints() int { return len(l.set.Rows) - 1 }
 
 func (l *Limited) Rows() (rows int) {
 	l.eachEquation(func(k int, _ equation) { rows = k + 1 })
@@ -83,6 +85,16 @@ func (l *Limited) Middle(m *kernels.Machine) []float64 {
 	return w
 }
 
+func (l *Limited) Lift(z []float64) []float64 {
+	w := slices.Clone(z)
+	l.eachEquation(func(_ int, e equation) {
+		if e.sign != 0 {
+			w = append(w, max(e.sign*(e.right-e.Sum(z).High), 0))
+		}
+	})
+	return w
+}
+
 func (l *Limited) Residual(w, residual []float64) {
 	l.eachEquation(func(k int, e equation) {
 		residual[k] = e.right - e.Sum(w).High
@@ -90,6 +102,35 @@ func (l *Limited) Residual(w, residual []float64) {
 			residual[k] -= e.sign * w[e.variable]
 		}
 	})
+}
+
+// Slacks starts from the prices of a best response, and raises each a little.
+func (l *Limited) Slacks(m *kernels.Machine, w, gain []float64, room float64, slack []float64) {
+	l.Best(m, gain)
+	net, threshold := l.Net(m, gain)
+	each := room / l.Total()
+	for i, g := range net {
+		slack[i] = threshold + each - g
+	}
+	l.eachEquation(func(_ int, e equation) {
+		if e.sign == 0 {
+			return
+		}
+		price, raise := 0.0, min(room/float64(len(net))/w[e.variable], each/4)
+		if e.row == 0 {
+			price = max(e.sign*(net[e.Index[0]]-threshold), 0)
+			slack[e.Index[0]] += e.sign * (price + raise)
+		} else { // net has been charged its price
+			price, raise = max(e.sign*l.prices[e.row], 0), raise/float64(len(l.prices))
+			for at, i := range e.Index {
+				slack[i] += e.sign * raise * e.Values[at]
+			}
+		}
+		slack[e.variable] = price + raise
+	})
+	for i := range net {
+		slack[i] = max(slack[i], each/4)
+	}
 }
 
 // Misfit gives each inequality the multiplier that fits its own variable, and fits the others' by least squares.

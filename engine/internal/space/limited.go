@@ -256,6 +256,8 @@ func (l *Limited) Restrict(kept []int) Projector {
 	return part
 }
 
+func (l *Limited) Part(kept []int) Space { return newLimited(l.set.Restrict(kept), nil) }
+
 // Project also fixes the prices. At a fixed point of PDHG, they are the multipliers over the rate.
 func (l *Limited) Project(m *kernels.Machine, v []float64, s Step) float64 {
 	const tolerance = 1e-14

@@ -84,6 +84,13 @@ func (s Simplex) Entries(do func(row, weight int, value float64)) {
 
 func (s Simplex) Middle(m *kernels.Machine) []float64 { return s.Uniform(m) }
 
+func (Simplex) Slacks(m *kernels.Machine, _, gain []float64, room float64, slack []float64) {
+	best := m.Max(gain)
+	for i, g := range gain {
+		slack[i] = best - g + room
+	}
+}
+
 func (Simplex) Misfit(_ *kernels.Machine, z, slack, gain []float64) { misfit(z, slack, gain) }
 
 // misfit is Misfit for one decision, and returns its multiplier. That is a mean weighted by z/slack.
@@ -110,6 +117,8 @@ func (s Simplex) Restrict(kept []int) Projector {
 	}
 	return Simplex(len(kept))
 }
+
+func (Simplex) Part(kept []int) Space { return Simplex(len(kept)) }
 
 func (Simplex) Project(m *kernels.Machine, v []float64, s Step) float64 {
 	if s.Equal {

@@ -53,11 +53,14 @@ type Precise interface {
 // Equations is what the interior-point method needs: the space as z ≥ 0 with Ez = e. Each equation
 // has a multiplier u, and each weight the slack Eᵀu − gain.
 type Equations interface {
-	// Rows is the number of equations, and Entries lists the entries of E.
+	// Rows is the number of equations, and Entries lists the entries of E, row by row. At a depth of 1, the
+	// sum of the weights is the first equation that is no bound on a single weight.
 	Rows() int
 	Entries(do func(row, weight int, value float64))
 	// Middle returns a strategy that is far from every edge.
 	Middle(m *kernels.Machine) []float64
+	// Slacks sets those with which the method starts at z. They allow about so much room above a best response.
+	Slacks(m *kernels.Machine, z, gain []float64, room float64, slack []float64)
 	// Misfit replaces the gains by Eᵀu − gain − slack, for a u that fits the weights in play.
 	Misfit(m *kernels.Machine, z, slack, gain []float64)
 }
@@ -66,6 +69,10 @@ type Equations interface {
 // strategy without zeros, so its Middle and the method's iterates meet the equations only in the end.
 type Lifted interface {
 	Variables() int
+	// Constraints counts those on more than one weight, besides their sum.
+	Constraints() int
+	// Lift returns a strategy with those variables.
+	Lift(z []float64) []float64
 	// Residual finds e − Ew.
 	Residual(w, residual []float64)
 }
@@ -75,6 +82,8 @@ type Projector interface {
 	Space
 	// Restrict returns the space on some of the weights, or for nil on all. Its Best may overstate, by less as projections converge.
 	Restrict(kept []int) Projector
+	// Part is like Restrict, but its Best is exact, and it shares no prices.
+	Part(kept []int) Space
 	// Project replaces v by the strategy that is nearest to s.Each∘v, in the norm Σ z²/s.Each. It returns the next s.Hint.
 	Project(m *kernels.Machine, v []float64, s Step) float64
 	// Net returns the gains less what constraints charge, and the least of those that a best response takes.

@@ -118,6 +118,19 @@ func TestTheContendersDecideTheExactBest(t *testing.T) {
 	})
 }
 
+// At a depth of 1 the start is feasible, so the slacks lack nothing.
+func TestTheFirstSlacksAreTrueToTheGains(t *testing.T) {
+	forEachSpace(t, func(t *testing.T, m *kernels.Machine, s example, gain []float64) {
+		w := s.Middle(m)
+		slack, misfit := make([]float64, len(w)), append(slices.Clone(gain), make([]float64, len(w)-s.n)...)
+		s.Slacks(m, w, gain, 0.01, slack)
+		s.Misfit(m, w, slack, misfit)
+		if !(slices.Min(slack) > 0) || s.Depth() == 1 && vec.Dot(misfit, misfit) > 1e-18 {
+			t.Errorf("the slacks %v lack %v", slack, misfit)
+		}
+	})
+}
+
 // Eᵀu earns nothing from a move that keeps the equations, so it is the part of the misfit that is not gain + slack.
 func TestTheMisfitComesFromMultipliers(t *testing.T) {
 	forEachSpace(t, func(t *testing.T, m *kernels.Machine, s example, gain []float64) {

@@ -221,6 +221,13 @@ func (t *Tree) Middle(m *kernels.Machine) []float64 {
 	return z
 }
 
+// Slacks makes all products with the weights equal. The method's first steps bring them to their gains.
+func (*Tree) Slacks(_ *kernels.Machine, z, _ []float64, room float64, slack []float64) {
+	for i, weight := range z {
+		slack[i] = room / float64(len(z)) / weight
+	}
+}
+
 func (t *Tree) Misfit(m *kernels.Machine, z, slack, gain []float64) {
 	t.up(m, func(list []int32) {
 		for _, k := range slices.Backward(list) {
