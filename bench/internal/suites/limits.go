@@ -74,6 +74,9 @@ func newLimitedGame(ctx context.Context, k results.Kind, seed int) (l limitedGam
 			l.limits.Coefficients, l.limits.Upper = append(l.limits.Coefficients, costs), append(l.limits.Upper, 0.45)
 		}
 	}
+	if !takesHiGHS(k) { // beside the plain game, each gets the same share of its own range
+		l.delta *= float64(l.limits.Budget)
+	}
 	l.game, err = runner.Generate(ctx, results.Kind{Family: game.Uniform, N: k.N}, seed)
 	return l, err
 }
@@ -104,7 +107,7 @@ func (l limitedGame) options() engine.Options {
 func (l limitedGame) solve(s *runner.Session, c results.Cell, limit time.Duration) (r results.Run, err error) {
 	o := l.options()
 	if c.Method == plain {
-		o = engine.Options{Delta: l.delta}
+		o = engine.Options{Delta: engine.DefaultDelta}
 	}
 	var x, y []float64
 	runtime.GC()

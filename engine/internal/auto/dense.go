@@ -30,12 +30,19 @@ func (g *guess) risk(work float64) float64 {
 // interiorWork is about what the interior-point method takes on a dense subgame. A game like a random one needs the full
 // factor. One on which PDHG is slow or a guess has missed may need only a partial factor, so the estimate lies between the two.
 func (g *guess) interiorWork(size [2]int) float64 {
-	const randomIterations = 750 // PDHG solves a random game in fewer
 	each := interior.DenseWork(size)
-	if g.run.Iterations >= randomIterations || g.wasted > 0 {
+	if g.pdhgIsSlow() || g.wasted > 0 {
 		each = math.Sqrt(each * interior.LeastDenseWork(size))
 	}
 	return interiorIterations(g.run) * (each + interior.ConstraintWork(&g.run.View, size) + 2*g.run.ScanWork()) // two scans judge each iterate
+}
+
+// pdhgIsSlow compares the run with one on a random game. Where no crossover can rescue a wrong guess at that, the gap must show it too.
+func (g *guess) pdhgIsSlow() bool {
+	const randomIterations = 750 // PDHG solves a random game to the default target in fewer
+	const randomGap = 20         // its gap times the square of the iterations stays well below this
+	t := float64(g.run.Iterations)
+	return t >= randomIterations && (g.run.OnSimplices() || g.run.Gap()*t*t > randomGap*g.run.Mass())
 }
 
 func (g *guess) size(z core.Point) (size [2]int) {
