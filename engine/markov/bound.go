@@ -55,6 +55,9 @@ func (r *response) boundUndiscounted(u []float64, e effort) []float64 {
 	}
 	var proved []float64
 	z, bonus := p.uniform(r.all), e.slack/usualSteps
+	if len(r.starts) > len(u) { // no cycle joins two states, so the smallest bonus costs no more sweeps
+		bonus = 0
+	}
 	for round := 0; round < rounds && e.machine.Err() == nil; round++ {
 		floor := 8 * noise * size(r.all, u)
 		if round > 0 && floor > bonus && r.leader == nil {

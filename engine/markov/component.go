@@ -20,7 +20,8 @@ type component struct {
 	worst, squares, size float64 // of the last sweep: the largest residual, the sum of their squares, and the largest value
 	chain                []chainBlock
 	factor               factor
-	fills                bool // elimination has cost too much
+	before               []float64 // room for a third vector of the chain
+	fills                bool      // elimination has cost too much
 }
 
 // longest is the horizon that stands for playing for ever.

@@ -2,6 +2,7 @@ package markov
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dgfast/dgfast/engine/internal/vec"
 )
@@ -31,13 +32,57 @@ func (c *component) evaluate(horizon float64) []float64 {
 		c.minimiseResidual(1-1/horizon, d, next)
 		return c.change[0]
 	}
+	c.takeSteps(horizon, residual, d, next)
+	return c.change[0]
+}
+
+// takeSteps plays the chain step by step, and leaves the sum in d. In a chain that mixes well, each step soon adds a fixed
+// share of what the last has added. The rest is then a geometric series.
+func (c *component) takeSteps(horizon float64, residual, d, next []float64) {
 	steps := int(min(horizon, mostSteps)) / 2 * 2
 	c.step(1, residual, residual, next, gaussSeidel)
-	for k := 1; k < steps && c.machine.Err() == nil; k++ {
+	c.step(1, residual, next, d, gaussSeidel)
+	for k := 2; k < steps && c.machine.Err() == nil; k += 2 {
+		looks := k%fewSteps == 0
+		if looks {
+			c.before = slices.Grow(c.before[:0], len(d))[:len(d)]
+			c.all.Copy(c.before, d)
+		}
+		c.step(1, residual, d, next, gaussSeidel)
 		c.step(1, residual, next, d, gaussSeidel)
-		d, next = next, d
+		if looks && c.extrapolate(c.before, next, d, horizon-float64(k+2)) {
+			return
+		}
 	}
-	return c.change[0]
+}
+
+// extrapolate takes the sums after three steps in a row. If their changes are in proportion, it adds so many more steps to the last.
+func (c *component) extrapolate(first, second, third []float64, steps float64) bool {
+	const closely = 0.01
+	older, cross := c.all.Spans(len(third), func(from, to int) (older, cross float64) {
+		for i := from; i < to; i++ {
+			older, cross = older+(second[i]-first[i])*(second[i]-first[i]), cross+(second[i]-first[i])*(third[i]-second[i])
+		}
+		return older, cross
+	})
+	ratio := cross / older
+	misfit, _ := c.all.Spans(len(third), func(from, to int) (misfit, _ float64) {
+		for i := from; i < to; i++ {
+			off := third[i] - second[i] - ratio*(second[i]-first[i])
+			misfit += off * off
+		}
+		return misfit, 0
+	})
+	if !(ratio >= 0 && ratio < 1 && math.Sqrt(misfit/older) <= closely*(1-ratio)) {
+		return false
+	}
+	tail := ratio * (1 - math.Pow(ratio, steps)) / (1 - ratio)
+	vec.Over(c.all, len(third), func(from, to int) {
+		for i := from; i < to; i++ {
+			third[i] += tail * (third[i] - second[i])
+		}
+	})
+	return true
 }
 
 // keep copies a block that has been built, and empties that.

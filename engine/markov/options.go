@@ -40,7 +40,11 @@ func (o Options) Validate() error {
 	for _, option := range engine.OptionTable() {
 		for _, field := range []string{option.Field, cmp.Or(option.OrField, option.Field)} {
 			if !reflect.ValueOf(rest).FieldByName(field).IsZero() && !slices.Contains(takenOptions, field) {
-				return &engine.OptionError{Option: field, Reason: "is not for a Markov game, which takes a target, an earlier answer as its start, and limits"}
+				reason := "is not for a Markov game, which takes a target, a start, and limits on time and memory"
+				if field == "Init" {
+					reason = fmt.Sprintf("%s is not for a Markov game, which starts from uniform play or from an earlier answer", rest.Init)
+				}
+				return &engine.OptionError{Option: field, Reason: reason}
 			}
 		}
 	}
