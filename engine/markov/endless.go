@@ -1,8 +1,9 @@
 package markov
 
 import (
-	"math"
 	"slices"
+
+	"github.com/dgfast/dgfast/engine/internal/vec"
 )
 
 // pressOn is for a game that can go on for ever, whose strategies have missed the target. Waiting keeps a state's value, so a strategy
@@ -16,8 +17,11 @@ func (s *search) pressOn() {
 	for share := first; share > last && (failures < mostFailures || share > enough) && !s.met() && !s.stopped(); share /= fall {
 		it := s.newIteration(s.game, s.values, s.z)
 		it.keep, it.tolerance = [2]float64{1 - share, 1 - share}, 1e-3*share*share*s.user.Range()
+		change := slices.Clone(s.values)
 		s.iterate(it)
-		before, claims := s.best, s.better([2]claim{s.secure(row, share), s.secure(col, share)})
+		vec.AddScaled(change, -1, s.values)
+		margin := size(s.all, change) / 16 // in proportion to what the values may yet move
+		before, claims := s.best, s.better([2]claim{s.secure(row, share, margin), s.secure(col, share, margin)})
 		failures++
 		if before[row].strategy == nil || s.gap(claims) < s.gap(before) {
 			s.best, failures = claims, 0
@@ -25,8 +29,9 @@ func (s *search) pressOn() {
 	}
 }
 
-// secure finds a player's strategy in the game in which that player's winning states lose the given share at each step.
-func (s *search) secure(player int, share float64) claim {
+// secure finds a player's strategy in the game in which that player's winning states lose the given share at each step. It comes
+// to the values from the given margin below them.
+func (s *search) secure(player int, share, margin float64) claim {
 	const mostSweeps, rising, rarest, proofSweeps = 200, 4, 1e-9, 1000
 	values, z := slices.Clone(s.values), [2][]float64{slices.Clone(s.z[row]), slices.Clone(s.z[col])}
 	it := s.newIteration(s.game, values, z)
@@ -34,7 +39,7 @@ func (s *search) secure(player int, share float64) claim {
 	s.iterate(it)
 	// A strategy secures only values that are still rising. One from falling values takes tiny risks, for which the opponent can wait.
 	for state := range values {
-		values[state] -= float64(1-2*player) * math.Sqrt(share) / 4 * s.user.Range()
+		values[state] -= float64(1-2*player) * margin
 	}
 	it.plain, it.limit = true, rising
 	s.iterate(it)

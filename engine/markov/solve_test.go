@@ -222,6 +222,23 @@ func TestAWinnerDoesNotWaitForEver(t *testing.T) {
 	}
 }
 
+// Either side can keep the ball for ever. The game is symmetric, so its value is 0.
+func TestUndiscountedSoccerMeetsItsTarget(t *testing.T) {
+	for _, height := range []int{2, 3} {
+		got := gametest.Must(markov.Solve(t.Context(), gametest.Must(markov.Soccer(t.Context(), height, 1)), markov.Options{}))
+		if got.Status != engine.Solved || got.Lower > 0 || got.Upper < 0 {
+			t.Errorf("height %d: %s between %v and %v", height, got.Status, got.Lower, got.Upper)
+		}
+	}
+}
+
+func TestAGameWithoutCyclesIsProvedToRounding(t *testing.T) {
+	g := gametest.Must(markov.New(t.Context(), oneState(2, 1, []float64{3, -1, -2, 1}, []float64{0, 0, 0, 0})))
+	if got := gametest.Must(markov.Solve(t.Context(), g, markov.Options{})); got.Gap > 1e-12 || math.Abs(got.Value-1.0/7) > 1e-13 {
+		t.Errorf("the value is %v, with a gap of %v", got.Value, got.Gap)
+	}
+}
+
 // A walk between two ends takes n²/4 steps from the middle. Its player can also stand still, which never pays.
 func TestALongWalkEndsWithItsKnownChance(t *testing.T) {
 	const n = 3000
